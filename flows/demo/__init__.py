@@ -1,0 +1,1 @@
+"""An example plant: two real tables, and a simulated steel works."""

@@ -1,0 +1,7 @@
+from datetime import date
+
+from flows.demo.example import Example
+
+
+def example(today: date) -> Example:
+    return Example()

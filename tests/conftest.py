@@ -1,0 +1,34 @@
+import os
+from pathlib import Path
+
+import pytest
+from hypothesis import HealthCheck, settings
+
+from tests.plants import Plant
+
+settings.register_profile(
+    "seeded",
+    derandomize=True,
+    database=None,
+    deadline=None,
+    max_examples=50,
+    suppress_health_check=[HealthCheck.too_slow, HealthCheck.function_scoped_fixture],
+)
+settings.load_profile("seeded")
+
+for name in ("PREFECT_API_URL", "RESURS_POSTGRES_URL"):
+    os.environ.pop(name, None)
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The folder of public data sets, which keep their own licences and are not shipped."""
+    folder = os.environ.get("RESURS_SHARED")
+    if not folder:
+        pytest.skip("RESURS_SHARED does not name the folder of public data sets")
+    return Path(folder).resolve()
+
+
+@pytest.fixture
+def plant(tmp_path):
+    return Plant(tmp_path / "plant")

@@ -1,0 +1,3 @@
+from transforms.kinds.kind import Kind
+
+KINDS: tuple[Kind, ...] = ()

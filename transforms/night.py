@@ -1,0 +1,114 @@
+"""What every analysis is given, and what it gives back."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from datetime import date
+from typing import Protocol, TypeVar
+
+import polars as pl
+
+from transforms.kinds import KINDS
+from transforms.labels import fold, folded
+from transforms.settings import AnalysisSettings
+from warehouse.catalogue import TABLES
+
+Batch = TypeVar("Batch")
+Result = TypeVar("Result")
+
+ORIGIN = ("source", "delivery", "source_row")
+"""The columns that trace a record to its row in a user's file."""
+
+_SETTING_TYPES: dict[str, type[pl.DataType]] = {
+    "method": pl.String,
+    "wear_model": pl.String,
+    "installed_since": pl.Date,
+    "horizon_days": pl.Int64,
+    "lead_time_days": pl.Int64,
+    "stock": pl.Int64,
+    "population": pl.Int64,
+}
+
+
+class Spread(Protocol):
+    """Applies a module-level function to each batch, wherever there are cores, keeping order."""
+
+    def __call__(
+        self, work: Callable[[Batch], Result], batches: Sequence[Batch], /
+    ) -> list[Result]: ...
+
+
+def one_by_one(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> list[Result]:
+    return [work(batch) for batch in batches]
+
+
+@dataclass(frozen=True)
+class Findings:
+    """What one analysis adds to the night.
+
+    A table or column that the catalogue does not list serves later steps and is not published.
+    `rejected` frames come from `rejections`. `ignored` frames hold the ORIGIN of records that were
+    left out on purpose, and `why`, a phrase that follows a count of rows in the source's note.
+    `remarks` go to the run's note; `warnings` go there too, and to `resurs status`.
+    """
+
+    tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    rejected: Sequence[pl.DataFrame] = ()
+    ignored: Sequence[pl.DataFrame] = ()
+    remarks: Sequence[str] = ()
+    warnings: Sequence[str] = ()
+
+
+@dataclass(frozen=True)
+class Night:
+    """The records that stand, the settings, and the tables of the steps so far.
+
+    `records` has a frame for every kind, empty or not, with the columns of `Kind.schema`, those of
+    `transforms.kinds.kind.PROVENANCE`, and the files' other columns as `extra:<header>`.
+    `replay` is true when `as_of` is a past day that was asked for.
+    """
+
+    as_of: date
+    settings: AnalysisSettings
+    records: Mapping[str, pl.DataFrame]
+    tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
+    replay: bool = False
+    spread: Spread = one_by_one
+
+    def table(self, name: str) -> pl.DataFrame:
+        """An earlier step's table; a published one is empty if that step had nothing to say."""
+        return self.tables[name] if name in self.tables else TABLES[name].empty()
+
+    def with_tables(self, tables: Mapping[str, pl.DataFrame]) -> "Night":
+        return replace(self, tables={**self.tables, **tables})
+
+    def until(self, day: date) -> "Night":
+        """The night of a past day, before any analysis: later dated records are cut."""
+        records = {
+            name: frame.filter(~KINDS[name].is_after(day)) for name, frame in self.records.items()
+        }
+        return replace(self, as_of=day, records=records, tables={}, replay=True)
+
+    def with_settings(self, frame: pl.DataFrame, *names: str) -> pl.DataFrame:
+        """`frame` with a column for each named setting, as it holds for the row's cohort."""
+        defaults = self.settings.defaults
+        own = {fold(name): each for name, each in self.settings.cohort_overrides().items()}
+
+        def column(name: str) -> pl.Expr:
+            dtype, default = _SETTING_TYPES.get(name, pl.Float64), getattr(defaults, name)
+            values = {key: getattr(each, name) for key, each in own.items()}
+            if all(value == default for value in values.values()):
+                return pl.lit(default, dtype)
+            keys = folded(pl.col("cohort"))
+            return keys.replace_strict(values, default=pl.lit(default, dtype), return_dtype=dtype)
+
+        return frame.with_columns(column(name).alias(name) for name in names)
+
+
+def rejections(records: pl.DataFrame, column: str, reason: str | pl.Expr) -> pl.DataFrame:
+    """These records as rows of `rejected_rows`. The reason gives the cause and the cure."""
+    return records.select(
+        *ORIGIN,
+        column_name=pl.lit(column),
+        raw=pl.col(column).cast(pl.String),
+        reason=pl.lit(reason) if isinstance(reason, str) else reason,
+    )

@@ -1,0 +1,1 @@
+"""DuckDB: the catalogue of tables, storage, migrations and publishing."""

@@ -1,0 +1,25 @@
+"""Every published table and column, defined once with its type, unit and meaning."""
+
+from warehouse.catalogue import (
+    decisions,
+    fatigue,
+    life,
+    lifetimes,
+    lubrication,
+    repairs,
+    runs,
+    wear,
+)
+from warehouse.catalogue.schema import Column, Table
+
+SUBJECTS: dict[str, tuple[Table, ...]] = {
+    "Life": lifetimes.TABLES + life.TABLES,
+    "Wear": wear.TABLES,
+    "Bearings, gears and oil": lubrication.TABLES,
+    "Fatigue": fatigue.TABLES,
+    "Decisions": decisions.TABLES + repairs.TABLES,
+    "Runs and sources": runs.TABLES,
+}
+TABLES: dict[str, Table] = {table.name: table for group in SUBJECTS.values() for table in group}
+
+__all__ = ["SUBJECTS", "TABLES", "Column", "Table"]

@@ -1,0 +1,3 @@
+from warehouse.catalogue.schema import Table
+
+TABLES: tuple[Table, ...] = ()
