@@ -45,6 +45,7 @@ class Field:
     files and kinds. A `word` is one of the keys of `words`, under any of their spellings.
     `default` fills an empty cell or a missing column. A field `with_unit` takes a unit of age from
     its header, which goes to the record's `age_unit`. A number outside its limits rejects the row.
+    With `reject_empty`, the default stands in for a missing column only.
     """
 
     name: str
@@ -59,6 +60,7 @@ class Field:
     at_least: float | None = None
     below: float | None = None
     at_most: float | None = None
+    reject_empty: bool = False
 
 
 @dataclass(frozen=True)
