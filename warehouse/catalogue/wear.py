@@ -1,3 +1,108 @@
-from warehouse.catalogue.schema import Table
+"""Tables on wear: of each measured part, of its cohort, and of parts still on the drawing."""
 
-TABLES: tuple[Table, ...] = ()
+from warehouse.catalogue.schema import AGE_UNIT, ASSET, COHORT, NOTE, POSITION, UNIT, Column, Table
+
+_READING = "unit of the readings"
+_RATE = "unit of the readings per age_unit"
+_RELIABILITY = Column("required_reliability", "DOUBLE", "Share that must outlive the critical life")
+
+TABLES = (
+    Table(
+        "wear_forecasts",
+        "measured part",
+        "When each measured part reaches its wear limit.",
+        ("cohort", "unit", "asset", "position"),
+        (
+            COHORT,
+            UNIT,
+            Column("point", "VARCHAR", "The measuring point that reaches its limit first"),
+            Column("model", "VARCHAR", "`linear`, or `power` for start_value · age^exponent"),
+            Column("n_readings", "BIGINT", "Readings at that point that the forecast rests on"),
+            Column(
+                "start_value",
+                "DOUBLE",
+                "Fitted reading at start_age; for `power`, one age_unit later",
+                _READING,
+            ),
+            Column(
+                "rate",
+                "DOUBLE",
+                "Change of the reading, negative if it falls; for `power`, at last_age",
+                _RATE,
+            ),
+            Column("wear_limit", "DOUBLE", "The reading at which the part is worn out", _READING),
+            Column("last_age", "DOUBLE", "Age at the last reading", "age_unit"),
+            Column("last_value", "DOUBLE", "The last reading", _READING),
+            Column("life", "DOUBLE", "Age at which the fitted path reaches the limit", "age_unit"),
+            Column("life_lo", "DOUBLE", "Lower bound of the age at the limit", "age_unit"),
+            Column("remaining", "DOUBLE", "From last_age to life; 0 past the limit", "age_unit"),
+            Column(
+                "quality",
+                "VARCHAR",
+                "`no_fit` (no life), `poor_fit`, `thin` (a borrowed rate, or few readings to judge the scatter by) or `ok`",
+            ),
+            NOTE,
+            AGE_UNIT,
+            ASSET,
+            POSITION,
+            Column("last_read_on", "DATE", "Day of the last reading; if undated, of its delivery"),
+            Column("limit_on", "DATE", "Day on which the part reaches life"),
+            Column("due_on", "DATE", "Day on which the part reaches life_lo"),
+            Column(
+                "start_age",
+                "DOUBLE",
+                "0, or the first reading after a replacement where the file's ages run on",
+                "age_unit",
+            ),
+            Column("exponent", "DOUBLE", "Exponent of the `power` model: below 1, wear slows down"),
+        ),
+    ),
+    Table(
+        "wear_lives",
+        "cohort with wear readings",
+        "How long such parts last, from the spread of their start sizes and wear rates.",
+        ("cohort",),
+        (
+            COHORT,
+            Column("n_units", "BIGINT", "Parts with a rate of their own"),
+            Column("rate_mean", "DOUBLE", "Mean of their rates, negative if readings fall", _RATE),
+            Column("rate_sd", "DOUBLE", "Standard deviation of their rates", _RATE),
+            Column("median_life", "DOUBLE", "Age by which half reach the limit", "age_unit"),
+            Column("critical_life", "DOUBLE", "Age at the required reliability", "age_unit"),
+            Column("guaranteed_life", "DOUBLE", "Age that 99.86 % outlive", "age_unit"),
+            NOTE,
+            AGE_UNIT,
+            _RELIABILITY,
+        ),
+    ),
+    Table(
+        "design_lives",
+        "friction pair and material",
+        "How long a part would last, from its drawing and a given or computed wear rate.",
+        ("pair", "rank", "material"),
+        (
+            Column("pair", "VARCHAR", "The friction pair"),
+            Column("material", "VARCHAR", "The wearing part's material"),
+            Column("wear_rate_mm_h", "DOUBLE", "Wear rate of one side, while sliding", "mm/h"),
+            Column("friction", "DOUBLE", "Steady coefficient of friction"),
+            Column("temperature_c", "DOUBLE", "Temperature of the contact", "°C"),
+            Column("median_life_h", "DOUBLE", "Sliding time by which half reach the limit", "h"),
+            Column("critical_life_h", "DOUBLE", "Sliding time at the required reliability", "h"),
+            Column("guaranteed_life_h", "DOUBLE", "Sliding time that 99.86 % outlive", "h"),
+            Column("service_days", "DOUBLE", "The median life on the calendar", "d"),
+            Column("meets_requirement", "BOOLEAN", "Whether critical_days reaches required_days"),
+            Column("rank", "BIGINT", "1 for the pair's material with the longest median life"),
+            NOTE,
+            Column("critical_days", "DOUBLE", "The critical life on the calendar", "d"),
+            Column("required_days", "DOUBLE", "The required service life", "d"),
+            _RELIABILITY,
+            Column("running_in_friction", "DOUBLE", "Coefficient of friction while running in"),
+            Column("contact", "VARCHAR", "`elastic`, `elastoplastic` or `plastic`"),
+            COHORT,
+            Column("field_life_h", "DOUBLE", "Median life of that cohort in service", "h"),
+            Column("field_life_days", "DOUBLE", "The same on the calendar", "d"),
+            Column("field_to_predicted", "DOUBLE", "Median life in service over the predicted one"),
+            Column("field_basis", "VARCHAR", "Source of the field life: `failures` or `wear`"),
+        ),
+    ),
+)
