@@ -1,0 +1,88 @@
+"""From the records of the kind `events` to one clean log."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+import polars as pl
+
+from transforms.lives.clocks import Clocks
+from transforms.lives.merging import mark_repeats, merge_repeats
+from transforms.lives.positions import describe_logs, feeds, is_stale, place_events
+from transforms.lives.sample import excluded_because, matches
+from transforms.night import ORIGIN, Night
+
+
+@dataclass(frozen=True)
+class Log:
+    """`events` are merged and in order. `excluded` are the records that `exclude` names."""
+
+    events: pl.DataFrame
+    feeds: pl.DataFrame
+    sources: pl.DataFrame
+    excluded: pl.DataFrame
+    ignored: list[pl.DataFrame]
+
+
+def clean_log(night: Night, assets: pl.DataFrame, exclusions: pl.DataFrame) -> Log:
+    records = night.records["events"]
+    is_ignored = pl.col("event") == "ignore"
+    sources = describe_logs(records)
+    known = pl.concat([night.records[kind]["cohort"].unique() for kind in ("lives", "events")])
+    counting = records.filter(~is_ignored).drop("log_starts", "delivered_on")
+    events = mark_repeats(place_events(counting, assets, known))
+    spans = feeds(events, sources)
+
+    named = matches(events.select("cohort", "event_id", index="head"), "event_id", exclusions)
+    views = spans.select("place", "cohort", "log_ends", log_starts="in_view_from").unique()
+    merged = (
+        merge_repeats(events.with_columns(excluded=excluded_because(events, named)))
+        .join(
+            views.rename({"cohort": "new_cohort"}),
+            on=("place", "new_cohort"),
+            how="left",
+            maintain_order="left",
+        )
+        .with_columns(stale=is_stale(pl.col("log_ends"), night.as_of))
+    )
+    repeats = events.select(*ORIGIN, "head", "index").filter(pl.col("head") != pl.col("index"))
+    return Log(
+        events=merged,
+        feeds=spans,
+        sources=_with_staleness(sources, spans, night),
+        excluded=named,
+        ignored=[
+            records.filter(is_ignored).select(*ORIGIN, why=pl.lit("had the event `ignore`")),
+            repeats.select(*ORIGIN, why=pl.lit("repeated a failure within merge_hours")),
+        ],
+    )
+
+
+def _with_staleness(sources: pl.DataFrame, spans: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """A list of installations is delivered once: it is as fresh as the cohorts that it feeds."""
+    served = spans.filter(~pl.col("fails")).group_by("log").agg(pl.col("log_ends").max())
+    return sources.join(served, on="log", how="left", maintain_order="left").select(
+        "log",
+        "source",
+        "last_record_at",
+        stale=is_stale(pl.coalesce("log_ends", "last"), night.as_of),
+    )
+
+
+def asset_events(log: Log, assets: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
+    """The table that the package's docstring describes."""
+    hours = assets.select("asset", "hours_per_day")
+    events = log.events.select(
+        *("asset", "position", "cohort", "at", "event", "mode", "event_id", "downtime_h", "cost"),
+        *("log", *ORIGIN, "log_starts", "log_ends", "stale"),
+        excluded=pl.col("excluded").is_not_null(),
+        age_unit=pl.lit("h"),
+    ).join(hours, on="asset", how="left", maintain_order="left")
+    events = clocks.attach(events).with_columns(
+        pl.col("age_per_day").fill_null(24.0), operating=pl.col("age_per_day").is_not_null()
+    )
+    zero = pl.lit(datetime(2000, 1, 1), pl.Datetime("us"))
+    return events.with_columns(
+        clock_h=clocks.gain(events, zero, pl.col("at")),
+        log_starts_h=clocks.gain(events, zero, pl.col("log_starts")),
+        log_ends_h=clocks.gain(events, zero, pl.col("log_ends")),
+    ).drop("age_unit", "hours_per_day", "meter", "age_per_day")

@@ -1,0 +1,210 @@
+"""Puts each event of the logs in its position, cohort and order, and says when the logs end."""
+
+from datetime import date
+
+import polars as pl
+
+from transforms.labels import fold, respellings
+from transforms.lives.assets import extras
+from transforms.night import ORIGIN
+
+STALE_DAYS = 30
+
+_event, _at, _place = pl.col("event"), pl.col("at"), pl.col("place")
+_is_failure = _event.is_in(["failed", "repaired"])
+
+
+def first_of(group: pl.Expr) -> pl.Expr:
+    """Whether a row is the first of its run of equal values."""
+    return group.ne_missing(group.shift())
+
+
+def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> pl.DataFrame:
+    """The events in order, with `place` (a number for each position) and a cohort for each.
+
+    A cohort named after a position or a file takes the spelling of a `known` one.
+    """
+    events = _retire_whole_assets(events)
+    keys = ("asset", "position", "cohort", "log")
+    events = events.with_row_index("kin").with_columns(pl.col("kin").min().over(keys))
+    kin = events.group_by("kin").agg(pl.col(keys).first(), fails=_is_failure.any())
+    kin = _name_places(kin, assets, known)
+    events = events.join(kin.select("kin", "place", "usual"), on="kin").drop("kin")
+    events = _in_order(events)
+    named = pl.col("cohort")
+    if 0 < events["cohort"].null_count() < events.height:
+        named = named.forward_fill().backward_fill().over("place")
+    return events.with_columns(cohort=pl.coalesce(named, "usual")).drop("usual")
+
+
+def _retire_whole_assets(events: pl.DataFrame) -> pl.DataFrame:
+    """A retirement that names no position and no cohort empties every position of its asset."""
+    whole = (_event == "retired") & pl.col("position").is_null() & pl.col("cohort").is_null()
+    retirements = events.filter(whole)
+    if retirements.is_empty():
+        return events
+    others = events.filter(~whole)
+    places = (
+        others.join(retirements, on="asset", how="semi")
+        .group_by(
+            "asset",
+            "position",
+            cohort=pl.when(pl.col("position").is_null()).then("cohort"),
+            own_log=pl.when(pl.col("position").is_null()).then("log"),
+        )
+        .agg(since=_at.min())
+    )
+    spread = (
+        retirements.drop("position", "cohort")
+        .join(places, on="asset")
+        .filter(_at >= pl.col("since"))
+        .with_columns(log=pl.coalesce("own_log", "log"))
+        .select(events.columns)
+    )
+    # What the retirement cost is counted once.
+    once = pl.struct(ORIGIN).is_first_distinct()
+    spread = spread.sort("position", "cohort", "log").with_columns(
+        pl.when(once).then(pl.col("downtime_h", "cost"))
+    )
+    return pl.concat([others, spread, retirements.join(spread, on=ORIGIN, how="anti")])
+
+
+def _name_places(kin: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> pl.DataFrame:
+    """For each asset, position, cohort and log: its `place`, and its `usual` cohort."""
+    position, cohort = pl.col("position"), pl.col("cohort")
+    stem = pl.col("home").str.replace(r"^.*/", "").str.replace(r"(.)\.[^.]*$", "${1}")
+    kin = (
+        kin.join(_home_logs(kin.filter(position.is_null())), on="log", how="left")
+        .join(assets.select("asset", "type"), on="asset", how="left")
+        .with_columns(
+            usual=pl.when(position.is_null())
+            .then(stem)
+            .otherwise(pl.concat_str("type", position, separator=" ", ignore_nulls=True))
+        )
+    )
+    spellings = {fold(name): name for name in known.drop_nulls().unique().sort()}
+    usual = kin["usual"].replace(respellings(kin["usual"]))
+    usual = usual.replace({name: spellings.get(fold(name), name) for name in usual.unique()})
+    # Without a position, the cohort is all that tells an asset's parts apart.
+    only = pl.when(cohort.drop_nulls().n_unique() == 1).then(cohort.max())
+    part = pl.when(position.is_null()).then(
+        pl.coalesce(cohort, only.over("asset", "position", "home"), "usual")
+    )
+    return (
+        kin.with_columns(usual=usual)
+        .with_columns(part=part)
+        .with_columns(usual=pl.coalesce("part", "usual"))
+        .sort("asset", "position", "part")
+        .with_columns(place=pl.struct("asset", "position", "part").rle_id())
+    )
+
+
+def _home_logs(kin: pl.DataFrame) -> pl.DataFrame:
+    """For each log without positions, the `home` log after which its cohort is named.
+
+    A list of installations belongs to the failure log with which it shares most assets, or to the
+    only one: on its own, its survivors would be lost to the fit.
+    """
+    logs = kin.group_by("log").agg(pl.col("fails").any())
+    failing = logs.filter("fails")["log"]
+    covers = kin.select("log", "asset").unique()
+    homes = (
+        covers.filter(~pl.col("log").is_in(failing.implode()))
+        .join(
+            covers.filter(pl.col("log").is_in(failing.implode())).rename({"log": "home"}),
+            on="asset",
+        )
+        .group_by("log", "home")
+        .len()
+        .group_by("log")
+        .agg(pl.col("home").sort_by("len", "home").last())
+    )
+    only = pl.lit(failing.item() if failing.len() == 1 else None, pl.String)
+    return logs.join(homes, on="log", how="left").select(
+        "log", home=pl.coalesce("home", only, "log")
+    )
+
+
+def _in_order(events: pl.DataFrame) -> pl.DataFrame:
+    """By position and time. Ties go by the kind of event, then by what the rows hold."""
+    rank = pl.when(_is_failure).then(1).when(_event == "retired").then(3).otherwise(2)
+    keys = (
+        events.select("place", "at", rank=rank.cast(pl.Int8), installs=_event == "installed")
+        .with_row_index()
+        .sort("place", "at")
+    )
+    keys = keys.with_columns(
+        moment=(first_of(_place) | first_of(_at)).cum_sum(), opens=first_of(_place)
+    )
+    moment = pl.col("moment")
+    tied = keys.select(
+        ~first_of(moment) | (moment == moment.shift(-1)).fill_null(False)
+    ).to_series()
+    order = keys["index"]
+    if tied.any():
+        content = [
+            "event",
+            "event_id",
+            "mode",
+            "cohort",
+            "cost",
+            "downtime_h",
+            *extras(events),
+            *ORIGIN,
+        ]
+        ties = keys.filter(tied)
+        ties = ties.hstack(events.select(content)[ties["index"]])
+        ties = ties.sort("moment", ~pl.col("installs"), *content, nulls_last=True)
+        opening = ties.filter("opens")["moment"].implode()
+        is_first = first_of(moment) & pl.col("installs") & moment.is_in(opening)
+        ties = ties.sort("moment", pl.when(is_first).then(0).otherwise("rank"), maintain_order=True)
+        order = order.scatter(tied.arg_true(), ties["index"])
+    return events[order]
+
+
+def describe_logs(records: pl.DataFrame) -> pl.DataFrame:
+    """For each source: its last record, and the span of its log and whether that holds failures."""
+    sources = records.group_by("log", "source").agg(
+        first=_at.min(),
+        last_record_at=_at.max(),
+        fails=_is_failure.any(),
+        log_starts=pl.col("log_starts").min(),
+    )
+    return sources.with_columns(
+        first=pl.col("first").min().over("log"),
+        last=pl.col("last_record_at").max().over("log"),
+        fails=pl.col("fails").any().over("log"),
+        log_starts=pl.col("log_starts").min().over("log").cast(pl.Datetime("us")),
+    ).sort("log", "source")
+
+
+def is_stale(last_record: pl.Expr, as_of: date) -> pl.Expr:
+    return (pl.lit(as_of) - last_record.dt.date()).dt.total_days() > STALE_DAYS
+
+
+def feeds(events: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
+    """Which logs speak of each position and cohort, and the span in which it is in view.
+
+    `log_ends` is the cohort's. `in_view_from` is the `log_starts` of the failure logs that speak of
+    the position, else its own list's, else that of the failure logs of its cohort.
+    """
+    logs = sources.select("log", "first", "last", "fails", "log_starts").unique()
+    starts, fails = pl.col("log_starts"), pl.col("fails")
+
+    def earliest(group: str) -> pl.Expr:
+        open_ended = (fails & starts.is_null()).any().over(group)
+        return pl.when(~open_ended).then(pl.when(fails).then(starts).min().over(group))
+
+    return (
+        events.select("place", "cohort", "log")
+        .unique()
+        .join(logs, on="log")
+        .with_columns(
+            log_ends=pl.col("last").max().over("cohort"),
+            in_view_from=pl.coalesce(
+                earliest("place"),
+                pl.when(~fails).then(starts).min().over("place"),
+                pl.when(~fails.any().over("place")).then(earliest("cohort")),
+            ),
+        )
+    )
