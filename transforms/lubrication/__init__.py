@@ -1,9 +1,6 @@
-from transforms.night import Findings, Night
+"""Rated life beside field life, oil films, and the oil for each line."""
 
+from transforms.lubrication.bearings import rate_bearings
+from transforms.lubrication.gears import rate_gears
 
-def rate_bearings(night: Night) -> Findings:
-    return Findings()
-
-
-def rate_gears(night: Night) -> Findings:
-    return Findings()
+__all__ = ["rate_bearings", "rate_gears"]

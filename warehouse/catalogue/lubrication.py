@@ -100,6 +100,7 @@ OIL_CHOICES = Table(
             "The thinnest oil within 5 % of the best worst_life_h, unpumpable oils aside",
         ),
         Column("viscosity_40_cst", "DOUBLE", "The oil's viscosity at 40 °C", "cSt"),
+        Column("n_bearings", "BIGINT", "The bearings that were tried; rejected rows are not"),
         NOTE,
     ),
 )
