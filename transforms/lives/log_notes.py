@@ -5,17 +5,20 @@ from datetime import date
 import polars as pl
 
 from transforms.lives.clocks import days_between
+from transforms.lives.log import Log
 from transforms.lives.positions import STALE_DAYS, is_stale
 
 _lasted = days_between(pl.col("started_at"), pl.col("ended_at"))
 
 
-def log_notes(lives: pl.DataFrame, feeds: pl.DataFrame, as_of: date) -> list[pl.DataFrame]:
-    """Notes by cohort, from the lives of the logs and from `positions.feeds`."""
+def log_notes(lives: pl.DataFrame, log: Log, as_of: date) -> list[pl.DataFrame]:
+    """Notes by cohort, from a log and the lives that it gave."""
+    feeds = log.feeds
     failures = lives.lazy().filter(pl.col("status") == "failed")
     return pl.collect_all(
         [
             _whole_machines(failures),
+            _only_repaired(log.events.lazy()),
             _late_duplicates(failures),
             _stale(feeds.lazy(), as_of),
             _outlived_logs(feeds.lazy()),
@@ -31,6 +34,16 @@ def _whole_machines(failures: pl.LazyFrame) -> pl.LazyFrame:
     )
     cohorts = failures.filter(pl.col("position").is_null()).select("cohort").unique()
     return cohorts.with_columns(note=pl.lit(sentence))
+
+
+def _only_repaired(events: pl.LazyFrame) -> pl.LazyFrame:
+    sentence = (
+        "Its failures are all repairs, which end no life: see asset_trends and repair_curves."
+    )
+    repaired, failed = (
+        events.filter(event=each).select("cohort").unique() for each in ("repaired", "failed")
+    )
+    return repaired.join(failed, on="cohort", how="anti").with_columns(note=pl.lit(sentence))
 
 
 def _late_duplicates(failures: pl.LazyFrame) -> pl.LazyFrame:

@@ -137,7 +137,9 @@ class _Meter:
             (self._misfit(sound[-typos - 1], this) + onward(this) + (typos - 1) / 2, "sound", typos)
             for typos in range(1, min(_REACH + 1, len(sound)))
         ]
-        if later:
+        if later and len(sound) == 1 and self.reading[this] > self.reading[sound[0]]:
+            stories.append((onward(this) + 1, "sound", 1))  # the very first reading was too low
+        elif later:
             stories.append((so_far + onward(this) + 1, "restart", 0))
         _, verdict, earlier_typos = min(stories, key=lambda story: story[0])
         return verdict, earlier_typos

@@ -41,7 +41,7 @@ def build_lives(night: Night) -> Findings:
     lives = carry_on(in_one_unit(lives, clocks), clocks, night.as_of)
     lives, sample_notes = choose(lives, night)
     notes = [
-        *log_notes(lives.slice(listed.height), log.feeds, night.as_of),
+        *log_notes(lives.slice(listed.height), log, night.as_of),
         *clock_notes,
         *sample_notes,
     ]
