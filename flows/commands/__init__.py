@@ -1,0 +1,1 @@
+"""One module for each command: its arguments, its help and what it prints."""

@@ -1,0 +1,22 @@
+from typing import Annotated
+
+import typer
+
+from flows.commands.arguments import AsOf, plant_and
+from flows.output import Format, print_rows
+
+
+def sql(
+    words: Annotated[list[str], typer.Argument(metavar="[DIR] QUERY", show_default=False)],
+    output: Annotated[Format, typer.Option("--format")] = Format.TABLE,
+    as_of: AsOf = None,
+) -> None:
+    """Query the current release, read-only.
+
+    "SHOW TABLES" lists the tables. With --as-of, the query goes to that day's replay.
+    """
+    from warehouse.query import ask
+
+    plant, query = plant_and("QUERY", words)
+    with ask(plant.release(as_of.date() if as_of else None), query) as answer:
+        print_rows(answer.columns, answer.rows, output)

@@ -1,0 +1,30 @@
+"""What the steps of one run share."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Protocol, TypeVar
+
+from flows.journal import Entry
+from flows.plant import Plant
+from flows.settings import Settings
+
+Result = TypeVar("Result")
+
+
+class Step(Protocol):
+    """Does one named piece of work: directly, or as a Prefect task."""
+
+    def __call__(self, name: str, work: Callable[[], Result], /) -> Result: ...
+
+
+@dataclass(frozen=True)
+class Run:
+    """`entry` is this run's record, which the steps add to; `earlier` is the journal before it."""
+
+    plant: Plant
+    settings: Settings
+    entry: Entry
+    earlier: Sequence[Entry]
+    as_of: date
+    replay: bool

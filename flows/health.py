@@ -1,0 +1,86 @@
+"""Whether the plant's release can be trusted this morning, told without opening the warehouse."""
+
+from dataclasses import dataclass
+from datetime import datetime, timedelta
+from typing import Literal
+
+from flows.errors import WrongCall
+from flows.journal import Entry, Journal
+from flows.lock import is_running
+from flows.plant import Plant
+from flows.schedule import next_due, overdue_from
+from flows.settings import Settings, load_settings
+from flows.summary import rows_of
+from warehouse.errors import WarehouseError
+
+_LONGEST_RUN = timedelta(hours=3)
+
+
+@dataclass(frozen=True)
+class Health:
+    state: Literal["ok", "failed", "overdue", "never_run"]
+    last_run: Entry | None
+    """The last one that has ended."""
+    published: Entry | None
+    running: Entry | None
+    next_due: datetime | None
+    attention: list[str]
+    settings: Settings
+
+
+def check_health(plant: Plant, now: datetime) -> Health:
+    attention = []
+    try:
+        settings = load_settings(plant)
+    except WrongCall as error:
+        settings = Settings()
+        attention.append(str(error))
+    entries = Journal(plant).entries(last_is_alive=is_running(plant))
+    running = entries.pop() if entries and entries[-1].status == "running" else None
+    published = next((entry for entry in reversed(entries) if entry.status == "published"), None)
+    if not entries:
+        return Health("never_run", None, None, running, None, attention, settings)
+    last = entries[-1]
+    due = next_due(settings, last.started_at)
+    is_under_way = running is not None and now - running.started_at < _LONGEST_RUN
+    state: Literal["ok", "failed", "overdue"] = "ok"
+    if last.status == "failed":
+        state = "failed"
+    elif now > overdue_from(settings, last.started_at) and not is_under_way:
+        state = "overdue"
+    if published:
+        attention += published.warnings
+        try:
+            attention += _in_release(plant)
+        except (WarehouseError, FileNotFoundError) as error:
+            state = "failed"
+            attention.insert(0, str(error))
+    if last is not published:
+        attention += [warning for warning in last.warnings if warning not in attention]
+    attention = [item for item in attention if item != last.error]
+    return Health(state, last, published, running, due, attention, settings)
+
+
+def _in_release(plant: Plant) -> list[str]:
+    release = plant.shelf.pointer().target()
+    if release is None:
+        raise FileNotFoundError("published/current is gone. `resurs run` publishes it again.")
+    stale = rows_of(release, "SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
+    doubtful = rows_of(
+        release,
+        """SELECT quality, list(cohort ORDER BY cohort) FROM life_fits
+        WHERE mode = 'all' AND quality IN ('no_fit', 'poor_fit') GROUP BY 1 ORDER BY 1""",
+    )
+    what = {"no_fit": "No life could be fitted for", "poor_fit": "A Weibull curve fits poorly for"}
+    items = [
+        f"{what[quality]} {_some(names)}: see note in life_fits." for quality, names in doubtful
+    ]
+    if stale:
+        names = _some([source for (source,) in stale])
+        items.insert(0, f"No new record for over 30 days in {names}: forecasts stand still there.")
+    return items
+
+
+def _some(names: list[str]) -> str:
+    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
+    return ", ".join(names[:3]) + more

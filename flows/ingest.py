@@ -1,0 +1,114 @@
+"""The first step: from the inbox, through the warehouse, to the records that stand tonight."""
+
+from dataclasses import replace
+
+import polars as pl
+
+from flows.context import Run
+from flows.inbox import Inbox, kind_of, scan
+from flows.receiving import receive
+from flows.standings import Chain
+from transforms.deliveries.intake import Intake, Source, Stamp, gather
+from transforms.deliveries.standing import Standing
+from transforms.kinds import KINDS
+from transforms.night import ORIGIN, Night, Spread
+from transforms.notes import counted
+from warehouse.store import Delivery, Warehouse, open_warehouse
+
+
+def ingest(run: Run, spread: Spread) -> tuple[Night, Intake]:
+    plant = run.plant
+    if not plant.warehouse.exists() and plant.shelf.pointer().target():
+        run.entry.warnings.append(
+            "warehouse.duckdb was missing, and was made anew from the files now in the inbox. "
+            "Earlier deliveries and history are not in this release: restore a backup to have them."
+        )
+    inbox = scan(plant.inbox)
+    with open_warehouse(plant.warehouse) as warehouse:
+        digested = receive(run, warehouse, inbox, spread)
+        deliveries = warehouse.deliveries()
+        sources = [
+            _source(run, warehouse, inbox, name, deliveries.get(name, []), name in digested)
+            for name in sorted({*deliveries, *inbox.refused, *inbox.waiting})
+        ]
+    records, intake = gather(sources, run.settings.zone)
+    night = Night(run.as_of, run.settings, records, spread=spread)
+    later = _dated_later(night)
+    if not (later.is_empty() or run.replay):
+        source, _, row, _ = later.row(0)
+        run.entry.warnings.append(
+            f"Left out until their day comes: {counted(later.height, 'row')} dated after today. "
+            f"The first is {source}, row {row}. Check its date."
+        )
+    intake = replace(intake, ignored=pl.concat([intake.ignored, later]))
+    return replace(night.until(run.as_of), replay=run.replay), intake
+
+
+def _source(
+    run: Run,
+    warehouse: Warehouse,
+    inbox: Inbox,
+    name: str,
+    deliveries: list[Delivery],
+    afresh: bool,
+) -> Source:
+    kind, settings = kind_of(name), run.settings.for_source(name)
+    live = [delivery for delivery in deliveries if not delivery.forgotten]
+    standing = None
+    if kind and live:
+        chain = Chain(warehouse, live, kind, settings, run.settings.timezone)
+        standing = chain.standing(afresh=afresh)
+    status, message = _verdict(name, inbox, standing)
+    # Taking a file that was never let in out of the inbox is a cure, and ends the alarm.
+    is_withdrawn = name not in inbox and not (live and live[-1].admitted_with)
+    if status == "waiting":
+        run.entry.warnings.append(f"{name}: {message}")
+    elif status in ("refused", "held") and not is_withdrawn:
+        run.entry.left_out.append(name)
+        run.entry.warnings.append(message if message.startswith(name) else f"{name}: {message}")
+    notes = [message, *(standing.remarks if standing else ())]
+    if live and name not in inbox:
+        notes.append("It is no longer in the inbox; its records stay until `resurs forget`.")
+    patterns = [
+        glob for glob in run.settings.globs_of(name) if glob != name and set(glob) & set("*?[")
+    ]
+    return Source(
+        name,
+        kind,
+        status,
+        tuple(filter(None, notes)),
+        standing,
+        {each.number: Stamp(each.sha256, each.delivered_at) for each in live or deliveries},
+        settings,
+        patterns[-1] if patterns else None,
+    )
+
+
+def _verdict(name: str, inbox: Inbox, standing: Standing | None) -> tuple[str, str]:
+    """The source's status, and what to tell the user."""
+    earlier = " What was read before stands." if standing and standing.parts else ""
+    if name in inbox.waiting:
+        return "waiting", f"It is still being written, and waits for the next run.{earlier}"
+    if name in inbox.refused:
+        return "refused", inbox.refused[name] + earlier
+    if standing is None:
+        return (
+            "forgotten",
+            f'Its records were withdrawn. `resurs accept "{name}"` lets it in again.',
+        )
+    if standing.status == "held":
+        return "held", (
+            f"{standing.message} It is held, and the earlier delivery stands. Deliver a whole "
+            f'export, or let this one in with `resurs accept "{name}"`.'
+        )
+    if standing.status == "refused":
+        return "refused", f"{standing.message}\n{earlier.strip()}".strip()
+    return "ok", standing.message or ""
+
+
+def _dated_later(night: Night) -> pl.DataFrame:
+    why = pl.lit(f"dated after {night.as_of}")
+    return pl.concat(
+        frame.filter(KINDS[name].is_after(night.as_of)).select(*ORIGIN, why=why)
+        for name, frame in night.records.items()
+    )

@@ -1,0 +1,41 @@
+"""The night's work, as the list of its steps."""
+
+from collections.abc import Callable
+from functools import partial
+
+from flows.accounts import settle_accounts
+from flows.context import Run, Step
+from flows.ingest import ingest
+from flows.publish import publish
+from flows.workers import workers
+from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear
+from transforms.night import Findings, Night
+
+ANALYSES: dict[str, Callable[[Night], Findings]] = {
+    "Build the lives": lives.build_lives,
+    "Fit the lives": life.fit_lives,
+    "Audit the fits": life.audit_fits,
+    "Derive the indicators": life.derive_indicators,
+    "Find the factors": factors.find_factors,
+    "Forecast wear": wear.forecast_wear,
+    "Predict design lives": wear.predict_design_lives,
+    "Rate bearings and oils": lubrication.rate_bearings,
+    "Rate gears": lubrication.rate_gears,
+    "Assess fatigue": fatigue.assess_fatigue,
+    "Follow repairable assets": repairs.follow_assets,
+    "Rank the watchlist": decisions.rank_watchlist,
+    "Forecast spares": decisions.forecast_spares,
+    "Advise on replacement": decisions.advise_replacement,
+    "Check past forecasts": decisions.run_backtests,
+}
+
+
+def nightly(run: Run, step: Step) -> None:
+    with workers(run) as spread:
+        night, intake = step("Read the inbox", partial(ingest, run, spread))
+        findings = []
+        for name, analysis in ANALYSES.items():
+            findings.append(step(name, partial(analysis, night)))
+            night = night.with_tables(findings[-1].tables)
+    night = step("Account for every row", partial(settle_accounts, run, night, intake, findings))
+    step("Publish the release", partial(publish, run, night))

@@ -1,0 +1,91 @@
+"""Stores the inbox's new and changed files in the warehouse, as deliveries."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from datetime import UTC
+from pathlib import Path
+
+from flows.context import Run
+from flows.inbox import Inbox, InboxFile, kind_of, put_off_unfinished
+from flows.standings import digest_key, reading_settings
+from transforms.deliveries.standing import Standing
+from transforms.night import Spread
+from transforms.reading.result import Refusal
+from transforms.settings import SourceSettings
+from warehouse.store import Delivery, Warehouse
+
+
+@dataclass(frozen=True)
+class DigestJob:
+    """A file that is too big to store, to be read where it lies."""
+
+    path: Path
+    delivery: Delivery
+    settings: SourceSettings
+
+
+def receive(run: Run, warehouse: Warehouse, inbox: Inbox, spread: Spread) -> set[str]:
+    """Returns the sources whose digest was made again, because their settings have changed."""
+    latest = {source: chain[-1] for source, chain in warehouse.deliveries().items()}
+    for source, delivery in latest.items():
+        if delivery.forgotten and not delivery.left_inbox and source not in inbox:
+            warehouse.save_delivery(replace(delivery, left_inbox=True))
+    put_off_unfinished(inbox, [f for f in inbox.files.values() if _is_new(f, latest.get(f.source))])
+    jobs = []
+    for source, file in list(inbox.files.items()):
+        delivery, settings = latest.get(source), run.settings.for_source(source)
+        is_new = _is_new(file, delivery)
+        if is_new or delivery is None:
+            arrived = run.entry.started_at.astimezone(UTC).replace(tzinfo=None)
+            delivery = Delivery(
+                source, delivery.number + 1 if delivery else 1, file.sha256, arrived
+            )
+        kind = kind_of(source)
+        if kind and kind.digest:
+            if is_new or _digest_is_outdated(warehouse, delivery, settings):
+                jobs.append(DigestJob(file.path, delivery, settings))
+        elif is_new:
+            _store(warehouse, inbox, file, delivery)
+    warehouse.commit()
+    for job, digest in zip(jobs, spread(make_digest, jobs), strict=True):
+        if inbox.files[job.delivery.source].has_changed():
+            inbox.put_off(job.delivery.source)
+        else:
+            warehouse.save(digest_key(job.delivery), digest)
+            warehouse.save_delivery(job.delivery)
+    return {job.delivery.source for job in jobs}
+
+
+def make_digest(job: DigestJob) -> bytes:
+    source = job.delivery.source
+    kind = kind_of(source)
+    assert kind
+    assert kind.digest
+    try:
+        digest = Standing.of(kind.digest(job.path, source, job.settings), job.delivery.number)
+    except Refusal as refusal:
+        digest = replace(Standing.empty(kind), status="refused", message=str(refusal))
+    return replace(digest, fingerprint=reading_settings(job.settings)).pack()
+
+
+def _is_new(file: InboxFile, latest: Delivery | None) -> bool:
+    return latest is None or latest.sha256 != file.sha256 or latest.left_inbox
+
+
+def _digest_is_outdated(warehouse: Warehouse, delivery: Delivery, settings: SourceSettings) -> bool:
+    if delivery.forgotten:
+        return False
+    digest = Standing.unpack(warehouse.load(digest_key(delivery)))
+    return digest.status == "refused" or digest.fingerprint != reading_settings(settings)
+
+
+def _store(warehouse: Warehouse, inbox: Inbox, file: InboxFile, delivery: Delivery) -> None:
+    try:
+        content = file.path.read_bytes()
+    except OSError:
+        content = None
+    if content is None or hashlib.sha256(content).hexdigest() != file.sha256:
+        inbox.put_off(file.source)
+        return
+    warehouse.save_file(file.sha256, content)
+    warehouse.save_delivery(delivery)

@@ -1,0 +1,58 @@
+"""The few lines that tell a person what a release holds."""
+
+import os
+from datetime import date
+from pathlib import Path
+from typing import Any
+
+from flows.journal import Entry
+from flows.output import print_rows, say
+from flows.plant import Plant
+from warehouse.query import ask
+
+_MOST_COHORTS = 12
+
+
+def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
+    release = plant.shelf.releases(as_of) / entry.run_id
+    ((files, kept, ignored, rejected),) = rows_of(
+        release,
+        "SELECT count(*), sum(rows_kept), sum(rows_ignored), sum(rows_rejected) FROM sources",
+    )
+    say(f"Published {shown_path(plant.shelf.pointer(as_of).path)}, as of {entry.as_of}.")
+    if not files:
+        say(f"The inbox is empty. Put a file of lives into {shown_path(plant.inbox / 'lives')}.")
+        return
+    say(f"Files: {files:,}. Rows: {kept:,} kept, {ignored:,} ignored, {rejected:,} rejected.")
+    _print_lives(release)
+
+
+def rows_of(release: Path, query: str) -> list[tuple[Any, ...]]:
+    with ask(release, query) as answer:
+        return list(answer.rows)
+
+
+def shown_path(path: Path) -> str:
+    """From here, where that is shorter."""
+    return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+
+
+def _print_lives(release: Path) -> None:
+    rows = rows_of(
+        release,
+        """SELECT cohort, n_failures, shape, b10, b10_lo, f.age_unit, f.quality
+        FROM life_fits f LEFT JOIN life_indicators USING (cohort, mode)
+        WHERE mode = 'all' ORDER BY cohort""",
+    )
+    if not rows:
+        return
+    say("\nHow long parts last (1 in 10 fails by B10; its lower bound allows for the doubt):\n")
+    print_rows(
+        ("cohort", "failures", "shape", "B10", "at least", "unit", "quality"),
+        (
+            [float(f"{cell:.3g}") if isinstance(cell, float) else cell for cell in row]
+            for row in rows[:_MOST_COHORTS]
+        ),
+    )
+    if len(rows) > _MOST_COHORTS:
+        say(f"… and {len(rows) - _MOST_COHORTS:,} more, in life_fits and life_indicators.")

@@ -1,0 +1,1 @@
+"""Which records stand, of all that was ever delivered."""
