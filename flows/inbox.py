@@ -39,7 +39,7 @@ class InboxFile:
 
 @dataclass
 class Inbox:
-    """`refused` maps a path that cannot be taken to the reason; `waiting` ones are being written."""
+    """`refused` says why a path cannot be taken; `waiting` ones are being written."""
 
     files: dict[str, InboxFile] = field(default_factory=dict)
     refused: dict[str, str] = field(default_factory=dict)

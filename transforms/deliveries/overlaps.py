@@ -45,7 +45,7 @@ def merge_overlaps(records: pl.DataFrame, kind: Kind) -> tuple[pl.DataFrame, pl.
 
 
 def _stands_in_newer_file(records: pl.DataFrame, kind: Kind) -> pl.Series:
-    """Equal rows within one file all count, so the nth of them is matched with the nth elsewhere."""
+    """Equal rows within one file all count: the nth of them is matched with the nth elsewhere."""
     cells = [name for name in kind.schema if name != "source_row"]
     cells += ["log", *(name for name in records.columns if name.startswith(EXTRA))]
     return (
