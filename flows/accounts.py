@@ -30,7 +30,7 @@ def _idle_settings(run: Run, night: Night, intake: Intake) -> list[str]:
         if glob not in used
     ]
     if run.settings.cohorts:
-        frames = [night.table("life_fits"), *night.records.values()]
+        frames = [night.table("lifetimes"), *night.records.values()]
         cohorts = {
             name
             for frame in frames
