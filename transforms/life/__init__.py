@@ -1,13 +1,5 @@
-from transforms.night import Findings, Night
+from transforms.life.audit import audit_fits
+from transforms.life.fits import fit_lives
+from transforms.life.indicators import derive_indicators
 
-
-def fit_lives(night: Night) -> Findings:
-    return Findings()
-
-
-def derive_indicators(night: Night) -> Findings:
-    return Findings()
-
-
-def audit_fits(night: Night) -> Findings:
-    return Findings()
+__all__ = ["audit_fits", "derive_indicators", "fit_lives"]

@@ -1,0 +1,125 @@
+"""Does the sample bear its Weibull fit out, and is it large enough?"""
+
+from dataclasses import dataclass
+
+import numpy as np
+from scipy import special
+
+from models import weibull
+from models.arrays import Array, Mask
+from models.life_table import LifeTable
+from models.samples import Samples
+from models.segments import Segments
+
+_LEAST_EXPECTED = 5
+_OUTLIER_CHANCE = 0.01
+_MEAN_WITHIN = 1.1
+
+
+@dataclass(frozen=True)
+class GoodnessOfFit:
+    """NaN where too few bands remain for a test."""
+
+    chi_square: Array
+    degrees_of_freedom: Array
+    p: Array
+
+
+@np.errstate(all="ignore")
+def goodness_of_fit(table: LifeTable, fit: weibull.Fit) -> GoodnessOfFit:
+    """Pearson's χ² = Σ (observed − expected)²/expected over bands of age.
+
+    The bands are the sample's own groups, or else Sturges' number of them with like expectations,
+    merged until each expects 5 failures. In a complete sample a band expects its share of the
+    parts, and the last is open-ended. In any other it expects the fitted hazard, summed over the
+    time that parts spent in it.
+    """
+    samples, cells = table.samples, table.cells
+    after = weibull.cumulative_hazard(cells.each(fit.shape), cells.each(fit.scale), table.end)
+    before = cells.previous(after, 0)
+    observed, expected = _failures_by_cell(table, before, after)
+    unreached = np.exp(-after)
+    unreached[(cells.starts + cells.sizes - 1)[cells.sizes > 0]] = 0
+    shares = cells.each(samples.failures) * (np.exp(-before) - unreached)
+    expected = np.where(cells.each(samples.complete), shares, expected)
+
+    grouped = ~samples.rows.any(samples.exact | (table.first < table.last))
+    sturges = np.ceil(1 + np.log2(samples.failures))
+    least = np.fmax(_LEAST_EXPECTED, np.where(grouped, 0, samples.failures / sturges))
+    chi_square, bands = _pearson(cells, cells.cumsum(observed), cells.cumsum(expected), least)
+    # Estimates from exact ages use up less than a degree each, as Chernoff and Lehmann showed.
+    freedom = bands - 2 - (samples.complete & ~samples.rows.any(samples.exact)) + fit.shape_assumed
+    chi_square, freedom = (np.where(freedom >= 1, each, np.nan) for each in (chi_square, freedom))
+    return GoodnessOfFit(chi_square, freedom, special.chdtrc(freedom, chi_square))
+
+
+def _failures_by_cell(table: LifeTable, before: Array, after: Array) -> tuple[Array, Array]:
+    """Failures seen, and the hazard met by the parts, given H at each cell's two ends."""
+    samples, hazard = table.samples, after - before
+    observed = table.ending(samples.exact)
+    exposed = table.survivors + table.ending(samples.exact & (table.enters <= table.last))
+    if not samples.interval.any():
+        return observed, exposed * hazard
+    wide = table.first < table.last
+    within = table.ending(samples.interval & ~wide)
+    if wide.any():
+        # A failure that may lie in several cells is shared among them as the fit would have it,
+        # which can only favour the fit. The floor keeps a far outlier from swamping the sums.
+        first, last = table.first[wide], table.last[wide]
+        entering, leaving = np.exp(-before), np.exp(-after)
+        weight = samples.count[wide] / np.maximum(entering[first] - leaving[last], 1e-9)
+        density = table.cells.cover(first, last, weight)
+        within += density * (entering - leaving)
+        later = density * leaving - table.cells.cover(first, last, weight * leaving[last])
+        exposed += np.maximum(later, 0)
+    met_by_a_failure = 1 - 1 / special.exprel(hazard)
+    return observed + within, exposed * hazard + within * met_by_a_failure
+
+
+def _pearson(
+    cells: Segments, observed: Array, expected: Array, least: Array
+) -> tuple[Array, Array]:
+    """χ² and the number of bands, from running totals. A band closes once it expects `least`."""
+    chi_square, bands, seen, due = (np.zeros(len(cells)) for _ in range(4))
+    final = cells.starts + cells.sizes - 1
+    which = np.flatnonzero(cells.sizes > 0)
+    which = which[np.isfinite(expected[final[which]])]
+    while len(which):
+        end = final[which]
+        target = np.nextafter(due[which] + least[which], np.inf)
+        edge = np.minimum(cells.search(expected, which, target), end)
+        edge = np.where(expected[end] - expected[edge] < _LEAST_EXPECTED, end, edge)
+        in_band = expected[edge] - due[which]
+        chi_square[which] += (observed[edge] - seen[which] - in_band) ** 2 / in_band
+        bands[which] += 1
+        seen[which], due[which] = observed[edge], expected[edge]
+        which = which[edge < end]
+    return chi_square, bands
+
+
+@np.errstate(all="ignore")
+def outliers(samples: Samples, fit: weibull.Fit) -> tuple[Mask, Mask]:
+    """The rows that failed too early, and that lasted too long: a tail probability under 0.01/n."""
+    shape, scale = samples.rows.each(fit.shape), samples.rows.each(fit.scale)
+    limit = _OUTLIER_CHANCE / samples.units
+    at_entry, at_from, at_end = (
+        weibull.cumulative_hazard(shape, scale, age)
+        for age in (samples.entry_age, samples.age_from, samples.age)
+    )
+    # A failure on the day of entry is a rounded age, not an impossible one.
+    watched = samples.failed & (samples.age > samples.entry_age)
+    early = watched & (at_end - at_entry < samples.rows.each(-np.log1p(-limit)))
+    return early, at_from - at_entry > samples.rows.each(-np.log(limit))
+
+
+@np.errstate(all="ignore")
+def failures_needed(shape: Array, confidence: Array | float) -> Array:
+    """Failures for a mean within 10 %: the least N with 2N/χ²(1 − confidence; 2N) ≤ 1.1^shape."""
+    share = _MEAN_WITHIN**-shape
+    # Wilson and Hilferty's cube-root rule gives a start within a few of the answer.
+    z = special.ndtri(confidence)
+    start = np.ceil((3 * (np.sqrt(z**2 / 4 + 1 - np.cbrt(share)) - z / 2)) ** -2)
+    tried = np.maximum(start[:, None] + np.arange(-4, 4), 1)
+    enough = special.gammainc(tried, tried * share[:, None]) <= 1 - np.reshape(confidence, (-1, 1))
+    least = np.where(enough, tried, np.inf).min(axis=1)
+    return np.where(np.isfinite(least), least, start)

@@ -1,0 +1,136 @@
+"""Reliability as observed, without any law: Kaplan and Meier's curve, or Turnbull's for intervals.
+
+Both give each cell of the life table the hazard λ ≥ 0 that maximises
+
+    −Σ cells λ·survivors + Σ failures count·ln(1 − exp(−Σ λ over the failure's cells)),
+
+and R = exp(−Σλ). A part that enters late is no survivor of the cells before, so the curve is that
+of parts which reached the youngest age at entry. If each failure lies in one cell, then
+λ = ln(1 + failures/survivors), which is the product-limit estimate.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.arrays import Array, Indices, Mask
+from models.life_table import LifeTable
+from models.segments import Segments
+
+_TOLERANCE = 1e-7
+_MOST_CYCLES = 400
+
+
+@np.errstate(all="ignore")
+def observed_reliability(table: LifeTable, sample: Indices, age: Array) -> Array:
+    """R of each `sample` at its `age`; NaN before the first entry and after the last sighting.
+
+    Within an interval the data do not say when R fell, and it is drawn as a straight line.
+    """
+    if not len(table.end):
+        return np.full(len(age), np.nan)
+    cells, samples = table.cells, table.samples
+    after = np.exp(-cells.cumsum(_hazards(table)))
+    before = cells.previous(after, 1)
+    found = cells.search(table.end, sample, age)
+    final = (cells.starts + cells.sizes - 1)[sample]
+    cell = np.minimum(found, final)
+    passed = np.minimum((age - table.start[cell]) / (table.end[cell] - table.start[cell]), 1)
+    passed = np.where(table.ending(samples.exact)[cell] > 0, age >= table.end[cell], passed)
+    value = (1 - passed) * before[cell] + passed * after[cell]
+    watched = age >= samples.rows.min(samples.entry_age)[sample]
+    return np.where(watched & ((found <= final) | (value == 0)), value, np.nan)
+
+
+def _hazards(table: LifeTable) -> Array:
+    samples, cells = table.samples, table.cells
+    failures = table.ending(samples.failed)
+    hazards = np.where(failures > 0, np.log1p(failures / table.survivors), 0)
+    overlapping = samples.rows.any(table.first < table.last)
+    if overlapping.any():
+        unsettled = cells.each(overlapping)
+        support = unsettled & _may_hold_failures(table)
+        certain = support & (table.survivors == 0)
+        hazards[unsettled] = 0
+        hazards[certain] = np.inf
+        # A failure that can lie in a cell which nobody outlived has no more to say.
+        n_certain = np.r_[0, np.cumsum(certain)]
+        rows = samples.failed & samples.rows.each(overlapping)
+        rows &= n_certain[table.last + 1] == n_certain[table.first]
+        free = support & ~certain
+        n_free = np.r_[0, np.cumsum(free)]
+        first, last = n_free[table.first[rows]], n_free[table.last[rows] + 1] - 1
+        layout = cells.where(free), samples.rows.where(rows)
+        hazards[free] = _Turnbull(
+            *layout, table.survivors[free], first, last, samples.count[rows]
+        ).solve()
+    return hazards
+
+
+def _may_hold_failures(table: LifeTable) -> Mask:
+    """Turnbull's innermost intervals, with Frydman's amendment for late entry."""
+    samples, size = table.samples, len(table.end) + 1
+    opens, closes = np.zeros(size, bool), np.zeros(size, bool)
+    opens[np.where(samples.failed, table.first, table.last + 1)] = True
+    closes[table.last[samples.failed]] = True
+    closes[table.enters[samples.entry_age > 0] - 1] = True
+    failed = samples.failed
+    covered = table.cells.cover(table.first[failed], table.last[failed], samples.count[failed])
+    return np.asarray(opens[:-1] & closes[:-1] & (covered > 0))
+
+
+@dataclass(frozen=True)
+class _Turnbull:
+    """EM on latent Poisson counts, sped up by Varadhan and Roland's squared extrapolation."""
+
+    cells: Segments
+    rows: Segments
+    survivors: Array
+    first: Indices
+    last: Indices
+    count: Array
+
+    def solve(self) -> Array:
+        shares = self.cells.cover(self.first, self.last, self.count / (self.last - self.first + 1))
+        hazards = np.log1p(np.maximum(shares, 0) / self.survivors)
+        problem, at = self, np.arange(len(hazards))
+        for _ in range(_MOST_CYCLES // 4):
+            if not len(at):
+                break
+            at_risk = problem.survivors + problem.cells.cover(
+                problem.first, problem.last, problem.count
+            )
+            latest = hazards[at]
+            for _ in range(4):
+                earlier, latest = latest, problem._cycle(latest, at_risk)
+            hazards[at] = latest
+            moving = problem.cells.max(np.abs(latest - earlier)) > _TOLERANCE
+            problem, kept = problem._take(np.flatnonzero(moving))
+            at = at[kept]
+        return hazards
+
+    def _take(self, which: Indices) -> tuple["_Turnbull", Indices]:
+        (cells, kept), (rows, at) = self.cells.take(which), self.rows.take(which)
+        moved = rows.each(cells.starts - self.cells.starts[which])
+        spans = self.first[at] + moved, self.last[at] + moved
+        return _Turnbull(cells, rows, self.survivors[kept], *spans, self.count[at]), kept
+
+    def _step(self, hazards: Array, at_risk: Array) -> tuple[Array, Array]:
+        """The next hazards, and the log-likelihood of the present ones."""
+        total = self.cells.cumsum(hazards)
+        chance = -np.expm1(total[self.first] - total[self.last] - hazards[self.first])
+        value = self.rows.sum(self.count * np.log(chance))
+        value -= self.cells.sum(hazards * self.survivors)
+        pull = self.cells.cover(self.first, self.last, self.count / chance)
+        return hazards * np.maximum(pull, 0) / at_risk, value
+
+    def _cycle(self, hazards: Array, at_risk: Array) -> Array:
+        cells = self.cells
+        once, _ = self._step(hazards, at_risk)
+        twice, value = self._step(once, at_risk)
+        change, bend = once - hazards, twice - 2 * once + hazards
+        stride = cells.each(np.sqrt(np.fmax(cells.sum(change**2) / cells.sum(bend**2), 1)))
+        leap = np.maximum(hazards + 2 * stride * change + stride**2 * bend, twice / 10)
+        leap, _ = self._step(leap, at_risk)
+        landed, reached = self._step(leap, at_risk)
+        return np.where(cells.each(reached >= value), landed, twice)

@@ -1,0 +1,5 @@
+from transforms.night import Findings, Night
+
+
+def audit_fits(night: Night) -> Findings:
+    return Findings()
