@@ -3,7 +3,6 @@
 from datetime import date
 
 import pytest
-from pytest import approx
 
 from tests.transforms.lives.nights import Built, records
 
@@ -127,7 +126,7 @@ def test_a_replay_in_hours_does_what_the_dates_allow():
     lives = "installed_on,removed_on,age\n2024-01-01,2024-04-30,1000\n2024-01-01,,5000"
     built = Built(lives=listed(lives, "h"), replay=MARCH_1)
     assert built.rows("age", "status", "used") == [
-        (approx(500), "running", True),
+        (pytest.approx(500), "running", True),
         (None, "running", False),
     ]
     assert "understated" in built.notes["parts"]

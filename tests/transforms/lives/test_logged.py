@@ -4,7 +4,6 @@ from datetime import date, datetime
 
 import polars as pl
 import pytest
-from pytest import approx
 
 from tests.transforms.lives.nights import Built, records
 
@@ -283,4 +282,4 @@ def test_events_are_put_on_their_assets_clock():
     spans = built.events.filter(event="installed").select(
         "operating", pl.col("log_ends_h") - pl.col("clock_h")
     )
-    assert spans.rows() == [(True, approx(100)), (False, approx(240))]
+    assert spans.rows() == [(True, pytest.approx(100)), (False, pytest.approx(240))]

@@ -3,7 +3,6 @@
 from datetime import date, timedelta
 
 import pytest
-from pytest import approx
 
 from tests.transforms.lives.nights import Built, records
 
@@ -28,7 +27,7 @@ def life(start, end, asset="P1", **constants):
 )
 def test_ages_run_between_readings_and_at_the_nearest_pace_outside(start, end, hours):
     built = Built(events=life(start, end), meters=meter([1000, 1100, 1300]))
-    assert built.rows("age", "age_unit", status="failed") == [(approx(hours), "h")]
+    assert built.rows("age", "age_unit", status="failed") == [(pytest.approx(hours), "h")]
 
 
 def test_late_entry_and_forecasts_follow_the_meter():
@@ -63,7 +62,7 @@ def test_late_entry_and_forecasts_follow_the_meter():
 )
 def test_typing_errors_and_restarts_leave_the_age_right(unit, readings, typos, restarts):
     built = Built(events=life(0, 50), meters=meter(readings, unit))
-    assert built.rows("age", status="failed") == [approx(500)]
+    assert built.rows("age", status="failed") == [pytest.approx(500)]
     assert built.rejected_rows == [place + 2 for place in typos]
     assert [f"over {restarts} time" in each for each in built.findings.remarks] == [True] * bool(
         restarts
