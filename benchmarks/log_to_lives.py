@@ -47,7 +47,7 @@ def simulated_log(size: int) -> bytes:
 
 
 def just_read(content: bytes) -> pl.DataFrame:
-    return pl.read_csv(content).with_columns(pl.col("at").str.to_datetime("%Y-%m-%d %H:%M:%S"))
+    return pl.read_csv(content, schema_overrides={"at": pl.Datetime("us")})
 
 
 def read_night(content: bytes) -> Night:

@@ -21,34 +21,25 @@ def listed_lives(
     records: pl.DataFrame, night: Night, clocks: Clocks
 ) -> tuple[pl.DataFrame, Findings]:
     """The records, which have their assets' facts, with the moments between which each one aged."""
-    rejected = []
-    if not night.replay:
-        for name in _DATES:
-            ahead = (pl.col(name) > night.as_of).fill_null(False)
-            reason = f"The date is after the day of this run, {night.as_of}. Correct it."
-            rejected.append(rejections(records.filter(ahead), name, reason))
-            records = records.filter(~ahead)
-
-    observed = pl.coalesce("observed_on", "delivered_on")
+    records, rejected = _check_dates(records, night)
+    observed = pl.coalesce(
+        "observed_on", "removed_on", pl.max_horizontal("delivered_on", "installed_on")
+    )
     lives = records.select(
         *("cohort", "unit", "asset", "position", "entry_age", "age_from", "age", "age_unit"),
         *("status", "mode", "criticality", "hours_per_day", *ORIGIN, *extras(records)),
         pl.col("count").fill_null(1),
         started_at=pl.col("installed_on").cast(_MOMENT),
-        ended_at=pl.when(_running & pl.col("removed_on").is_null())
-        .then(observed)
-        .otherwise(pl.coalesce("removed_on", pl.when(_age.is_not_null()).then("observed_on")))
-        .cast(_MOMENT),
-        removed_on="removed_on",
+        ended_at=pl.when(_running).then(observed).otherwise("removed_on").cast(_MOMENT),
+        ended_by=pl.when(pl.col("observed_on") <= night.as_of).then("observed_on").cast(_MOMENT),
+        removed_on=pl.when(~_running).then("removed_on"),
         age_now=pl.lit(None, pl.Float64),
         age_lost=False,
-        note=pl.lit(None, pl.String),
+        note=note_if(
+            _running & pl.col("removed_on").is_not_null(),
+            "It is listed as running, so its removed_on is not taken for a removal.",
+        ),
         dated=pl.any_horizontal(pl.col(*_DATES).is_not_null()),
-    ).with_columns(
-        # A survivor with a date of removal is in place no longer.
-        status=pl.when(_running & pl.col("removed_on").is_not_null())
-        .then(pl.lit("removed"))
-        .otherwise("status")
     )
     lives = _date_the_ends(clocks.attach(lives))
     if not night.replay:
@@ -58,11 +49,29 @@ def listed_lives(
     return lives.filter(~pl.col("gone")).drop("gone"), Findings(ignored=[gone])
 
 
+def _check_dates(records: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    installed, observed = pl.col("installed_on"), pl.col("observed_on")
+    faults = [
+        ("observed_on", observed < installed, "It is before installed_on. Correct one of them.")
+    ]
+    if not night.replay:
+        reason = f"The date is after the day of this run, {night.as_of}. Correct it."
+        faults += [(name, pl.col(name) > night.as_of, reason) for name in _DATES]
+    rejected = []
+    for name, is_bad, reason in faults:
+        rejected.append(rejections(records.filter(is_bad), name, reason))
+        records = records.remove(is_bad)
+    return records, rejected
+
+
 def _date_the_ends(lives: pl.DataFrame) -> pl.DataFrame:
     """Give an end to the lives that state only a start and an age, where the pace is known."""
     lasted = pl.when(_pace > 0).then((_age / _pace).clip(0, 100_000).round(6).floor())
     ended = pl.coalesce(_ended, _started + pl.duration(days=lasted.cast(pl.Int64)))
-    return lives.with_columns(ended_at=ended, dated=pl.col("dated") & ended.is_not_null())
+    ended = pl.coalesce(ended, pl.when(_age.is_not_null()).then("ended_by"))
+    return lives.with_columns(ended_at=ended, dated=pl.col("dated") & ended.is_not_null()).drop(
+        "ended_by"
+    )
 
 
 def _as_on(day: datetime, lives: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:

@@ -4,10 +4,25 @@ import polars as pl
 
 from transforms.labels import fold, folded
 from transforms.night import Night
-from transforms.notes import join_notes, note_if
+from transforms.notes import note_if
 
 _age, _unit = pl.col("age"), pl.col("age_unit")
 _failed = pl.col("status") == "failed"
+
+_AT_ZERO = "It failed at age 0: a fault of fitting or of the records, and no life."
+_FOREIGN = (
+    "Its age is not in the unit of the rest of its cohort, and cannot be converted. Give one unit;"
+    " between hours and days, hours_per_day will do."
+)
+_FAULTS = {
+    "Its age is unknown: give it, or the dates of its life.": _age.is_null(),
+    "Its count is 0.": pl.col("count") == 0,
+    "Its entry_age is above the age that its dates give.": pl.col("entry_age") > _age,
+    _AT_ZERO: _failed & (_age == 0),
+    "Its age_from is not below the age that its dates give.": _failed
+    & (pl.col("age_from") >= _age),
+    _FOREIGN: _unit.ne_missing(pl.col("cohort_unit")),
+}
 
 
 def exclusions(night: Night) -> pl.DataFrame:
@@ -52,44 +67,18 @@ def unmatched_warnings(keys: pl.DataFrame, found: list[pl.DataFrame]) -> list[st
 
 def choose(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
     """Add `used` and `note`, and count for each cohort the lives that the fit has to do without."""
-    foreign = _age.is_not_null() & _unit.ne_missing(pl.col("cohort_unit"))
-    lives = lives.with_columns(
-        unused=pl.coalesce(
-            "unused",
-            note_if(_age.is_null(), "Its age is unknown: give it, or the dates of its life."),
-            note_if(
-                _age < 0,
-                "It was installed after the day on which it was observed. Check its dates.",
-            ),
-            note_if(
-                pl.col("entry_age") > _age, "Its entry_age is above the age that its dates give."
-            ),
-            note_if(
-                _failed & (pl.col("age_from") >= _age) & (_age > 0),
-                "Its age_from is not below the age that its dates give.",
-            ),
-            note_if(pl.col("count") == 0, "Its count is 0."),
-        ),
-        at_zero=_failed & (_age == 0) & pl.col("unused").is_null(),
-        foreign=foreign & pl.col("unused").is_null(),
+    faults = (pl.when(is_bad).then(number) for number, is_bad in enumerate(_FAULTS.values()))
+    lives = lives.with_columns(fault=pl.when(pl.col("unused").is_null()).then(pl.coalesce(faults)))
+    fault = pl.col("fault")
+    unused = pl.coalesce("unused", pl.lit(pl.Series(list(_FAULTS))).gather(fault))
+    lives = lives.with_columns(unused=unused).with_columns(
+        used=pl.col("unused").is_null(), note=pl.coalesce("unused", "note")
     )
-    unused = pl.coalesce(
-        "unused",
-        note_if(
-            pl.col("at_zero"), "It failed at age 0: a fault of fitting or of records, and no life."
-        ),
-        note_if(
-            pl.col("foreign"),
-            "Its age is not in the unit of the rest of its cohort, and cannot be converted. Give"
-            " one unit; between hours and days, hours_per_day will do.",
-        ),
-    )
-    lives = lives.with_columns(used=unused.is_null(), note=join_notes(unused, pl.col("note")))
     notes = [
-        tally(lives, pl.col("at_zero"), "Failures at age 0, left out: {}."),
+        tally(lives, fault == list(_FAULTS).index(_AT_ZERO), "Failures at age 0, left out: {}."),
         tally(
             lives,
-            pl.col("foreign"),
+            fault == list(_FAULTS).index(_FOREIGN),
             "Lives left out because their unit of age differs from the cohort's: {}.",
         ),
         tally(lives, pl.col("excluded").is_not_null(), "Lives left out by `exclude`: {}."),

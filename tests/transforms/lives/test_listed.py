@@ -136,3 +136,18 @@ def test_a_failure_found_after_the_replayed_day_was_last_sound_at_its_inspection
     lives = listed("installed_on,age_from,age\n2024-01-01,40,100")
     built = Built(lives=lives, replay=MARCH_1)
     assert built.rows("age", "age_from", "age_now", "status") == [(40, None, 60, "running")]
+
+
+def test_a_part_observed_before_it_was_installed_is_rejected():
+    built = Built(lives="installed_on,observed_on,status\n2024-02-01,2024-01-01,running")
+    assert (built.rejected_rows, built.lives.height) == ([2], 0)
+
+
+def test_a_running_part_with_a_closing_date_keeps_running():
+    built = Built(lives="installed_on,removed_on,status\n2025-01-01,2025-01-05,running")
+    assert built.rows("age", "age_now", "status", "removed_on") == [(4, 9, "running", None)]
+
+
+def test_a_survey_date_on_every_row_does_not_undo_an_earlier_failure():
+    lives = listed("installed_on,observed_on,age\n2024-01-01,2024-12-01,10")
+    assert Built(lives=lives, replay=MARCH_1).rows("age", "status") == [(10, "failed")]
