@@ -47,7 +47,9 @@ def simulated_log(size: int) -> bytes:
 
 
 def just_read(content: bytes) -> pl.DataFrame:
-    return pl.read_csv(content, schema_overrides={"at": pl.Datetime("us")})
+    """A known format without the cache is far ahead of `try_parse_dates`."""
+    at = pl.col("at").str.to_datetime("%Y-%m-%d %H:%M:%S", cache=False)
+    return pl.read_csv(content).with_columns(at)
 
 
 def read_night(content: bytes) -> Night:
