@@ -6,7 +6,7 @@ from typing import Literal
 
 from flows.errors import WrongCall
 from flows.journal import Entry, Journal
-from flows.lock import is_running
+from flows.lock import is_held
 from flows.plant import Plant
 from flows.schedule import next_due, overdue_from
 from flows.settings import Settings, load_settings
@@ -35,7 +35,7 @@ def check_health(plant: Plant, now: datetime) -> Health:
     except WrongCall as error:
         settings = Settings()
         attention.append(str(error))
-    entries = Journal(plant).entries(last_is_alive=is_running(plant))
+    entries = Journal(plant).entries(last_is_alive=is_held(plant))
     running = entries.pop() if entries and entries[-1].status == "running" else None
     published = next((entry for entry in reversed(entries) if entry.status == "published"), None)
     if not entries:

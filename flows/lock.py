@@ -22,7 +22,7 @@ def locked(plant: Plant, name: str = "run") -> Iterator[None]:
     plant.state.mkdir(exist_ok=True)
     lock, holder = FileLock(plant.state / f"{name}.lock"), plant.state / f"{name}.holder"
     try:
-        lock.acquire(timeout=0.5)  # `is_running` takes the lock for an instant
+        lock.acquire(timeout=0.5)  # `is_held` takes the lock for an instant
     except Timeout:
         who = holder.read_text(encoding="utf-8") if holder.exists() else ""
         raise Locked(
@@ -38,14 +38,16 @@ def locked(plant: Plant, name: str = "run") -> Iterator[None]:
         lock.release()
 
 
-def is_running(plant: Plant) -> bool:
+def is_held(plant: Plant, name: str = "run") -> bool:
+    if not (plant.state / f"{name}.lock").exists():
+        return False
     try:
-        with FileLock(plant.state / "run.lock", timeout=0):
+        with FileLock(plant.state / f"{name}.lock", timeout=0):
             return False
     except Timeout:
         return True
     except OSError:  # a monitor's account may only read
-        return (plant.state / "run.holder").exists()
+        return (plant.state / f"{name}.holder").exists()
 
 
 def _this_process() -> str:

@@ -9,6 +9,8 @@ from warehouse.release import published_tables, write_database, write_parquet
 
 def publish(run: Run, night: Night) -> None:
     shelf, entry = run.plant.shelf, run.entry
+    if entry.status == "published":
+        return  # a retry, after a fault in tidying up
     day = run.as_of if run.replay else None
     tables = published_tables({**night.tables, **record_history(run, night)})
     with shelf.new_release(entry.run_id, day) as folder:

@@ -28,9 +28,7 @@ class Answer:
 def ask(release: Path, query: str) -> Iterator[Answer]:
     """The answer to one query. Its rows can be read until the block ends."""
     try:
-        connection = connect(
-            release / DATABASE, read_only=True, temp_directory="", enable_external_access="false"
-        )
+        connection = connect(release / DATABASE, read_only=True)
     except duckdb.Error as error:
         raise WarehouseError(
             f"The release in {release} cannot be opened. `resurs run` publishes a new one. "
@@ -38,7 +36,10 @@ def ask(release: Path, query: str) -> Iterator[Answer]:
         ) from error
     with connection:
         try:
-            connection.execute("SET lock_configuration = true")
+            connection.execute(
+                "SET temp_directory = ''; SET enable_external_access = false;"
+                "SET lock_configuration = true"
+            )
             _require_reading(connection, query)
             connection.execute(query)
             yield Answer([column[0] for column in connection.description], _rows(connection))

@@ -48,7 +48,7 @@ class Pointer:
         is_folder = self.path.is_dir() and not self.path.is_symlink()
         if symlinks and not is_folder and self._link(relative):
             return []
-        self._signpost_and_copy(release, relative)
+        self._copy_and_signpost(release, relative)
         return self._copy_in(release)
 
     def _link(self, relative: Path) -> bool:
@@ -63,7 +63,7 @@ class Pointer:
         flush(self.path.parent)
         return True
 
-    def _signpost_and_copy(self, release: Path, relative: Path) -> None:
+    def _copy_and_signpost(self, release: Path, relative: Path) -> None:
         """Copies everything first, so that a full disk stops the run before anything switches."""
         _remove(self._copies)
         try:
@@ -122,6 +122,7 @@ class Shelf:
             yield draft
             _flush_all(draft)
             self.releases(as_of).mkdir(parents=True, exist_ok=True)
+            _remove(self.releases(as_of) / run_id)  # left by an earlier try of the same run
             draft.replace(self.releases(as_of) / run_id)
             flush(self.releases(as_of))
         finally:

@@ -11,13 +11,9 @@ if TYPE_CHECKING:
 _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions": "false"}
 
 
-def connect(
-    path: Path | None, *, read_only: bool = False, **config: str
-) -> duckdb.DuckDBPyConnection:
+def connect(path: Path | None, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     """A connection to the file, or to memory, that never downloads an extension."""
-    connection = duckdb.connect(
-        str(path.absolute()) if path else ":memory:", read_only, {**_OFFLINE, **config}
-    )
+    connection = duckdb.connect(str(path.absolute()) if path else ":memory:", read_only, {**_OFFLINE})
     connection.execute("SET enable_progress_bar = false")
     return connection
 

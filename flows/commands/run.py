@@ -30,7 +30,7 @@ def run_and_tell(plant: Plant, as_of: date | None = None, prefect: bool = False)
     from flows.summary import print_summary
 
     if prefect or os.environ.get("PREFECT_API_URL"):
-        from flows.orchestration.server import run_as_flow
+        from flows.orchestration.once import run_as_flow
 
         entry = run_as_flow(plant, as_of)
     else:

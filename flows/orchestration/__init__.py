@@ -1,0 +1,1 @@
+"""The night as a Prefect flow, and the server and schedule that run it."""
