@@ -1,4 +1,4 @@
-"""Parts that fail by whichever mode strikes first: R is the product of the modes' Weibull curves."""
+"""Parts that fail by the first of several modes: R is the product of the modes' Weibull curves."""
 
 from dataclasses import dataclass
 

@@ -50,5 +50,6 @@ def falling_root(
         done = (length < tolerance) | ~np.isfinite(x)
         if done.any():
             root[which[done]] = x[done]
-            which, x, low, high, reach = (each[~done] for each in (which, x, low, high, reach))
+            which, x, reach = which[~done], x[~done], reach[~done]
+            low, high = low[~done], high[~done]
     return root

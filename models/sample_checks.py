@@ -12,17 +12,19 @@ from models.samples import Samples
 from models.segments import Segments
 
 _LEAST_EXPECTED = 5
+_MANY_BANDS = 6
 _OUTLIER_CHANCE = 0.01
 _MEAN_WITHIN = 1.1
 
 
 @dataclass(frozen=True)
 class GoodnessOfFit:
-    """NaN where too few bands remain for a test."""
+    """NaN where too few bands remain. The test is `lenient` where intervals overlap."""
 
     chi_square: Array
     degrees_of_freedom: Array
     p: Array
+    lenient: Mask
 
 
 @np.errstate(all="ignore")
@@ -43,14 +45,17 @@ def goodness_of_fit(table: LifeTable, fit: weibull.Fit) -> GoodnessOfFit:
     shares = cells.each(samples.failures) * (np.exp(-before) - unreached)
     expected = np.where(cells.each(samples.complete), shares, expected)
 
-    grouped = ~samples.rows.any(samples.exact | (table.first < table.last))
+    overlapping = samples.rows.any(table.first < table.last)
+    grouped = ~overlapping & ~samples.rows.any(samples.exact)
     sturges = np.ceil(1 + np.log2(samples.failures))
     least = np.fmax(_LEAST_EXPECTED, np.where(grouped, 0, samples.failures / sturges))
     chi_square, bands = _pearson(cells, cells.cumsum(observed), cells.cumsum(expected), least)
-    # Estimates from exact ages use up less than a degree each, as Chernoff and Lehmann showed.
-    freedom = bands - 2 - (samples.complete & ~samples.rows.any(samples.exact)) + fit.shape_assumed
+    # An estimate from ages finer than the bands uses up less than a degree (Chernoff and Lehmann).
+    # That holds for exact ages, and for groups that were merged into a few bands.
+    as_fitted = grouped & samples.complete & (bands >= np.minimum(cells.sizes, _MANY_BANDS))
+    freedom = bands - 2 - as_fitted + fit.shape_assumed
     chi_square, freedom = (np.where(freedom >= 1, each, np.nan) for each in (chi_square, freedom))
-    return GoodnessOfFit(chi_square, freedom, special.chdtrc(freedom, chi_square))
+    return GoodnessOfFit(chi_square, freedom, special.chdtrc(freedom, chi_square), overlapping)
 
 
 def _failures_by_cell(table: LifeTable, before: Array, after: Array) -> tuple[Array, Array]:

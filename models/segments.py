@@ -75,7 +75,8 @@ class Segments:
         """For each element, the weight of the spans from `first` to `last` that hold it."""
         size = len(self.owner)
         leaving = np.bincount(last, weights, size)
-        return self.cumsum(np.bincount(first, weights, size) - leaving) + leaving
+        change = np.asarray(np.bincount(first, weights, size) - leaving, dtype=float)
+        return self.cumsum(change) + leaving
 
     def search(self, ascending: Array, which: Indices, targets: Array) -> Indices:
         """The first element of each segment `which` that reaches its target, or else its end."""

@@ -45,7 +45,7 @@ class Point(NamedTuple):
 
 @dataclass(frozen=True)
 class Likelihood:
-    """Methods take `which`, the ascending numbers of the samples that the other arguments are for."""
+    """`which` holds the rising numbers of the samples that a method's other arguments are for."""
 
     log_reference: Array
     constant: Array

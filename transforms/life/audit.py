@@ -1,5 +1,119 @@
+"""A second opinion: each night lifelines fits a few small samples again.
+
+The audit reads `lifetimes` for itself and has its own likelihood, so that it shares no code, and
+hence no fault, with the fits that it checks.
+"""
+
+import warnings
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Array
 from transforms.night import Findings, Night
+
+_FITS_A_NIGHT = 3
+_MOST_ROWS = 5_000
+
+
+@dataclass(frozen=True)
+class _Sample:
+    """Each life ended in [lower, upper]: equal for an exact failure, up to ∞ for a survivor."""
+
+    lower: Array
+    upper: Array
+    entry: Array
+    count: Array
+
+    def log_likelihood(self, shape: float, scale: float) -> float:
+        with np.errstate(all="ignore"):
+            lower, upper, entry = (
+                (t / scale) ** shape for t in (self.lower, self.upper, self.entry)
+            )
+            rate = np.log(shape / self.upper) + shape * np.log(self.upper / scale)
+            ending = np.where(self.lower == self.upper, rate, np.log(-np.expm1(lower - upper)))
+            return float(np.sum(self.count * (ending - lower + entry)))
 
 
 def audit_fits(night: Night) -> Findings:
-    return Findings()
+    agreed, alarms, undecided = [], [], []
+    for fit in _due_tonight(night).iter_rows(named=True):
+        name = f'"{fit["cohort"]}"' + ("" if fit["mode"] == "all" else f" ({fit['mode']})")
+        sample = _sample(night.table("lifetimes"), fit["cohort"], fit["mode"])
+        shape, scale = _fit_by_lifelines(sample)
+        theirs = sample.log_likelihood(shape, scale)
+        ours = min(fit["log_likelihood"], sample.log_likelihood(fit["shape"], fit["scale"]))
+        margin = 1e-3 + 1e-9 * abs(theirs)
+        if theirs > ours + margin:
+            alarms.append(
+                f"Audit: lifelines found a better likelihood for {name}: {theirs:.3f} at shape"
+                f" {shape:.5g} and scale {scale:.5g}, against our {ours:.3f} at shape"
+                f" {fit['shape']:.5g} and scale {fit['scale']:.5g}. Do not rely on this fit, and"
+                " report the fault."
+            )
+        else:
+            (agreed if theirs > ours - 10 * margin else undecided).append(name)
+    remarks = [
+        sentence.format(", ".join(names))
+        for sentence, names in (
+            ("Audit: lifelines agrees on {}.", agreed),
+            ("Audit: lifelines did not converge on {}, which is no alarm.", undecided),
+        )
+        if names
+    ]
+    return Findings(remarks=remarks, warnings=alarms)
+
+
+def _due_tonight(night: Night) -> pl.DataFrame:
+    """The next few small fits by likelihood, so that night after night each has its turn."""
+    fits = night.table("life_fits").filter(pl.col("scale").is_not_null(), method="mle")
+    if fits.is_empty():
+        return fits
+    fits = fits.filter(pl.col("n_rows") <= _MOST_ROWS).sort("cohort", "mode")
+    turn = (pl.int_range(pl.len()) - night.as_of.toordinal() * _FITS_A_NIGHT) % pl.len()
+    return fits.filter(turn < _FITS_A_NIGHT)
+
+
+def _sample(lifetimes: pl.DataFrame, cohort: str, mode: str) -> _Sample:
+    age, entry = pl.col("age"), pl.col("entry_age").fill_null(0)
+    failed = pl.col("status") == "failed"
+    own = failed if mode == "all" else failed & pl.col("mode").eq_missing(mode)
+    since = pl.max_horizontal(pl.coalesce(pl.when(failed).then("age_from"), age), entry)
+    lives = (
+        lifetimes.lazy()
+        .filter("used", own | (age > entry), pl.col("cohort") == cohort)
+        .select(
+            lower=pl.when(own).then(since).otherwise((since + age) / 2),
+            upper=pl.when(own).then(age).otherwise(np.inf),
+            entry=entry,
+            count=pl.col("count").cast(pl.Float64),
+        )
+        .sort(pl.all())
+        .collect()
+    )
+    return _Sample(*(column.to_numpy() for column in lives))
+
+
+def _fit_by_lifelines(sample: _Sample) -> tuple[float, float]:
+    """Shape and scale, or NaN if lifelines cannot find them."""
+    with warnings.catch_warnings(), np.errstate(all="ignore"):
+        warnings.simplefilter("ignore")
+        from lifelines import WeibullFitter
+
+        # Its search starts near 1, so it is given ages of that order.
+        failed = np.isfinite(sample.upper)
+        unit = float(np.median(sample.upper[failed]))
+        lower, upper = sample.lower / unit, sample.upper / unit
+        options: dict[str, Any] = {"weights": sample.count}
+        if sample.entry.any():
+            options["entry"] = sample.entry / unit
+        try:
+            if (lower < upper)[failed].any():
+                fitter = WeibullFitter().fit_interval_censoring(lower, upper, **options)
+            else:
+                fitter = WeibullFitter().fit(lower, failed, **options)
+        except Exception:  # It gives up in many ways, and none of them is a fault of our fit.
+            return np.nan, np.nan
+        return float(fitter.rho_), float(fitter.lambda_) * unit

@@ -117,7 +117,6 @@ def _number_in(column: str, names: pl.Series) -> pl.Expr:
 
 def _cohorts(lifetimes: pl.DataFrame) -> pl.DataFrame:
     used, count = pl.col("used"), pl.col("count")
-    at_age_0 = FAILED & (pl.col("age") == 0).fill_null(False)
     return (
         lifetimes.lazy()
         .group_by("cohort")
@@ -125,8 +124,6 @@ def _cohorts(lifetimes: pl.DataFrame) -> pl.DataFrame:
             n_rows=used.cast(pl.Int64).sum(),
             used_unit=pl.when(used).then("age_unit").min(),
             any_unit=pl.col("age_unit").min(),
-            n_at_age_0=(count * (~used & at_age_0)).sum(),
-            n_unused=(count * (~used & ~at_age_0)).sum(),
             n_without_mode=(count * (used & FAILED & pl.col("mode").is_null())).sum(),
             has_intervals=(used & FAILED & (pl.col("age_from") < pl.col("age"))).any(),
         )

@@ -11,7 +11,7 @@ _POOR_FIT_BELOW = 0.01
 _THIN_BELOW = 10
 _CURE = "Set assumed_shape for this cohort in resurs.toml"
 
-_FAILURES, _OUTCOME = pl.col("n_failures"), pl.col("outcome")
+_failures, _outcome = pl.col("n_failures"), pl.col("outcome")
 _FITTED = pl.col("scale").is_not_null()
 _ASSUMED = pl.col("method") == "assumed_shape"
 _POOR = pl.col("gof_p") < _POOR_FIT_BELOW
@@ -19,7 +19,7 @@ _BOUND_ONLY = ~_FITTED & pl.col("scale_lo").is_not_null()
 
 
 def with_fit_notes(fits: pl.DataFrame, outliers: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """Adds `quality`, `note`, and `why_unfitted`: the part of the note that explains a null scale."""
+    """Adds `quality`, `note`, and `why_unfitted`: the sentence that explains a null scale."""
     no_notes = pl.DataFrame(schema={"cohort": pl.String, "note": pl.String})
     given = (
         night.tables.get("cohort_notes", no_notes).drop_nulls("note").unique(maintain_order=True)
@@ -30,13 +30,17 @@ def with_fit_notes(fits: pl.DataFrame, outliers: pl.DataFrame, night: Night) -> 
         note_if(~_FITTED & ~_BOUND_ONLY, "no_fit"),
         note_if(_ASSUMED, "assumed_shape"),
         note_if(_POOR, "poor_fit"),
-        note_if(_FAILURES < _THIN_BELOW, "thin"),
+        note_if(_failures < _THIN_BELOW, "thin"),
         pl.lit("ok"),
+    )
+    failures_alone = note_if(
+        (_failures > 0) & (_failures == pl.col("n_units")),
+        "The fit has failures alone: if parts still run and are not listed, life is understated.",
     )
     note = join_notes(
         pl.col("why_unfitted"),
         note_if(_FITTED, join_notes(*_on_the_fit())),
-        note_if(IS_ALL, join_notes(*_on_the_cohort(), pl.col("odd"), pl.col("given"))),
+        note_if(IS_ALL, join_notes(failures_alone, pl.col("odd"), pl.col("given"))),
         note_if(~IS_ALL, join_notes(*_on_the_mode())),
     )
     return (
@@ -67,7 +71,7 @@ def _so_many(number: pl.Expr, one: str, several: str) -> pl.Expr:
 
 
 def _why_unfitted() -> pl.Expr:
-    no_failures = _OUTCOME == Outcome.NO_FAILURES.value
+    no_failures = _outcome == Outcome.NO_FAILURES.value
     return pl.coalesce(
         note_if(pl.col("n_rows") == 0, "No life of this cohort can be used: see lifetimes.note."),
         note_if(
@@ -79,7 +83,7 @@ def _why_unfitted() -> pl.Expr:
         ),
         note_if(
             no_failures,
-            f"No part has failed, so there is nothing to fit. {_CURE} to get a lower bound on life.",
+            f"No part has failed, so there is no fit. {_CURE} to get a lower bound on life.",
         ),
         note_if(
             _ASSUMED,
@@ -87,13 +91,11 @@ def _why_unfitted() -> pl.Expr:
             " and a plausible shape.",
         ),
         note_if(
-            _OUTCOME == Outcome.NO_SPREAD.value,
+            _outcome == Outcome.NO_SPREAD.value,
             "No part is known to have outlived the first failure, so the shape has no finite"
             f" estimate. {_CURE} to get a life.",
         ),
-        pl.lit(
-            f"These ages do not settle the shape: the likelihood has no peak. {_CURE} to get a life."
-        ),
+        pl.lit(f"No shape fits these ages best. {_CURE} to get a life."),
     )
 
 
@@ -112,32 +114,16 @@ def _on_the_fit() -> list[pl.Expr]:
             " observed_reliability in life_curves, and look for mixed modes or populations.",
         ),
         note_if(
-            _FAILURES < _THIN_BELOW,
-            pl.format("Only {}: go by the bounds.", _so_many(_FAILURES, "failure", "failures")),
+            _failures < _THIN_BELOW,
+            pl.format("Only {}: go by the bounds.", _so_many(_failures, "failure", "failures")),
         ),
-        note_if(pl.col("gof_p").is_null(), "Too few failures or distinct ages to test the fit."),
+        pl.coalesce(
+            note_if(pl.col("gof_p").is_null(), "Too few failures or distinct ages for gof_p."),
+            note_if(pl.col("gof_lenient") & ~_POOR, "Intervals overlap, so gof_p is a weak test."),
+        ),
         note_if(
             ~_ASSUMED & pl.any_horizontal(bounds.is_null()),
             "A null bound is one that these data are too weak to set.",
-        ),
-    ]
-
-
-def _on_the_cohort() -> list[pl.Expr]:
-    at_age_0, unused = pl.col("n_at_age_0"), pl.col("n_unused")
-    return [
-        note_if(
-            (_FAILURES > 0) & (_FAILURES == pl.col("n_units")),
-            "The fit has failures alone: if parts still run and are not listed, life is"
-            " understated.",
-        ),
-        note_if(
-            at_age_0 > 0,
-            _so_many(at_age_0, "failure at age 0 is", "failures at age 0 are") + " left out.",
-        ),
-        note_if(
-            (unused > 0) & (pl.col("n_rows") > 0),
-            _so_many(unused, "life is", "lives are") + " listed but not used: see lifetimes.note.",
         ),
     ]
 

@@ -56,6 +56,7 @@ def fit_in_full(batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]
     samples, life = batch.samples()
     fit, table = batch.fit(samples), LifeTable.of(samples)
     confidence = numbers(batch.fits, "confidence")
+    goodness = sample_checks.goodness_of_fit(table, fit)
     results = known(
         shape_lo=shape_bound(fit, confidence, LOWER),
         shape_hi=shape_bound(fit, confidence, UPPER),
@@ -63,10 +64,10 @@ def fit_in_full(batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]
         scale_hi=scale_bound(fit, confidence, UPPER),
         critical_life_lo=life_bound(fit, numbers(batch.fits, "required_reliability"), confidence),
         **{f"life_lo_{gamma}": life_bound(fit, gamma / 100, confidence) for gamma in GAMMAS},
-        gof_p=sample_checks.goodness_of_fit(table, fit).p,
+        gof_p=goodness.p,
         failures_needed=sample_checks.failures_needed(fit.shape, confidence),
     )
-    fits = _estimates(batch, samples, fit).with_columns(results)
+    fits = _estimates(batch, samples, fit).with_columns(results, gof_lenient=goodness.lenient)
     fits = fits.with_columns(pl.col("failures_needed").cast(pl.Int64, strict=False))
 
     ages = curve_ages(fit.shape, fit.scale, samples.rows.max(samples.age))
