@@ -1,3 +1,123 @@
-from warehouse.catalogue.schema import Table
+"""What to change next, what to stock, when to replace, and whether past forecasts came true."""
 
-TABLES: tuple[Table, ...] = ()
+from warehouse.catalogue.schema import (
+    AGE_UNIT,
+    ASSET,
+    COHORT,
+    NOTE,
+    POSITION,
+    SOURCE,
+    SOURCE_ROW,
+    UNIT,
+    Column,
+    Table,
+)
+
+_HORIZON = Column("horizon_days", "BIGINT", "How far ahead the forecast looks", "d")
+_QUALITY = Column("quality", "VARCHAR", "Quality of the fit behind this row, as in life_fits")
+
+TABLES = (
+    Table(
+        "watchlist",
+        "running part",
+        "Every part in service, the most urgent first. A part without a rank cannot be judged.",
+        ("rank", "cohort", "asset", "position", "unit", "source", "source_row"),
+        (
+            Column("rank", "BIGINT", "1 for the highest failure_probability times weight"),
+            COHORT,
+            UNIT,
+            ASSET,
+            POSITION,
+            Column("count", "BIGINT", "How many parts the row stands for"),
+            Column("basis", "VARCHAR", "What gives the earliest due_on: `life`, `wear`, `fatigue`"),
+            Column(
+                "failure_probability",
+                "DOUBLE",
+                "Chance that one such part fails or passes its limit within horizon_days; the"
+                " highest, where it is known in several ways",
+            ),
+            Column("due_on", "DATE", "Day of its critical life, wear life_lo or safe fatigue life"),
+            Column("reason", "VARCHAR", "What to do and why, or what it takes to judge the part"),
+            _HORIZON,
+            Column("weight", "DOUBLE", "failure_cost over the plant's median, else by criticality"),
+            Column("age", "DOUBLE", "The part's age on forecast_from; null if unknown", "age_unit"),
+            AGE_UNIT,
+            Column(
+                "forecast_from",
+                "DATE",
+                "Day on which the horizon starts: that of the run, or a silent log's last",
+            ),
+            _QUALITY,
+            SOURCE,
+            SOURCE_ROW,
+        ),
+    ),
+    Table(
+        "spares_forecast",
+        "cohort and horizon",
+        "Failures to come in 30, 90 and 365 days and in the lead time, and the stock that covers"
+        " them.",
+        ("cohort", "horizon_days"),
+        (
+            COHORT,
+            _HORIZON,
+            Column("n_positions", "BIGINT", "Parts in service, or `population` if that is more"),
+            Column("expected_failures", "DOUBLE", "Of the parts in place, and their replacements"),
+            Column("spares_needed", "BIGINT", "Stock that covers the failures at service_level"),
+            Column("stock", "BIGINT", "Spares in store, by the setting"),
+            Column("shortfall", "BIGINT", "spares_needed less stock, and 0 if the stock will do"),
+            NOTE,
+            Column("is_lead_time", "BOOLEAN", "Whether this is the lead time: order its shortfall"),
+            Column("service_level", "DOUBLE", "The chance that spares_needed will do"),
+            _QUALITY,
+        ),
+    ),
+    Table(
+        "replacement_policy",
+        "cohort",
+        "Whether it pays to change parts before they fail, and at what age.",
+        ("cohort",),
+        (
+            COHORT,
+            Column(
+                "policy",
+                "VARCHAR",
+                "`replace_at_age` or `run_to_failure`; null without a fit or without costs",
+            ),
+            Column("replace_at", "DOUBLE", "The cheapest age at which to replace", "age_unit"),
+            Column("cost_rate", "DOUBLE", "Cost of one position by the policy", "cost/age_unit"),
+            Column(
+                "run_to_failure_cost_rate", "DOUBLE", "failure_cost over mean life", "cost/age_unit"
+            ),
+            Column("saving_share", "DOUBLE", "1 − cost_rate/run_to_failure_cost_rate"),
+            NOTE,
+            AGE_UNIT,
+            Column("replace_at_days", "DOUBLE", "replace_at at the parts' mean pace of use", "d"),
+            Column("wear_out_p", "DOUBLE", "P-value for a shape above 1, after Holm's correction"),
+            _QUALITY,
+        ),
+    ),
+    Table(
+        "backtests",
+        "dated cohort and cut-off",
+        "The forecast that a run on a past day would have made, beside what happened.",
+        ("cohort", "cutoff"),
+        (
+            COHORT,
+            Column("cutoff", "DATE", "The last day whose records the forecast knew"),
+            _HORIZON,
+            Column("expected_failures", "DOUBLE", "Failures forecast for the days after cutoff"),
+            Column("expected_lo", "BIGINT", "Lower end of the forecast's 90 % interval"),
+            Column("expected_hi", "BIGINT", "Upper end of that interval"),
+            Column("observed_failures", "BIGINT", "Failures recorded in those days"),
+            Column(
+                "top_decile_share",
+                "DOUBLE",
+                "Share of them that befell the top tenth of the cohort's watchlist; 0.1 by chance",
+            ),
+            Column("within_interval", "BOOLEAN", "Whether the interval held what happened"),
+            Column("n_positions", "BIGINT", "Positions that the forecast covered"),
+            NOTE,
+        ),
+    ),
+)
