@@ -22,6 +22,10 @@ def _load(name: str, meaning: str, headers: str) -> Field:
     return Field(name, "number", meaning, aliases=aliases, at_least=0, at_most=1e9)
 
 
+def _factor(name: str, meaning: str) -> Field:
+    return Field(name, "number", meaning, at_least=0, at_most=100)
+
+
 _DUTY = (
     Field(
         "speed_rpm",
@@ -47,10 +51,10 @@ _DUTY = (
     ),
     _load("radial_kn", "Radial load", "radial|radial load|Fr|радиальная нагрузка|Radiallast"),
     _load("axial_kn", "Axial load", "axial|axial load|Fa|осевая нагрузка|Axiallast"),
-    Field("x", "number", "The catalogue's radial factor under a large axial load", at_least=0),
-    Field("y", "number", "The catalogue's axial factor under a large axial load", at_least=0),
-    Field("e", "number", "The ratio axial/radial above which x and y hold", at_least=0),
-    Field("y1", "number", "The catalogue's axial factor up to that ratio", at_least=0),
+    _factor("x", "The catalogue's radial factor under a large axial load"),
+    _factor("y", "The catalogue's axial factor under a large axial load"),
+    _factor("e", "The ratio axial/radial above which x and y hold"),
+    _factor("y1", "The catalogue's axial factor up to that ratio"),
     OIL,
     size(
         "viscosity_cst",

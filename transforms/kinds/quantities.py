@@ -28,6 +28,6 @@ TEMPERATURE = Field(
 
 
 def size(name: str, meaning: str, headers: str, units: str, *, required: bool = False) -> Field:
-    """A positive quantity. The upper limit is far beyond any machine, and keeps powers finite."""
+    """A positive quantity. The limits are far beyond any machine, and keep powers finite."""
     aliases = with_units(headers, units)
-    return Field(name, "number", meaning, required, aliases, above=0, at_most=1e9)
+    return Field(name, "number", meaning, required, aliases, above=0, at_least=1e-9, at_most=1e9)
