@@ -10,8 +10,10 @@ from transforms.notes import note_if
 ROUNDING = 0.0101
 """How far rounded shares may miss their whole."""
 
-TURNS = (pl.col("speed_rpm") > 0) & (pl.col("share").fill_null(1) > 0)
-WORKS = TURNS & (pl.col("equivalent_load_kn") > 0).fill_null(True)
+_NEXT_TO_NOTHING = 1e-9  # A spreadsheet's formula can leave 1e-17 where it means 0.
+
+TURNS = (pl.col("speed_rpm") > _NEXT_TO_NOTHING) & (pl.col("share").fill_null(1) > 0)
+WORKS = TURNS & (pl.col("equivalent_load_kn") > _NEXT_TO_NOTHING).fill_null(True)
 """Rows in which a bearing uses up life: all but standstills and idling."""
 
 _LABELS = {each.name for each in BEARINGS.fields if each.type == "label"}
