@@ -16,6 +16,7 @@ TURNS = (pl.col("speed_rpm") > _NEXT_TO_NOTHING) & (pl.col("share").fill_null(1)
 WORKS = TURNS & (pl.col("equivalent_load_kn") > _NEXT_TO_NOTHING).fill_null(True)
 """Rows in which a bearing uses up life: all but standstills and idling."""
 
+_SELDOM_VARY = ("oil", "contamination", "x", "y", "e", "y1")
 _LABELS = {each.name for each in BEARINGS.fields if each.type == "label"}
 
 
@@ -37,7 +38,7 @@ def duty_cycles(records: pl.DataFrame) -> pl.DataFrame:
     adds_up = miss.is_between(pl.when(equal_parts).then(-ROUNDING).otherwise(-1e-6), ROUNDING)
     return (
         rows.with_columns(
-            *(_agreed(name) for name in (*BUILD, "oil")),
+            *(_agreed(name) for name in (*BUILD, *_SELDOM_VARY)),
             differs=listed(*(note_if(_versions(name) > 1, name) for name in BUILD)),
             n_rows=pl.len().over("id"),
             n_shares=share.count().over("id"),
