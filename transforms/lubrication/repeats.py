@@ -15,7 +15,7 @@ def without_copies(
         folded(pl.col(each.name)) if each.type == "label" else each.name for each in kind.fields
     )
     marked = records.sort(ORIGIN).with_columns(is_copy=~content.is_first_distinct() & where)
-    copies = marked.filter("is_copy").select(*ORIGIN, why=pl.lit("the same as an earlier row"))
+    copies = marked.filter("is_copy").select(*ORIGIN, why=pl.lit("repeating an earlier one"))
     return marked.filter(~pl.col("is_copy")).drop("is_copy"), copies
 
 
