@@ -5,6 +5,7 @@ from datetime import date, datetime, time
 import polars as pl
 
 from transforms.lives.clocks import METER_UNITS, Clocks, days, steady_pace
+from transforms.lives.runs import distinct
 from transforms.notes import note_if
 
 _age, _unit = pl.col("age"), pl.col("age_unit")
@@ -33,13 +34,10 @@ def measure(lives: pl.DataFrame, clocks: Clocks) -> tuple[pl.DataFrame, list[pl.
 
 def _best_units(lives: pl.DataFrame, unit_is_open: pl.Expr, clocks: Clocks) -> pl.DataFrame:
     """For each cohort the unit of its stated ages, else the best one: if all its assets have it."""
-    assets = (
-        lives.lazy()
-        .filter(unit_is_open)
-        .group_by("cohort", "asset")
-        .agg(has_hours=pl.col("hours_per_day").first().is_not_null())
-        .collect()
+    timed = lives.select(
+        "cohort", "asset", has_hours=pl.col("hours_per_day").is_not_null(), is_open=unit_is_open
     )
+    assets = distinct(timed, *timed.columns).filter("is_open")
 
     def metered(unit: str) -> pl.Expr:
         owners = clocks.meters.filter(age_unit=unit)["asset"]
@@ -110,6 +108,8 @@ def _unread_notes(lives: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
 
 def in_one_unit(lives: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
     """Bring each cohort to the unit that keeps most of its lives. `cohort_unit` names it."""
+    if distinct(lives, "age_unit").height <= 1:
+        return lives.with_columns(cohort_unit=_unit)
     stakes = (
         lives.lazy()
         .filter(_age.is_not_null() & pl.col("unused").is_null())

@@ -16,11 +16,11 @@ _RECENT_DAYS = 28
 
 def days(moment: pl.Expr) -> pl.Expr:
     """A date or a moment, as days since 1970."""
-    return moment.cast(pl.Datetime("us")).dt.epoch("us") / 86_400e6
+    return moment.dt.epoch("us") / 86_400e6
 
 
 def days_between(start: pl.Expr, end: pl.Expr) -> pl.Expr:
-    return (end.cast(pl.Datetime("us")) - start.cast(pl.Datetime("us"))).dt.total_seconds() / 86_400
+    return (end.dt.epoch("us") - start.dt.epoch("us")) / 86_400e6
 
 
 def steady_pace(unit: pl.Expr) -> pl.Expr:
@@ -99,8 +99,8 @@ class Clocks:
 
     def gain(self, frame: pl.DataFrame, start: pl.Expr, end: pl.Expr) -> pl.Series:
         """Age gained between two moments, for each row of an attached frame; null if unknown."""
-        spans = frame.select(
-            "meter", start=start, end=end, gain=days_between(start, end) * pl.col("age_per_day")
+        spans = frame.select("meter", "age_per_day", start=start, end=end).with_columns(
+            gain=days_between(pl.col("start"), pl.col("end")) * pl.col("age_per_day")
         )
         rows = (spans["meter"].is_not_null() & spans["gain"].is_not_null()).arg_true()
         if rows.is_empty():

@@ -3,7 +3,7 @@
 import polars as pl
 
 from transforms.lives.assets import extras
-from transforms.lives.positions import first_of
+from transforms.lives.runs import first_of
 from transforms.night import ORIGIN
 from transforms.notes import note_if
 
@@ -12,13 +12,13 @@ _event = pl.col("event")
 
 def logged_lives(events: pl.DataFrame) -> pl.DataFrame:
     """From merged events in order, each with its log's span, to lives that have dates for ages."""
-    opens_spell = first_of(pl.col("spell"))
+    opens_spell = first_of("spell")
     # A repair ends no life, but as a first event it shows that a part is in place.
     marks = events.with_row_index("row").select("row", "place", "spell", "event")
     marks = marks.filter((_event != "repaired") | opens_spell)
     row, goes_on = pl.col("row"), pl.col("spell") == pl.col("spell").shift(-1)
     found_in_place = _event.is_in(["failed", "replaced"]) | (
-        (_event == "retired") & first_of(pl.col("place"))
+        (_event == "retired") & first_of("place")
     )
     spans = pl.concat(
         [
@@ -56,7 +56,7 @@ def logged_lives(events: pl.DataFrame) -> pl.DataFrame:
         status=pl.when(~ended)
         .then(pl.lit("running"))
         .when(_event == "failed")
-        .then(pl.lit("failed"))
+        .then(_event)
         .otherwise(pl.lit("removed")),
         count=pl.lit(1, pl.Int64),
         dated=True,

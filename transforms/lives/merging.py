@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from transforms.lives.assets import extras
-from transforms.lives.positions import first_of
+from transforms.lives.runs import first_of, on_one_axis
 
 _event = pl.col("event")
 
@@ -17,10 +17,9 @@ def mark_repeats(events: pl.DataFrame) -> pl.DataFrame:
     """
     after_retirement = (_event == "retired").shift(fill_value=False)
     events = events.with_row_index().with_columns(
-        spell=(first_of(pl.col("place")) | after_retirement).cum_sum()
+        spell=(first_of("place") | after_retirement).cum_sum()
     )
-    # One axis for all spells, in seconds: each has 2³⁹ of them, which is 17,000 years.
-    moment = pl.col("spell").cast(pl.Int64) * 2**39 + pl.col("at").dt.epoch("s")
+    moment = on_one_axis(pl.col("spell"), pl.col("at"))
     axis = events.select(
         "index",
         "event",
@@ -60,10 +59,11 @@ def merge_repeats(events: pl.DataFrame) -> pl.DataFrame:
     """
     is_head = pl.col("head") == pl.col("index")
     merged = events.filter(is_head).with_columns(new_cohort="cohort")
-    repeated = events.filter(~is_head)["head"].unique()
-    if repeated.is_empty():
+    if merged.height == events.height:
         return merged
-    members = events.filter(pl.col("head").is_in(repeated.implode()))
+    facts = ("mode", "event_id", "downtime_h", "cost", "cohort", *extras(events))
+    members = events.select("head", "event", *facts)
+    members = members.filter(pl.col("head").is_in(pl.col("head").filter(~is_head).implode()))
     of_failure = members.group_by("head").agg(
         pl.col("mode", "event_id").first(ignore_nulls=True), pl.col("downtime_h").max()
     )
@@ -82,8 +82,8 @@ def merge_repeats(events: pl.DataFrame) -> pl.DataFrame:
             new_cohort=pl.col("cohort").first(),
         )
     )
-    facts = of_failure.join(of_new_part, on="head").join(costs, on="head", how="left").sort("head")
-    rows = merged["head"].search_sorted(facts["head"])
+    whole = of_failure.join(of_new_part, on="head").join(costs, on="head", how="left").sort("head")
+    rows = merged["head"].search_sorted(whole["head"])
     return merged.with_columns(
-        merged[name].scatter(rows, facts[name]) for name in facts.columns if name != "head"
+        merged[name].scatter(rows, whole[name]) for name in whole.columns if name != "head"
     )

@@ -2,10 +2,12 @@
 
 from datetime import date
 
+import numpy as np
 import polars as pl
 
 from transforms.labels import fold, respellings
 from transforms.lives.assets import extras
+from transforms.lives.runs import distinct, first_of, on_one_axis
 from transforms.night import ORIGIN
 
 STALE_DAYS = 30
@@ -14,23 +16,24 @@ _event, _at, _place = pl.col("event"), pl.col("at"), pl.col("place")
 _is_failure = _event.is_in(["failed", "repaired"])
 
 
-def first_of(group: pl.Expr) -> pl.Expr:
-    """Whether a row is the first of its run of equal values."""
-    return group.ne_missing(group.shift())
-
-
 def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> pl.DataFrame:
     """The events in order, with `place` (a number for each position) and a cohort for each.
 
     A cohort named after a position or a file takes the spelling of a `known` one.
     """
     events = _retire_whole_assets(events)
-    keys = ("asset", "position", "cohort", "log")
-    events = events.with_row_index("kin").with_columns(pl.col("kin").min().over(keys))
-    kin = events.group_by("kin").agg(pl.col(keys).first(), fails=_is_failure.any())
+    kin = (
+        events.select("asset", "position", "cohort", "log", fails=_is_failure)
+        .with_row_index()
+        .group_by("asset", "position", "cohort", "log")
+        .agg("index", pl.col("fails").any())
+    )
     kin = _name_places(kin, assets, known)
-    events = events.join(kin.select("kin", "place", "usual"), on="kin").drop("kin")
-    events = _in_order(events)
+    kin_of = np.empty(events.height, dtype=np.uint32)
+    members = kin["index"].explode(empty_as_null=False).to_numpy()
+    kin_of[members] = np.repeat(np.arange(kin.height), kin["index"].list.len())
+    order = _order(events.with_columns(kin["place"].gather(kin_of)))
+    events = events[order].hstack(kin.select("place", "usual")[kin_of[order]])
     named = pl.col("cohort")
     if 0 < events["cohort"].null_count() < events.height:
         named = named.forward_fill().backward_fill().over("place")
@@ -125,46 +128,46 @@ def _home_logs(kin: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _in_order(events: pl.DataFrame) -> pl.DataFrame:
-    """By position and time. Ties go by the kind of event, then by what the rows hold."""
-    rank = pl.when(_is_failure).then(1).when(_event == "retired").then(3).otherwise(2)
-    keys = (
-        events.select("place", "at", rank=rank.cast(pl.Int8), installs=_event == "installed")
-        .with_row_index()
-        .sort("place", "at")
+def _order(events: pl.DataFrame) -> pl.Series:
+    """The rows by position and time. Ties go by the kind of event, then by what the rows hold."""
+    axis = events.select(on_one_axis(_place, _at)).to_series()
+    order = pl.Series(np.argsort(axis.to_numpy()))
+    keys = pl.DataFrame({"index": order, "moment": axis[order], "place": events["place"][order]})
+    keys = keys.with_columns(opens=first_of("place"), follows=~first_of("moment"))
+    tied = keys["follows"] | keys["follows"].shift(-1, fill_value=False)
+    if not tied.any():
+        return order
+    content = [
+        "event",
+        "event_id",
+        "mode",
+        "cohort",
+        "cost",
+        "downtime_h",
+        *extras(events),
+        *ORIGIN,
+    ]
+    installs = _event == "installed"
+    ties = keys.filter(tied)
+    ties = ties.hstack(events.select(content)[ties["index"]])
+    ties = ties.sort("moment", ~installs, *content, nulls_last=True)
+    is_opening = pl.col("moment").is_in(ties.filter("opens")["moment"].implode())
+    rank = (
+        pl.when(is_opening & first_of("moment") & installs)
+        .then(0)
+        .when(_is_failure)
+        .then(1)
+        .when(_event != "retired")
+        .then(2)
+        .otherwise(3)
     )
-    keys = keys.with_columns(
-        moment=(first_of(_place) | first_of(_at)).cum_sum(), opens=first_of(_place)
-    )
-    moment = pl.col("moment")
-    tied = keys.select(
-        ~first_of(moment) | (moment == moment.shift(-1)).fill_null(False)
-    ).to_series()
-    order = keys["index"]
-    if tied.any():
-        content = [
-            "event",
-            "event_id",
-            "mode",
-            "cohort",
-            "cost",
-            "downtime_h",
-            *extras(events),
-            *ORIGIN,
-        ]
-        ties = keys.filter(tied)
-        ties = ties.hstack(events.select(content)[ties["index"]])
-        ties = ties.sort("moment", ~pl.col("installs"), *content, nulls_last=True)
-        opening = ties.filter("opens")["moment"].implode()
-        is_first = first_of(moment) & pl.col("installs") & moment.is_in(opening)
-        ties = ties.sort("moment", pl.when(is_first).then(0).otherwise("rank"), maintain_order=True)
-        order = order.scatter(tied.arg_true(), ties["index"])
-    return events[order]
+    return order.scatter(tied.arg_true(), ties.sort("moment", rank, maintain_order=True)["index"])
 
 
 def describe_logs(records: pl.DataFrame) -> pl.DataFrame:
     """For each source: its last record, and the span of its log and whether that holds failures."""
-    sources = records.group_by("log", "source").agg(
+    sources = records.group_by("source").agg(
+        pl.col("log").first(),
         first=_at.min(),
         last_record_at=_at.max(),
         fails=_is_failure.any(),
@@ -196,8 +199,7 @@ def feeds(events: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
         return pl.when(~open_ended).then(pl.when(fails).then(starts).min().over(group))
 
     return (
-        events.select("place", "cohort", "log")
-        .unique()
+        distinct(events, "place", "cohort", "log")
         .join(logs, on="log")
         .with_columns(
             log_ends=pl.col("last").max().over("cohort"),
