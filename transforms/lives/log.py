@@ -24,7 +24,8 @@ class Log:
 
 
 def clean_log(night: Night, assets: pl.DataFrame, exclusions: pl.DataFrame) -> Log:
-    records = night.records["events"]
+    # Events are ordered to the second, so nothing finer may enter an age.
+    records = night.records["events"].with_columns(pl.col("at").dt.truncate("1s"))
     is_ignored = pl.col("event") == "ignore"
     sources = describe_logs(records)
     known = pl.concat([night.records[kind]["cohort"].unique() for kind in ("lives", "events")])

@@ -62,7 +62,7 @@ def merge_repeats(events: pl.DataFrame) -> pl.DataFrame:
     if merged.height == events.height:
         return merged
     facts = ("mode", "event_id", "downtime_h", "cost", "cohort", *extras(events))
-    members = events.select("head", "event", *facts)
+    members = events.select("index", "head", "event", *facts)
     members = members.filter(pl.col("head").is_in(pl.col("head").filter(~is_head).implode()))
     of_failure = members.group_by("head").agg(
         pl.col("mode", "event_id").first(ignore_nulls=True), pl.col("downtime_h").max()
