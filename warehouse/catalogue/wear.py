@@ -39,7 +39,7 @@ TABLES = (
             Column(
                 "quality",
                 "VARCHAR",
-                "`no_fit` (no life), `poor_fit`, `thin` (a borrowed rate, or few readings to judge the scatter by) or `ok`",
+                "`no_fit` (no life), `poor_fit`, `thin` (too few readings) or `ok`",
             ),
             NOTE,
             AGE_UNIT,

@@ -1,0 +1,124 @@
+"""What a series of readings went through: which way it wears, replacements and running-in."""
+
+import numpy as np
+from scipy.special import stdtrit
+
+from models.arrays import Array, Indices, Mask
+from models.wear_series import Series, gauge_step, pooled_variance, ratio, shared_total
+
+
+def student(freedom: Array, probability: Array | float) -> Array:
+    """Student's quantile, worked out once for each distinct pair; NaN without freedom."""
+    pairs, which = np.unique(freedom + 1j * np.asarray(probability), return_inverse=True)
+    quantile: Array = stdtrit(pairs.real, pairs.imag)
+    return quantile[which]
+
+
+def direction(series: Series, limit: Array, alike: Indices) -> Array:
+    """+1 where wear raises the reading, as in a clearance, and −1 where it lowers it.
+
+    That is the way from the first reading to the limit, unless the part was already worn out then.
+    Its own steps show that if it was later replaced; else the series that are `alike`, those with
+    its cohort and limit, do: it lies just across the limit from them.
+    """
+    gap = limit - series.value[series.first]
+    own = np.sign(gap)
+    crosses = own * (limit - series.value[series.last]) <= 0
+    if crosses.any():
+        crossing = series.only(crosses)
+        usual = np.sign(crossing.total(np.sign(crossing.step)))
+        own[crosses] = np.where(usual == 0, own[crosses], usual)
+    theirs = np.sign(shared_total(gap, alike))
+    with_them = gap * theirs > 0
+    their_gap = ratio(shared_total(np.abs(gap) * with_them, alike), shared_total(with_them, alike))
+    toward = np.where(np.abs(gap) < 0.5 * their_gap, theirs, own)
+    return np.where(toward == 0, 1.0, toward)
+
+
+def replacements(series: Series, limit: Array) -> Mask:
+    """The readings that follow a replacement, in series that rise toward their limits.
+
+    Such a reading jumps back by 5 % or more of the allowance, and by 5 to 12 times the scatter of
+    the other steps, as their number permits (by half the allowance where there are none). A single
+    stray reading, after which the old path goes on, is no replacement. Nor is a steady drift back.
+    """
+    newest = np.minimum.reduceat(series.value, series.first)
+    allowance = series.each(np.abs(limit - newest))
+    jumps: Mask = series.step < -0.05 * allowance
+    if not jumps.any():
+        return jumps
+    at = np.flatnonzero(jumps)
+    owner = np.searchsorted(series.first, at, side="right") - 1
+    back = -series.step[at]
+    following = np.minimum(at + 1, jumps.size - 1)
+    has_next = at < series.last[owner]
+    floor = gauge_step(series)[owner] ** 2 / 6
+    # Steps that turn out to be scatter go back into its estimate, which may clear others in turn.
+    while True:
+        rate, squares, freedom = _steady_steps(series, ~jumps)
+        variance, pooled = (
+            each[owner] for each in pooled_variance(squares, freedom, series.cohort)
+        )
+        variance = np.fmax(np.fmax(variance, ratio(squares, freedom)[owner]), floor)
+        far = np.clip(student(pooled, 1 - 1e-4), 5, 12) * np.sqrt(variance)
+        size = back + np.maximum(rate[owner], 0) * series.wait[at]
+        holds = np.where(pooled > 0, (size > far) & (back > far / 2), back > 0.5 * allowance[at])
+        for beside, there in ((at - 1, True), (following, has_next)):
+            step = series.step[beside] * there
+            excess = step - rate[owner] * series.wait[beside] * there
+            holds &= (excess < 0.75 * size) & (step > -back / 3)
+        if (holds | ~jumps[at]).all():
+            return jumps
+        jumps[at] &= holds
+
+
+def running_in(series: Series) -> Indices:
+    """How many first readings of each rising series belong to its running-in.
+
+    The later half of the steps gives the steady rate and the scatter. Running-in is wear at twice
+    that rate or more, and 4 to 12 standard deviations above it; it ends where the steps no longer
+    exceed the steady ones by half of their scatter. Three readings always stay.
+    """
+    n_early = np.where(series.n_ages < 4, 0, (series.counts - 1) // 2)
+    place = np.arange(series.age.size) - np.repeat(series.first, series.counts)
+    late = place > np.repeat(n_early, series.counts)
+    rate, squares, freedom = _steady_steps(series, late)
+    variance, pooled = pooled_variance(squares, freedom, series.cohort)
+    # A coarse gauge can hide the scatter altogether.
+    variance = np.fmax(
+        variance, np.maximum(gauge_step(series) ** 2 / 6, 1e-12 * (rate * series.span) ** 2)
+    )
+    far = np.clip(student(pooled, 1 - 1e-4), 4, 12)
+
+    knot = np.flatnonzero(~late & (place > 0))
+    owner = np.repeat(np.arange(n_early.size), n_early)
+    origin, n_steps = series.first[owner], place[knot]
+    steady_wear = np.maximum(rate, 0)[owner] * (series.age[knot] - series.age[origin])
+    excess = series.value[knot] - series.value[origin] - steady_wear
+    scatter = np.sqrt(variance)[owner]
+    suspect = (excess > far[owner] * scatter) & (series.age[knot] > series.age[origin])
+    knot, owner, origin, n_steps, steady_wear, excess, scatter = (
+        each[suspect] for each in (knot, owner, origin, n_steps, steady_wear, excess, scatter)
+    )
+    n_late = (series.counts - 1 - n_early)[owner]
+    late_span = (series.age[series.last] - series.age[series.first + n_early])[owner]
+    length = ratio(series.age[knot] - series.age[origin], late_span / n_late)
+    doubt = scatter * np.sqrt(np.maximum(n_steps, length) + length**2 / n_late)
+    found = np.zeros(n_early.size, dtype=bool)
+    found[owner[(excess > steady_wear) & (excess > far[owner] * doubt)]] = True
+
+    best = np.lexsort((-n_steps, excess - 0.5 * scatter * n_steps, owner))
+    best = best[np.diff(owner[best], append=-1) != 0]
+    dropped = np.zeros_like(series.counts)
+    dropped[owner[best]] = n_steps[best]
+    return np.where(found, dropped, 0)
+
+
+def _steady_steps(series: Series, counted: Mask) -> tuple[Array, Array, Array]:
+    """The rate over the counted steps, their sum of squares about it, and its freedom."""
+    wait, step = series.wait * counted, series.step * counted
+    time = series.total(wait)
+    rate = ratio(series.total(step), time, 0.0)
+    step -= series.each(rate) * wait
+    n_steps = series.total(counted) - counted[series.first]
+    return rate, series.total(step * step), np.maximum(n_steps - (time > 0), 0)
