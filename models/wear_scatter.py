@@ -25,8 +25,8 @@ from models.wear_series import (
 
 # Where readings cannot tell the two apart, steps are the safe belief: they widen the bounds.
 _SHARES = np.array([0.0, 0.03, 0.15, 0.4, 0.7, 0.999])
-_PRIOR = np.array([1.0, 0.5, 0.5, 0.5, 0.5, 3.0])
-_LEAN = 0.7
+_PRIOR = np.array([1.0, 0.2, 0.1, 0.1, 0.1, 6.0])
+_LEAN = 0.4  # Standard deviations of the share.
 _ENOUGH_SERIES = 300
 _OWN_WEIGHT = 6.0
 

@@ -1,9 +1,6 @@
-from transforms.night import Findings, Night
+"""Wear: of measured parts and their cohorts, and of parts on the drawing."""
 
+from transforms.wear.designs import predict_design_lives
+from transforms.wear.step import forecast_wear
 
-def forecast_wear(night: Night) -> Findings:
-    return Findings()
-
-
-def predict_design_lives(night: Night) -> Findings:
-    return Findings()
+__all__ = ["forecast_wear", "predict_design_lives"]
