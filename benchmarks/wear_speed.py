@@ -44,8 +44,8 @@ def main():
         print(f"{name:58} {own:7.3f} s  {peer / own:5.0f} times faster")
         return result
 
-    _, rates = show("The same lines alone", wear.least_squares, PARTS)
-    np.testing.assert_allclose(rates, slopes, rtol=1e-9)
+    lines = show("The same lines alone", wear.least_squares, PARTS)
+    np.testing.assert_allclose(lines.rate, slopes, rtol=1e-9)
     show("With phases, both scatters and bounds: one cohort", whole_model, PARTS)
     show("With phases, both scatters and bounds: 5,000 cohorts", whole_model, 20)
 

@@ -23,8 +23,8 @@ from models.wear_scatter import Outlook, Scatter
 from models.wear_series import Series, gauge_step, ratio, shared_total
 
 _CLEAR_RATE = 0.95
-_CLEAR_BEND = 0.995
-_LEAST_BEND = 0.2
+_CLEAR_OWN_RATE = 0.99
+_CLEAR_BEND = 0.9965  # Three one-sided tests share a level of 1 %.
 
 
 @dataclass(frozen=True)
@@ -35,7 +35,7 @@ class Forecast:
     `n_lenders` other series, unless two readings are clearly faster than those. `life` is NaN
     unless the rate is `clear`ly toward the limit, or the last reading is `past` it. `bend` is +1
     where wear clearly speeds up, and −1 where it slows. A `wild` series scatters far more than
-    its cohort.
+    its cohort, or by a tenth of its allowance.
     """
 
     n_running_in: Indices
@@ -52,15 +52,26 @@ class Forecast:
     outlook: Outlook
 
 
-def least_squares(series: Series) -> tuple[Array, Array]:
-    """Start and rate of each series' line; NaN where all readings share one age."""
+@dataclass(frozen=True)
+class Line:
+    start: Array
+    rate: Array
+    rate_error: Array
+    residual_sd: Array
+
+
+def least_squares(series: Series) -> Line:
+    """Each series' line; NaN where its ages are too few."""
     mean_age = series.total(series.age) / series.counts
-    mean_value = series.total(series.value) / series.counts
     centred = series.age - series.each(mean_age)
-    moved = series.value - series.each(series.value[series.first])
+    first_value = series.value[series.first]
+    moved = series.value - series.each(first_value)
+    mean_move = series.total(moved) / series.counts
     spread = series.total(centred * centred) * (series.span > 0)
     rate = ratio(series.total(centred * moved), spread)
-    return mean_value - rate * mean_age, rate
+    squares = series.total(moved * moved) - series.counts * mean_move**2 - rate**2 * spread
+    sd = np.sqrt(ratio(np.maximum(squares, 0), series.counts - 2))
+    return Line(first_value + mean_move - rate * mean_age, rate, ratio(sd, np.sqrt(spread)), sd)
 
 
 def forecast(
@@ -74,21 +85,20 @@ def forecast(
     n_running_in = running_in(series) * may_run_in
     steady = series.without_first(n_running_in)
     last_age, last_value = steady.age[steady.last], steady.value[steady.last]
-    start, own_rate = least_squares(steady)
+    line = least_squares(steady)
+    start, own_rate = line.start, line.rate
     scatter = wear_scatter.estimate(steady)
     unit = scatter.outlook
     doubt = student(unit.freedom, _CLEAR_RATE) * np.sqrt(scatter.variance * unit.v2)
-    clear = (own_rate > 0) & (unit.rate > doubt)
-
-    curved = np.abs(scatter.bend_t) > student(scatter.bend_freedom, _CLEAR_BEND)
-    bend = np.sign(scatter.bend) * (
-        curved & (np.abs(scatter.bend) > _LEAST_BEND * np.abs(own_rate))
-    )
+    # Without wear there would be no steps, so a trend beyond the part's own errors will do too.
+    own_doubt = student(steady.counts - 2.0, _CLEAR_OWN_RATE) * line.rate_error
+    clear = (own_rate > 0) & (unit.rate > 0) & ((unit.rate > doubt) | (own_rate > own_doubt))
+    bend, wild = _misfit(steady, limit, line, scatter, n_running_in)
     # Readings that agree exactly still hide their rounding.
     variance = np.maximum(scatter.variance, gauge_step(steady) ** 2 / 12)
     # Where the line does not fit, the bound starts from the last reading at the latest rate.
     outlook = Outlook(
-        np.where((bend > 0) | scatter.wild, np.maximum(unit.level, last_value), unit.level),
+        np.where((bend > 0) | wild, np.maximum(unit.level, last_value), unit.level),
         unit.rate + np.where(bend > 0, scatter.bend / 2, 0),
         *(variance * each for each in (unit.v0, unit.v1, unit.v2)),
         unit.freedom,
@@ -104,11 +114,25 @@ def forecast(
 
     past = last_value >= limit
     life = np.where(clear, ratio(limit - start, rate), np.nan)
+    # The bound and the risk are never more hopeful than the published path.
+    on_path = limit - outlook.rate * np.maximum(life - last_age, 0)
+    outlook = replace(outlook, level=np.fmax(outlook.level, on_path))
     life_lo = last_age + _time_to_limit(outlook, limit, confidence)
     life, life_lo = _within_readings(series, limit, past, life, life_lo)
     return Forecast(
-        n_running_in, start, rate, own_rate, n_lenders, clear, past, bend, scatter.wild, life, life_lo, outlook
-    )  # fmt: skip
+        n_running_in,
+        start,
+        rate,
+        own_rate,
+        n_lenders,
+        clear,
+        past,
+        bend,
+        wild,
+        life,
+        life_lo,
+        outlook,
+    )
 
 
 def chance_past_limit(outlook: Outlook, limit: Array, ahead: Array) -> Array:
@@ -118,6 +142,32 @@ def chance_past_limit(outlook: Outlook, limit: Array, ahead: Array) -> Array:
         beyond = outlook.level + outlook.rate * ahead - limit
         chance: Array = stdtr(outlook.freedom, np.where(beyond == 0, 0, beyond / sd))
     return chance
+
+
+def _misfit(
+    series: Series, limit: Array, line: Line, scatter: Scatter, n_running_in: Indices
+) -> tuple[Array, Mask]:
+    """`bend` and `wild`. A lone part's misfit passes for its scatter, so plain sizes count too."""
+    far = student(scatter.bend_freedom, _CLEAR_BEND)
+    # Where running-in took all the readings that it may, less will show that it never ended.
+    unsettled = (n_running_in > 2) & (n_running_in + 2 >= series.counts)
+    slowing = np.where(unsettled, student(scatter.bend_freedom, _CLEAR_RATE), far)
+    curved = (
+        (scatter.bend_t > far)
+        | (scatter.bend_t < -slowing)
+        | ((scatter.root_t > far) & (scatter.bend < 0))
+    )
+    matters = np.abs(scatter.bend) > 0.2 * np.abs(line.rate)
+    bend = np.where(curved & matters, np.sign(scatter.bend), 0)
+
+    allowance = np.abs(limit - series.value[series.first])
+    on_line = line.start + line.rate * series.age[series.last]
+    lead = series.value[series.last] - on_line
+    breaks_away = (lead > np.maximum(0.1 * allowance, 0.25 * (limit - on_line))) & (
+        scatter.bend > 0
+    )
+    unlike = scatter.wild & (np.sqrt(scatter.variance) > 0.005 * allowance)
+    return np.where(breaks_away, 1.0, bend), unlike | (line.residual_sd > 0.1 * allowance)
 
 
 def _time_to_limit(outlook: Outlook, limit: Array, confidence: Array | float) -> Array:

@@ -53,7 +53,8 @@ class Scatter:
 
     `error` and `walk` are σ_error² and σ_step² over σ².
     `bend` is the change of the rate from the first reading to the last, and `bend_t` its Student's
-    statistic. A `wild` series scatters far more than its cohort.
+    statistic. `root_t` is that of a term in √age, which finds wear that slows early on.
+    A `wild` series scatters far more than its cohort.
     """
 
     outlook: Outlook
@@ -63,6 +64,7 @@ class Scatter:
     wild: Mask
     bend: Array
     bend_t: Array
+    root_t: Array
     bend_freedom: Array
 
 
@@ -164,22 +166,38 @@ def estimate(series: Series) -> Scatter:
         v2=v2,
         freedom=freedom,
     )
-    return Scatter(outlook, np.maximum(pooled, own), error, steps.walk, wild, *_bend(steps, wild))
+
+    since_first = series.age - series.each(series.age[series.first])
+    change, bend_t, bend_freedom = _curve(
+        steps, series.wait * (since_first - series.wait / 2), wild
+    )
+    root = np.sqrt(since_first)
+    _, root_t, _ = _curve(steps, np.maximum(np.diff(root, prepend=0), 0), wild)
+    variance = np.maximum(pooled, own)
+    return Scatter(
+        outlook,
+        variance,
+        error,
+        steps.walk,
+        wild,
+        change * series.span,
+        bend_t,
+        root_t,
+        bend_freedom,
+    )
 
 
-def _bend(steps: _Steps, wild: Mask) -> tuple[Array, Array, Array]:
-    """Adds to the model a rate that changes evenly with age."""
+def _curve(steps: _Steps, curve: Array, wild: Mask) -> tuple[Array, Array, Array]:
+    """Adds a curve, given by its steps, to the line: its coefficient, Student's t and freedom."""
     series = steps.series
-    middle = series.age - series.each(series.age[series.first]) - series.wait / 2
-    curve = series.wait * middle
     along_line = series.total(steps.weights * curve)
     information = series.total(steps.solve(curve) * curve)
     information -= ratio(along_line**2, steps.information, 0.0)
     information[series.n_ages < 3] = 0
     score = series.total(steps.pulls * curve)
-    change = ratio(score, information, 0.0)
+    coefficient = ratio(score, information, 0.0)
     freedom = np.maximum(steps.freedom - (information > 0), 0)
-    squares = np.maximum(steps.squares - change * score, 1e-12 * steps.squares) * (freedom > 0)
+    squares = np.maximum(steps.squares - coefficient * score, 1e-12 * steps.squares) * (freedom > 0)
     variance, pooled = pooled_variance(squares, freedom, series.cohort, wild)
-    statistic = ratio(change * np.sqrt(np.maximum(information, 0)), np.sqrt(variance), 0.0)
-    return change * series.span, statistic, pooled
+    statistic = ratio(coefficient * np.sqrt(np.maximum(information, 0)), np.sqrt(variance), 0.0)
+    return coefficient, statistic, pooled

@@ -137,14 +137,26 @@ def _note() -> pl.Expr:
             pl.format("The spread rests on only {} parts, so these lives are rough.", n_units),
         ),
         note_if(
-            has_life & (n_units > 1) & (pl.col("critical_life") + pl.col("guaranteed_life")).is_null(),
+            has_life
+            & (n_units > 1)
+            & (pl.col("critical_life") + pl.col("guaranteed_life")).is_null(),
             "The start sizes or rates spread too widely to give every life.",
         ),
         parts_if_any("n_unrated", "Left out for too few readings: {}."),
         parts_if_any("n_unlike", "Left out for another unit of age or model: {}."),
         parts_if_any("n_excluded", "Left out by `exclude`: {}."),
         parts_if_any("n_poor", "The model is a poor fit to {}."),
-        note_if(pl.col("both_ways"), "Some parts' readings rise toward the limit and others fall: they may be two cohorts."),
-        note_if(has_life & pl.col("by_date"), "Ages count from each part's first reading, so parts that were worn by then shorten these lives."),
-        note_if(has_life & _POWER, "The lives follow the power model, and the rates are those at the last readings."),
-    )  # fmt: skip
+        note_if(
+            pl.col("both_ways"),
+            "Some parts' readings rise toward the limit and others fall: they may be two cohorts.",
+        ),
+        note_if(
+            has_life & pl.col("by_date"),
+            "Ages count from each part's first reading, so parts that were worn by then shorten "
+            "these lives.",
+        ),
+        note_if(
+            has_life & _POWER,
+            "The lives follow the power model, and the rates are those at the last readings.",
+        ),
+    )

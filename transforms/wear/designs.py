@@ -141,20 +141,39 @@ def _note() -> pl.Expr:
     has_life, required = pl.col("median_life_h").is_not_null(), pl.col("required_days")
     no_rate = (
         pl.when(pl.col("capacity_mj_m3") <= 0)
-        .then(pl.lit("The material has no energy capacity left at this hardness and temperature, so the model gives no rate."))
+        .then(
+            pl.lit(
+                "The material has no energy capacity left at this hardness and temperature, so "
+                "the model gives no rate."
+            )
+        )
         .when(_COMPUTED & pl.col("friction").is_null())
-        .then(pl.lit("modulus_drop_per_c leaves no modulus at this temperature, so the model gives no rate."))
+        .then(
+            pl.lit(
+                "modulus_drop_per_c leaves no modulus at this temperature, so the model gives no "
+                "rate."
+            )
+        )
         .otherwise(pl.lit("The inputs are too extreme to give a life: check their units."))
-    )  # fmt: skip
+    )
     return join_notes(
         note_if(~has_life, no_rate),
-        note_if(has_life & _COMPUTED, "The rate comes from the energy-mechanical model, not from a test."),
-        note_if(pl.col("contact") == "plastic", "The pressure is above the material's yield strength."),
-        note_if(has_life & pl.col("rate_cv").is_null(), "Without rate_cv the rate counts as exact."),
-        note_if(has_life & pl.col("hours_a_day").is_null(), "For days of service, give hours_per_day."),
+        note_if(
+            has_life & _COMPUTED,
+            "The rate comes from the energy-mechanical model, not from a test.",
+        ),
+        note_if(
+            pl.col("contact") == "plastic", "The pressure is above the material's yield strength."
+        ),
+        note_if(
+            has_life & pl.col("rate_cv").is_null(), "Without rate_cv the rate counts as exact."
+        ),
+        note_if(
+            has_life & pl.col("hours_a_day").is_null(), "For days of service, give hours_per_day."
+        ),
         note_if(
             ~pl.col("meets_requirement") & (pl.col("service_days") >= required),
             "The median life reaches required_days, but the critical life does not.",
         ),
         pl.col("field_note"),
-    )  # fmt: skip
+    )

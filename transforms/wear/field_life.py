@@ -40,11 +40,15 @@ def with_field_life(pairs: pl.DataFrame, night: Night) -> pl.DataFrame:
         ),
         note_if(
             median.is_not_null() & ~is_time,
-            "The cohort's ages are not in hours, days or years, so its field life cannot be compared.",
+            "The cohort's ages are not in hours, days or years, so its field life cannot be "
+            "compared.",
         ),
-        note_if(is_time & pl.col("rough"), "The field life is rough: it rests on few parts or a doubtful fit."),
+        note_if(
+            is_time & pl.col("rough"),
+            "The field life is rough: it rests on few parts or a doubtful fit.",
+        ),
         note_if(unit == "h", "The comparison takes the cohort's hours as hours of sliding."),
-    )  # fmt: skip
+    )
     return (
         pairs.with_columns(key)
         .join(field, on="cohort_key", how="left")

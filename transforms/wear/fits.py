@@ -52,6 +52,7 @@ def fit_points(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, pl.D
             "n_lenders": fit.n_lenders,
             "freedom": fit.outlook.freedom,
             "last_x": last_x,
+            "span": series.span,
             "start": fit.start,
             "gap": limit - fit.start,
             "last_gap": limit - series.value[series.last],

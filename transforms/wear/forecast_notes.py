@@ -22,7 +22,8 @@ def forecast_note(as_of: date) -> pl.Expr:
         note_if(_PAST, "The last reading is at or past the limit."),
         note_if(
             ~_PAST & (pl.col("remaining") == 0),
-            "The fitted path has reached the limit, though the last reading has not: measure again.",
+            "The fitted path has reached the limit, though the last reading has not: measure "
+            "again.",
         ),
         note_if(pl.col("replaced"), _replacement()),
         note_if(~_HAS_LIFE, _why_no_life()),
@@ -57,15 +58,35 @@ def _why_no_life() -> pl.Expr:
     slope = pl.col("slope")
     return (
         pl.when(slope.is_null())
-        .then(pl.lit("A single reading gives no rate, and no other part of the cohort has one to lend. Measure again."))
+        .then(
+            pl.lit(
+                "A single reading shows neither the rate nor the direction of wear, and the "
+                "cohort has no rate to lend. Measure again."
+            )
+        )
         .when(pl.col("n_lenders") > 0)
-        .then(pl.lit("With under three readings the rate is borrowed from the cohort, which does not clearly wear toward the limit."))
-        .when(slope == 0)
-        .then(pl.lit("The readings are flat: they show no wear toward the limit."))
+        .then(
+            pl.lit(
+                "With under three readings the rate is borrowed from the cohort, which does not "
+                "clearly wear toward the limit."
+            )
+        )
+        .when(slope.abs() * pl.col("span") <= 0.02 * pl.col("last_gap"))
+        .then(pl.lit("The readings are flat: they show no clear wear toward the limit."))
         .when(slope < 0)
-        .then(pl.lit("The readings move away from the limit, if at all. Check the limit, and whether the part is already past it."))
-        .otherwise(pl.lit("The rate is not clearly toward the limit, given the scatter of the readings. Measure again."))
-    )  # fmt: skip
+        .then(
+            pl.lit(
+                "The readings move away from the limit. Check the limit, and whether the part is "
+                "already past it."
+            )
+        )
+        .otherwise(
+            pl.lit(
+                "The rate is not clearly toward the limit, given the scatter of the readings. "
+                "Measure again."
+            )
+        )
+    )
 
 
 def _thinness() -> pl.Expr:
@@ -80,25 +101,34 @@ def _thinness() -> pl.Expr:
         .when(_FEW & unbounded)
         .then(pl.lit("The rate rests on two readings alone."))
         .when(_FEW)
-        .then(pl.lit("Its two readings show much faster wear than the cohort's, so their own rate stands."))
+        .then(
+            pl.lit(
+                "Its two readings show much faster wear than the cohort's, so their own rate "
+                "stands."
+            )
+        )
         .when(pl.col("quality") == "thin")
         .then(pl.lit("Few readings show the scatter, so life_lo is rough.")),
         note_if(unbounded, "The scatter is unknown, so there is no life_lo."),
-    )  # fmt: skip
+    )
 
 
 def _misfit() -> pl.Expr:
     bend = pl.col("bend")
     advice = pl.when(pl.col("wear_model") == "linear").then(pl.lit('Try wear_model = "power".'))
     return join_notes(
-        note_if(bend > 0, "The readings curve away from the model: wear is speeding up, so the limit may come sooner."),
+        note_if(
+            bend > 0,
+            "The readings curve away from the model: wear is speeding up, so the limit may come "
+            "sooner.",
+        ),
         note_if(bend < 0, "The readings curve away from the model: wear is slowing down."),
         note_if(bend != 0, advice),
         note_if(
             pl.col("wild") & (bend == 0),
-            "The readings scatter far more than the cohort's: check them for a wrong entry.",
+            "The readings scatter widely about the fitted path: check them for a wrong entry.",
         ),
-    )  # fmt: skip
+    )
 
 
 def _about_the_readings(as_of: date) -> list[pl.Expr]:
@@ -115,17 +145,23 @@ def _about_the_readings(as_of: date) -> list[pl.Expr]:
             "The power model needs an age, value and limit above 0, so the line is used.",
         ),
         note_if(
-            pl.col("at").is_null() & (pl.col("n_readings") + pl.col("n_running_in") > pl.col("n_ages")),
-            "Some readings share an age. If they come from different points or parts, add `point` or dates.",
+            pl.col("at").is_null()
+            & (pl.col("n_readings") + pl.col("n_running_in") > pl.col("n_ages")),
+            "Some readings share an age. If they come from different points or parts, add `point` "
+            "or dates.",
         ),
         note_if(pl.col("limit_varies"), "The limit differs between readings; the latest is used."),
         note_if(
             _HAS_LIFE & ~_PAST & pl.col("nearer_point"),
             "Another point is nearer to its limit, but shows no clear rate.",
         ),
-        note_if(pl.col("namesake"), "Parts in several places share this name, so the place is added."),
-        note_if(pl.col("last_read_on") > as_of, "The last reading is dated in the future: check it."),
-    ]  # fmt: skip
+        note_if(
+            pl.col("namesake"), "Parts in several places share this name, so the place is added."
+        ),
+        note_if(
+            pl.col("last_read_on") > as_of, "The last reading is dated in the future: check it."
+        ),
+    ]
 
 
 def _why_no_date() -> pl.Expr:

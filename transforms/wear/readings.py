@@ -18,8 +18,18 @@ def clean_readings(
     part's first reading.
     """
     rows = records.select(
-        *_NAME, "point", "asset", "position", "age", "age_unit", "at", "value", "limit", "delivered_on", *ORIGIN
-    )  # fmt: skip
+        *_NAME,
+        "point",
+        "asset",
+        "position",
+        "age",
+        "age_unit",
+        "at",
+        "value",
+        "limit",
+        "delivered_on",
+        *ORIGIN,
+    )
     rows = _namesakes_apart(rows).with_columns(part=pl.struct(_NAME).rank("dense"))
     rows = rows.with_columns(
         by_date=(pl.col("age").count() * 2 < pl.len()).over("part")
@@ -41,7 +51,8 @@ def clean_readings(
         (
             "age",
             ~by_date & unit.ne_missing(pl.col("usual_unit")),
-            "The part's other ages are in another unit. Give all its ages in one, named in the header.",
+            "The part's other ages are in another unit. Give all its ages in one, named in the "
+            "header.",
         ),
     )
     rows, rejected = _with_usual_unit(rows), []
