@@ -4,7 +4,8 @@ from pathlib import Path
 import pytest
 from hypothesis import HealthCheck, settings
 
-from tests.plants import Plant
+from tests.plants import Plant, Release, resurs
+from transforms.night import Findings
 
 settings.register_profile(
     "seeded",
@@ -32,3 +33,20 @@ def shared():
 @pytest.fixture
 def plant(tmp_path):
     return Plant(tmp_path / "plant")
+
+
+@pytest.fixture
+def no_audit(monkeypatch):
+    """Spares tests that are not about the fits the second that lifelines takes in every run."""
+    from flows.nightly import ANALYSES
+
+    monkeypatch.setitem(ANALYSES, "Audit the fits", lambda night: Findings())
+
+
+@pytest.fixture(scope="session")
+def demo(tmp_path_factory):
+    """The demo plant's release. Tests only read it."""
+    root = tmp_path_factory.mktemp("demo")
+    result = resurs("demo", root)
+    assert result.exit_code == 0, result.stderr
+    return Release(root / "published/current")
