@@ -16,7 +16,7 @@ HOLD_OPEN = """
 import sys, duckdb
 connection = duckdb.connect(sys.argv[1], read_only=True)
 for _ in sys.stdin:
-    print(connection.sql("SELECT count(*) FROM lifetimes").fetchone()[0], flush=True)
+    print(connection.sql("SELECT count(*) FROM lifetimes").fetchall()[0][0], flush=True)
 """
 
 
