@@ -1,8 +1,7 @@
+"""From fits to decisions: what to change next, what to stock, and whether past forecasts held."""
+
+from transforms.decisions.watchlist import rank_watchlist
 from transforms.night import Findings, Night
-
-
-def rank_watchlist(night: Night) -> Findings:
-    return Findings()
 
 
 def forecast_spares(night: Night) -> Findings:
@@ -15,3 +14,6 @@ def advise_replacement(night: Night) -> Findings:
 
 def run_backtests(night: Night) -> Findings:
     return Findings()
+
+
+__all__ = ["advise_replacement", "forecast_spares", "rank_watchlist", "run_backtests"]

@@ -93,7 +93,6 @@ TABLES = (
             NOTE,
             AGE_UNIT,
             Column("replace_at_days", "DOUBLE", "replace_at at the parts' mean pace of use", "d"),
-            Column("wear_out_p", "DOUBLE", "P-value for a shape above 1, after Holm's correction"),
             _QUALITY,
         ),
     ),

@@ -1,0 +1,116 @@
+"""What wear readings and fatigue lives say of a part, in the watchlist's terms."""
+
+import polars as pl
+
+from transforms.decisions.laws import doubt, how_to_pace, percent
+from transforms.decisions.running import day_after, is_overdue, on_the_calendar
+from transforms.lives.assets import asset_register
+from transforms.night import Night
+from transforms.notes import note_if
+from transforms.wear.pace import with_pace
+
+_chance, _due = pl.col("failure_probability"), pl.col("due_on")
+_PLACE = ("cohort", "asset", "position")
+
+
+def worn_parts(night: Night) -> pl.DataFrame:
+    """A row for each measured part, but for those known to have been taken out since."""
+    parts = _in_place(night.table("wear_forecasts"), night)
+    parts = _as_listed(parts, night, "wear").with_columns(due_day=_due.cast(pl.Int32))
+    idle_days = (pl.col("forecast_from") - pl.col("last_read_on")).dt.total_days().clip(0)
+    parts = parts.with_columns(
+        age=pl.col("last_age") + idle_days * pl.col("age_per_day"), due_on=on_the_calendar()
+    )
+    risk = pl.format(
+        "{} chance of passing its wear limit in {} days", percent(_chance), "horizon_days"
+    )
+    action = pl.coalesce(
+        note_if(is_overdue(), "Measure or change it now"),
+        pl.format("Measure or change it by {}", _due),
+        pl.lit("Go on measuring"),
+    )
+    unjudged = pl.coalesce(
+        note_if(pl.col("life").is_null(), "its readings give no wear life (see wear_forecasts)"),
+        note_if(pl.col("age_per_day").is_null(), how_to_pace(pl.col("age_unit"))),
+        pl.format(
+            "it may reach its limit on {}, but measure again to learn the scatter", "limit_on"
+        ),
+        pl.lit("measure again to learn the scatter"),
+    )
+    return parts.with_columns(
+        advice=pl.coalesce(
+            note_if(pl.col("past_limit"), "Change it now: it is past its wear limit"),
+            pl.format("{}: {}{}", action, risk, ("; " + doubt()).fill_null("")),
+            "Not judged: " + unjudged,
+        )
+    )
+
+
+def _in_place(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """Without the parts whose lives have ended, or whose place another measured part has taken."""
+    readings = night.records["wear"].lazy()
+    arrivals = (
+        readings.group_by(*_PLACE, "unit")
+        .agg(since=pl.col("at").min().dt.date())
+        .group_by(_PLACE)
+        .agg(pl.col("since").max())
+    )
+    last_read = readings.group_by("cohort", "unit").agg(read_on=pl.col("at").max().dt.date())
+    ended = (
+        night.table("lifetimes")
+        .lazy()
+        .join(last_read, on=("cohort", "unit"))
+        .group_by("cohort", "unit")
+        .agg(
+            runs=(pl.col("status") == "running").any(),
+            read_since=(pl.col("read_on").max() > pl.col("removed_on").max()).fill_null(False),
+        )
+        .filter(~pl.col("runs"), ~pl.col("read_since"))
+    )
+    return (
+        parts.lazy()
+        .join(ended, on=("cohort", "unit"), how="anti")
+        .join(arrivals, on=_PLACE, how="left")
+        .remove(pl.col("last_read_on") < pl.col("since"))
+        .collect()
+    )
+
+
+def fatigued_parts(night: Night) -> pl.DataFrame:
+    """A row for each part with a fatigue life. Its name serves as its cohort and its unit."""
+    parts = night.table("fatigue_lives").with_columns(
+        cohort="part", unit="part", age_unit=pl.lit("h"), seen_pace=pl.lit(None, pl.Float64)
+    )
+    parts = _as_listed(with_pace(parts, night), night, "fatigue")
+    pace, left, today = pl.col("age_per_day"), pl.col("remaining_h"), pl.col("forecast_from")
+    parts = parts.with_columns(
+        due_day=day_after("hours_run_on", left / pace),
+        age=pl.col("hours_run") + (today - pl.col("hours_run_on")).dt.total_days() * pace,
+    )
+    spent = (left <= 0) | is_overdue()
+    soon = pl.col("due_day") <= today.cast(pl.Int32) + pl.col("horizon_days")
+    parts = parts.with_columns(
+        failure_probability=(spent | soon).cast(pl.Float64), due_on=on_the_calendar()
+    )
+    unjudged = pl.coalesce(
+        note_if(pl.col("safe_life_h").is_null(), "it has no fatigue life (see fatigue_lives)"),
+        note_if(left.is_null(), "give its hours_run in fatigue_parts"),
+        how_to_pace(pl.col("age_unit")),
+    )
+    return parts.with_columns(
+        advice=pl.coalesce(
+            note_if(spent, "Change it now: it is past its safe fatigue life"),
+            pl.format("Change it by {}, when its safe fatigue life ends", _due),
+            note_if(_chance == 0, "Leave it in: its safe fatigue life lasts over a century"),
+            "Not judged: " + unjudged,
+        )
+    )
+
+
+def _as_listed(parts: pl.DataFrame, night: Night, basis: str) -> pl.DataFrame:
+    assets = asset_register(night).select("asset", "criticality")
+    return night.with_settings(
+        parts.join(assets, on="asset", how="left"), "horizon_days"
+    ).with_columns(
+        basis=pl.lit(basis), count=pl.lit(1, pl.Int64), forecast_from=pl.lit(night.as_of)
+    )

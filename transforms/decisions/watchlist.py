@@ -1,0 +1,87 @@
+"""The step: every part in service, the most urgent first."""
+
+import polars as pl
+
+from transforms.decisions.laws import cohort_laws, cohort_verdicts, percent
+from transforms.decisions.matching import merge_parts
+from transforms.decisions.measured import fatigued_parts, worn_parts
+from transforms.decisions.running import life_advice, running_parts, with_risks
+from transforms.night import Findings, Night
+from transforms.notes import counted, note_if
+from warehouse.catalogue import TABLES
+
+_WEIGHTS = {"A": 4.0, "B": 2.0, "C": 1.0}
+_PUBLISHED = TABLES["watchlist"].schema
+_OF_A_PART = pl.Schema(
+    {
+        **{name: kind for name, kind in _PUBLISHED.items() if name not in ("rank", "reason")},
+        **dict.fromkeys(("advice", "criticality", "chance_by", "unjudged"), pl.String()),
+        **dict.fromkeys(("due_day", "failure_cost"), pl.Float64()),
+        **dict.fromkeys(("installed_on", "last_read_on"), pl.Date()),
+    }
+)
+
+_chance = pl.col("failure_probability")
+
+
+def rank_watchlist(night: Night) -> Findings:
+    views = {"life_fits": _living_parts, "wear_forecasts": worn_parts}
+    views["fatigue_lives"] = fatigued_parts
+    lists = [
+        _in_one_shape(view(night), night)
+        for table, view in views.items()
+        if not night.table(table).is_empty()
+    ]
+    if not lists:
+        return Findings()
+    parts = lists[0]
+    for more in lists[1:]:
+        parts = merge_parts(parts, more)
+    cohorts = pl.concat([night.table("life_fits").select("cohort"), parts.select("cohort")])
+    watchlist = _ranked(parts.with_columns(weight=weight(cohorts, night), reason=_reason()))
+    unranked = watchlist.filter(_chance.is_null())["count"].sum()
+    remark = f"{counted(int(unranked), 'part')} in service cannot be judged: see watchlist.reason."
+    return Findings({"watchlist": watchlist}, remarks=[remark] if unranked else [])
+
+
+def weight(cohorts: pl.DataFrame, night: Night) -> pl.Expr:
+    """What a failure weighs, from a part's `failure_cost` or `criticality` and the plant's cohorts."""
+    costs = night.with_settings(cohorts.select("cohort").unique(), "failure_cost")["failure_cost"]
+    by_criticality = pl.col("criticality").replace_strict(
+        _WEIGHTS, default=1.0, return_dtype=pl.Float64
+    )
+    return pl.coalesce(pl.col("failure_cost") / pl.lit(costs.median(), pl.Float64), by_criticality)
+
+
+def _living_parts(night: Night) -> pl.DataFrame:
+    fits = night.table("life_fits")
+    parts = with_risks(running_parts(night.table("lifetimes")), cohort_laws(fits), fits, night)
+    parts = parts.join(cohort_verdicts(fits), on="cohort", how="left")
+    return parts.with_columns(basis=pl.lit("life"), advice=life_advice())
+
+
+def _in_one_shape(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    parts = night.with_settings(parts, "failure_cost").with_columns(chance_by="basis")
+    return parts.select(
+        (pl.col(name) if name in parts.columns else pl.lit(None)).cast(kind).alias(name)
+        for name, kind in _OF_A_PART.items()
+    )
+
+
+def _reason() -> pl.Expr:
+    by_other = pl.format("by its {} the chance is {}", "chance_by", percent(_chance))
+    clauses = pl.concat_str(
+        "advice",
+        note_if(pl.col("chance_by") != pl.col("basis"), by_other),
+        pl.format("its {} cannot be judged", "unjudged"),
+        separator="; ",
+        ignore_nulls=True,
+    )
+    return clauses + "."
+
+
+def _ranked(parts: pl.DataFrame) -> pl.DataFrame:
+    ties = ("due_day", "cohort", "asset", "position", "unit", "age", "source", "source_row")
+    ordered = parts.sort(-_chance * pl.col("weight"), *ties, nulls_last=True)
+    rank = pl.when(_chance.is_not_null()).then(pl.int_range(1, pl.len() + 1))
+    return ordered.with_columns(rank=rank).select(*_PUBLISHED)
