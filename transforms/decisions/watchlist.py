@@ -25,13 +25,12 @@ _chance = pl.col("failure_probability")
 
 
 def rank_watchlist(night: Night) -> Findings:
-    views = {"life_fits": _living_parts, "wear_forecasts": worn_parts}
-    views["fatigue_lives"] = fatigued_parts
-    lists = [
-        _in_one_shape(view(night), night)
-        for table, view in views.items()
-        if not night.table(table).is_empty()
-    ]
+    views = (
+        ("life_fits", _living_parts),
+        ("wear_forecasts", worn_parts),
+        ("fatigue_lives", fatigued_parts),
+    )
+    lists = [_in_one_shape(view(night), night) for table, view in views if table in night.tables]
     if not lists:
         return Findings()
     parts = lists[0]
@@ -45,7 +44,7 @@ def rank_watchlist(night: Night) -> Findings:
 
 
 def weight(cohorts: pl.DataFrame, night: Night) -> pl.Expr:
-    """What a failure weighs, from a part's `failure_cost` or `criticality` and the plant's cohorts."""
+    """What a part's failure weighs, by its `failure_cost` among the cohorts' or `criticality`."""
     costs = night.with_settings(cohorts.select("cohort").unique(), "failure_cost")["failure_cost"]
     by_criticality = pl.col("criticality").replace_strict(
         _WEIGHTS, default=1.0, return_dtype=pl.Float64
