@@ -9,7 +9,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models import wear, wear_phases
-from models.wear_series import Series
+from models.wear_series import Series, ratio
 
 LIMIT = 10.0
 TICKS = 100  # In the mean life, which is 1.
@@ -27,6 +27,7 @@ class Design:
     start_sd: float = 0.0
     watched: float = 0.5
     uneven: bool = False
+    judged_up_to: int = 10  # Readings.
 
 
 def simulate(design, n_parts, seed):
@@ -37,7 +38,7 @@ def simulate(design, n_parts, seed):
     waits = random.uniform(0.2, 1.8, counts.sum()) if design.uneven else np.ones(counts.sum())
     series = Series(waits, waits, counts, cohort)
     waits[series.first] = 0
-    waits *= series.each(design.watched / series.total(waits))
+    waits *= series.each(design.watched * ratio(np.ones(n_parts), series.total(waits), 0.0))
     rate = LIMIT * random.lognormal(0, design.rate_cv, n_parts)
     scale = design.steps**2 / LIMIT
 
@@ -51,7 +52,7 @@ def simulate(design, n_parts, seed):
     age = running_total(waits)
     true = running_total(worn(series.each(rate) * waits))
     true += series.each(random.normal(0, design.start_sd, n_parts))
-    level, life = true[series.last], np.full(n_parts, design.watched)
+    level, life = true[series.last], age[series.last]
     alive = going = level < LIMIT
     while going.any():
         step = worn(rate[going] / TICKS)
@@ -62,7 +63,7 @@ def simulate(design, n_parts, seed):
     return Series(age, value, counts, cohort), np.where(alive, life, np.nan)
 
 
-def too_high(design, n_parts, seed=1):
+def too_high(design, n_parts, seed=7):
     """The share of bounds above the true life, and the share of running parts that get one."""
     series, life = simulate(design, n_parts, seed)
     limit = np.full(n_parts, LIMIT)
@@ -73,8 +74,9 @@ def too_high(design, n_parts, seed=1):
     owner = np.searchsorted(series.first, first, side="right") - 1
     cut = replace(series, counts=np.diff(first, append=begins.size), cohort=series.cohort[owner])
     bound = wear.forecast(cut, limit[owner]).life_lo[np.diff(owner, append=-1) != 0]
-    judged = ~np.isnan(life) & ~np.isnan(bound)
-    return np.mean(bound[judged] > life[judged]), judged.sum() / np.sum(~np.isnan(life))
+    running = ~np.isnan(life) & (series.counts <= design.judged_up_to)
+    judged = running & ~np.isnan(bound)
+    return np.mean(bound[judged] > life[judged]), judged.sum() / running.sum()
 
 
 SCATTERS = {
@@ -98,7 +100,7 @@ DESIGNS = {
     "20 parts, one rate": Design(rate_cv=0),
     "20 parts, watched for 20 % of life": Design(watched=0.2),
     "20 parts, watched for 80 % of life": Design(watched=0.8),
-    "20 parts, 2 to 10 readings": Design((2, 10)),
+    "20 parts, those with 1 or 2 readings": Design((1, 10), judged_up_to=2),
     "200 parts, 3 to 10 readings": Design(parts=200),
     "200 parts, 3 readings": Design((3, 3), parts=200),
     "200 parts, 3 readings, starts differ": Design((3, 3), parts=200, start_sd=0.5),

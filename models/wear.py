@@ -91,7 +91,7 @@ def forecast(
     unit = scatter.outlook
     doubt = student(unit.freedom, _CLEAR_RATE) * np.sqrt(scatter.variance * unit.v2)
     # Without wear there would be no steps, so a trend beyond the part's own errors will do too.
-    own_doubt = student(steady.counts - 2.0, _CLEAR_OWN_RATE) * line.rate_error
+    own_doubt = student(steady.n_ages - 2, _CLEAR_OWN_RATE) * line.rate_error
     clear = (own_rate > 0) & (unit.rate > 0) & ((unit.rate > doubt) | (own_rate > own_doubt))
     bend, wild = _misfit(steady, limit, line, scatter, n_running_in)
     # Readings that agree exactly still hide their rounding.
@@ -100,7 +100,9 @@ def forecast(
     outlook = Outlook(
         np.where((bend > 0) | wild, np.maximum(unit.level, last_value), unit.level),
         unit.rate + np.where(bend > 0, scatter.bend / 2, 0),
-        *(variance * each for each in (unit.v0, unit.v1, unit.v2)),
+        variance * unit.v0,
+        variance * unit.v1,
+        variance * unit.v2,
         unit.freedom,
     )
 

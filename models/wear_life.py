@@ -57,9 +57,10 @@ def lives(
     """
     g, s, r, d, c = (np.asarray(x, float) for x in (gap, start_sd, rate, rate_sd, covariance))
     with np.errstate(over="ignore"):
-        variances = s**2, 2 * c, d**2
+        v0, v1, v2 = s**2, 2 * c, d**2
     shares = (0.5, reliability, GUARANTEED_RELIABILITY)
-    return Lives(*(first_passage(g, r, *variances, ndtri(share)) for share in shares))
+    scores = (ndtri(np.asarray(share, float)) for share in shares)
+    return Lives(*(first_passage(g, r, v0, v1, v2, z) for z in scores))
 
 
 def lives_from_drawing(

@@ -97,9 +97,8 @@ def running_in(series: Series) -> Indices:
     excess = series.value[knot] - series.value[origin] - steady_wear
     scatter = np.sqrt(variance)[owner]
     suspect = (excess > far[owner] * scatter) & (series.age[knot] > series.age[origin])
-    knot, owner, origin, n_steps, steady_wear, excess, scatter = (
-        each[suspect] for each in (knot, owner, origin, n_steps, steady_wear, excess, scatter)
-    )
+    knot, owner, origin, n_steps = (each[suspect] for each in (knot, owner, origin, n_steps))
+    steady_wear, excess, scatter = steady_wear[suspect], excess[suspect], scatter[suspect]
     n_late = (series.counts - 1 - n_early)[owner]
     late_span = (series.age[series.last] - series.age[series.first + n_early])[owner]
     length = ratio(series.age[knot] - series.age[origin], late_span / n_late)

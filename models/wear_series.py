@@ -1,4 +1,4 @@
-"""Many series of wear readings laid end to end, and the sums that every wear model takes of them."""
+"""Many series of wear readings laid end to end, and the sums that the wear models take."""
 
 from dataclasses import dataclass
 from functools import cached_property
@@ -15,7 +15,8 @@ _WILD_VARIANCE = 30.0
 def ratio(top: Array, bottom: Array | Indices, otherwise: float = np.nan) -> Array:
     """top / bottom, and `otherwise` where bottom is not positive."""
     out = np.full(np.broadcast(top, bottom).shape, otherwise)
-    return np.divide(top, bottom, out=out, where=bottom > 0)
+    np.divide(top, bottom, out=out, where=bottom > 0)
+    return out
 
 
 def shared_total(amount: Array | Mask | Indices, group: Indices) -> Array:

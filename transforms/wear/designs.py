@@ -63,7 +63,7 @@ def _distinct(night: Night, kind: Kind) -> tuple[pl.DataFrame, pl.DataFrame, pl.
 def _with_properties(
     pairs: pl.DataFrame, materials: pl.DataFrame, role: str
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """The pairs with one body's properties as `<role>.<name>`, and those rejected for lack of them."""
+    """The pairs with one body's properties as `<role>.<name>`, and those that lack them."""
     names = [each.name for each in fields(_ROLES[role])]
     blanks = (note_if(pl.col(name).is_null(), name) for name in names)
     properties = materials.select(
@@ -73,7 +73,7 @@ def _with_properties(
     )
     joined = pairs.with_columns(key=folded(pl.col(role))).join(properties, on="key", how="left")
     is_bad = _COMPUTED & pl.col("blanks").ne_missing("")
-    unknown = 'The material "{}" is unknown: no usable row in materials/ has it. Add one, or correct the name.'
+    unknown = 'The material "{}" is unknown. Correct the name, or give it a row under materials/.'
     reason = (
         pl.when(pl.col("blanks").is_null())
         .then(pl.format(unknown, role))
