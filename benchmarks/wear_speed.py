@@ -3,51 +3,70 @@
 python -m benchmarks.wear_speed
 """
 
-import time
 from dataclasses import replace
+from datetime import date
 
 import numpy as np
+import polars as pl
 from scipy.stats import linregress
 
+from benchmarks.timing import best_seconds, print_table
 from benchmarks.wear_coverage import LIMIT, Design, simulate
 from models import wear, wear_phases
+from transforms.kinds import KINDS
+from transforms.kinds.kind import PROVENANCE
+from transforms.night import Night
+from transforms.settings import AnalysisSettings
+from transforms.wear import forecast_wear
 
 PARTS, READINGS = 100_000, 10
 
 
-def seconds(work, repeats=5):
-    """The least processor time of some tries, and the result."""
-    times = []
-    for _ in range(repeats):
-        began = time.process_time()
-        result = work()
-        times.append(time.process_time() - began)
-    return min(times), result
-
-
-def whole_model(series):
+def whole_model(series, cohort_size):
+    # A fresh copy, so that nothing is cached from the try before.
+    series = replace(series, cohort=np.arange(PARTS) // cohort_size)
     limit = np.full(PARTS, LIMIT)
     wear_phases.direction(series, limit, series.cohort)
     wear_phases.replacements(series, limit)
     return wear.forecast(series, limit)
 
 
+def night_of(series):
+    today, row = date.today(), pl.int_range(pl.len())
+    records = {
+        name: pl.DataFrame(schema={**kind.schema, **PROVENANCE}) for name, kind in KINDS.items()
+    }
+    readings = pl.DataFrame({"age": series.age, "value": series.value}).with_columns(
+        cohort=(row // (20 * READINGS)).cast(pl.String),
+        unit=(row // READINGS).cast(pl.String),
+        age_unit=pl.lit("y"),
+        limit=LIMIT,
+        source_row=row,
+        delivered_on=today,
+    )
+    records["wear"] = pl.concat([records["wear"], readings], how="diagonal")
+    return Night(today, AnalysisSettings(), records)
+
+
 def main():
     series, _ = simulate(Design((READINGS, READINGS), error=0.05, steps=0.5), PARTS, seed=1)
     rows = list(zip(*(x.reshape(PARTS, -1) for x in (series.age, series.value)), strict=True))
-    peer, slopes = seconds(lambda: [linregress(*row).slope for row in rows], repeats=1)
-    print(f"{'Loop over linregress':58} {peer:7.3f} s")
-
-    def show(name, work, size):
-        # A fresh copy each time, so that nothing is cached from the try before.
-        own, result = seconds(lambda: work(replace(series, cohort=np.arange(PARTS) // size)))
-        print(f"{name:58} {own:7.3f} s  {peer / own:5.0f} times faster")
-        return result
-
-    lines = show("The same lines alone", wear.least_squares, PARTS)
-    np.testing.assert_allclose(lines.rate, slopes, rtol=1e-9)
-    show("With phases, both scatters and bounds: one cohort", whole_model, PARTS)
-    show("With phases, both scatters and bounds: 5,000 cohorts", whole_model, 20)
+    slopes, night = [], night_of(series)
+    peer = best_seconds(lambda: slopes.extend(linregress(*row).slope for row in rows), repeats=1)
+    np.testing.assert_allclose(wear.least_squares(series).rate, slopes, rtol=1e-9)
+    works = {
+        "The same lines and standard errors": lambda: wear.least_squares(replace(series)),
+        "With phases, both scatters and bounds, one cohort": lambda: whole_model(series, PARTS),
+        "The same in 5,000 cohorts": lambda: whole_model(series, 20),
+        "The night's step, from records to tables": lambda: forecast_wear(night),
+    }
+    times = {"Loop over linregress": peer} | {
+        name: best_seconds(work) for name, work in works.items()
+    }
+    print_table(
+        ("Work", "Seconds", "Times faster"),
+        ((name, f"{own:.3f}", f"{peer / own:.0f}") for name, own in times.items()),
+    )
 
 
 if __name__ == "__main__":

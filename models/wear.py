@@ -116,10 +116,10 @@ def forecast(
 
     past = last_value >= limit
     life = np.where(clear, ratio(limit - start, rate), np.nan)
-    # The bound and the risk are never more hopeful than the published path.
+    # The bound never starts from less wear than the published path implies.
     on_path = limit - outlook.rate * np.maximum(life - last_age, 0)
-    outlook = replace(outlook, level=np.fmax(outlook.level, on_path))
-    life_lo = last_age + _time_to_limit(outlook, limit, confidence)
+    guarded = replace(outlook, level=np.fmax(outlook.level, on_path))
+    life_lo = last_age + _time_to_limit(guarded, limit, confidence)
     life, life_lo = _within_readings(series, limit, past, life, life_lo)
     return Forecast(
         n_running_in,

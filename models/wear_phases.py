@@ -39,8 +39,9 @@ def replacements(series: Series, limit: Array) -> Mask:
     """The readings that follow a replacement, in series that rise toward their limits.
 
     Such a reading jumps back by 5 % or more of the allowance, and by 5 to 12 times the scatter of
-    the other steps, as their number permits (by half the allowance where there are none). A single
-    stray reading, after which the old path goes on, is no replacement. Nor is a steady drift back.
+    the other steps: the more, the fewer they are and the smaller the jump. With no other steps to
+    go by, it takes half the allowance. A single stray reading, after which the old path goes on,
+    is no replacement. Nor is a steady drift back.
     """
     newest = np.minimum.reduceat(series.value, series.first)
     allowance = series.each(np.abs(limit - newest))
@@ -60,7 +61,8 @@ def replacements(series: Series, limit: Array) -> Mask:
             each[owner] for each in pooled_variance(squares, freedom, series.cohort)
         )
         variance = np.fmax(np.fmax(variance, ratio(squares, freedom)[owner]), floor)
-        far = np.clip(student(pooled, 1 - 1e-4), 5, 12) * np.sqrt(variance)
+        most = np.where(back > allowance[at] / 3, 5, 12)
+        far = np.clip(student(pooled, 1 - 1e-4), 5, most) * np.sqrt(variance)
         size = back + np.maximum(rate[owner], 0) * series.wait[at]
         holds = np.where(pooled > 0, (size > far) & (back > far / 2), back > 0.5 * allowance[at])
         for beside, there in ((at - 1, True), (following, has_next)):
