@@ -9,7 +9,7 @@ from typing import Literal
 import polars as pl
 
 from transforms.reading.result import Reading
-from transforms.settings import SourceSettings
+from transforms.settings import Rule, SourceSettings
 
 FieldType = Literal["text", "label", "word", "number", "integer", "date", "datetime"]
 
@@ -45,7 +45,15 @@ class Field:
     files and kinds. A `word` is one of the keys of `words`, under any of their spellings.
     `default` fills an empty cell or a missing column. A field `with_unit` takes a unit of age from
     its header, which goes to the record's `age_unit`. A number outside its limits rejects the row.
-    With `reject_empty`, the default stands in for a missing column only.
+    With `reject_empty`, the default stands in for a missing column only. In a `lenient` column an
+    unreadable cell is left empty, and its row is kept. A field `in_hours` also reads 3:30, and
+    converts from the minutes or days that its header names.
+
+    `aliases` are other headers, the most fitting first. "{unit}" stands for any unit of age, a
+    final "*" for any ending, and "a + b" for two columns that belong together. `codes` are headers
+    over a plant's own codes, which are never interpreted. `flags` are headers over yes and no,
+    with the words that these stand for. The default is not applied while an unread column has a
+    header or values that match the regular expressions `header_hint` or `value_hint`.
     """
 
     name: str
@@ -61,6 +69,12 @@ class Field:
     below: float | None = None
     at_most: float | None = None
     reject_empty: bool = False
+    lenient: bool = False
+    in_hours: bool = False
+    codes: tuple[str, ...] = ()
+    flags: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    header_hint: str | None = None
+    value_hint: str | None = None
 
 
 @dataclass(frozen=True)
@@ -77,11 +91,14 @@ class Kind:
     """A folder of the inbox.
 
     `one_of` lists alternative sets of columns, of which a file needs one whole.
+    A row needs one too, unless `excused` is true of it.
     `dated_by` names the field that puts a record on the calendar.
     Where files overlap, the newest one's rows win for each `identity`, unless its first column is
     null. With `cohort_from_file`, a record without a cohort takes its file's stem.
     `digest` reads, straight from the disk, a kind that is too big to store: its result is kept
     in the file's place. It takes the path, the source's name and its settings.
+    Rows with the (field, word) of `ignored` are never rejected, and stay if they have a date.
+    `rules` apply to the files that have their columns, ahead of the user's.
     """
 
     name: str
@@ -93,6 +110,9 @@ class Kind:
     identity: tuple[str, ...] = ()
     cohort_from_file: bool = False
     digest: Callable[[Path, str, SourceSettings], Reading] | None = None
+    excused: pl.Expr | None = None
+    ignored: tuple[str, str] | None = None
+    rules: tuple[Rule, ...] = ()
 
     @property
     def schema(self) -> pl.Schema:

@@ -1,95 +1,121 @@
 """One file to typed records and rejected rows."""
 
-from typing import get_args
+from collections.abc import Iterator, Mapping
 
 import polars as pl
 
 from transforms.kinds.kind import EXTRA, Field, Kind
-from transforms.reading.result import REJECTED, Reading, Refusal
-from transforms.settings import AgeUnit, SourceSettings
+from transforms.reading.age_units import MIXED, check_measures, find_age_units
+from transforms.reading.columns import Origin, check_names, fields_of, find_origins
+from transforms.reading.fields import FieldReader, Parsed
+from transforms.reading.grid import ROW
+from transforms.reading.headers import Vocabulary
+from transforms.reading.refusals import Undecided, Unreadable, refusing, shown
+from transforms.reading.result import REJECTED, Reading
+from transforms.reading.table import Table, check_one_table, find_table, open_grid
+from transforms.settings import SourceSettings
+
+Fault = tuple[str, pl.Expr | pl.Series, str]
+"""A field, the rows in which it is at fault, and why."""
 
 
 def read_records(
     content: bytes, source: str, kind: Kind, settings: SourceSettings, timezone: str
 ) -> Reading:
     """The file's typed records and rejected rows. Raises `Refusal`, and nothing else."""
-    try:
-        text = pl.read_csv(content, infer_schema=False)
-    except pl.exceptions.PolarsError as error:
-        raise Refusal(f"{source} is not a table: {error}") from error
-    headers = tuple(text.columns)
-    text = text.select(pl.all().str.strip_chars().replace("", None))
-    text = text.with_row_index("source_row", 2).filter(
-        pl.any_horizontal(pl.exclude("source_row").is_not_null())
-    )
-    found, unit = _match(headers, kind)
-    needs = [tuple(each.name for each in kind.fields if each.required)]
-    for options in (needs, kind.one_of or needs):
-        if not any(set(option) <= found.keys() for option in options):
-            raise Refusal(f"{source} needs the columns {', '.join(options[0])}.")
-    raw = {
-        each.name: pl.col(found[each.name]) if each.name in found else pl.lit(None, pl.String)
-        for each in kind.fields
-    }
-    typed = text.select(
-        *(_typed(raw[each.name], each, each.name in found) for each in kind.fields),
-        *(cells.alias(f"raw:{name}") for name, cells in raw.items()),
-        *(pl.col(each).alias(EXTRA + each) for each in headers if each not in found.values()),
-        age_unit=pl.lit(unit or settings.age_unit, pl.String),
-        source_row=pl.col("source_row").cast(pl.Int64),
-    )
-    faults = [fault for each in kind.fields for fault in _faults(each)]
-    faults += [(each.column, each.is_bad, each.reason) for each in kind.checks]
-    if kind.one_of:
-        whole = [pl.all_horizontal(pl.col(each).is_not_null()) for each in kind.one_of]
-        faults.append((kind.one_of[0][0], ~pl.any_horizontal(whole), "The cell is empty."))
-    typed = typed.with_columns(
-        fault=pl.coalesce(
-            pl.when(is_bad).then(
-                pl.struct(column_name=pl.lit(name), raw=f"raw:{name}", reason=pl.lit(reason))
-            )
-            for name, is_bad, reason in faults
+    with refusing(source):
+        check_names(kind, settings)
+        vocabulary = Vocabulary(kind, settings)
+        table = find_table(open_grid(content, settings, vocabulary.score), vocabulary.score)
+        origins = find_origins(table, vocabulary)
+        reader = FieldReader(table, kind, origins, settings, timezone)
+        parsed = _read_fields(reader, kind, source)
+        check_measures(kind, origins, parsed)
+        decisions = [*table.decisions, _mapping(kind, origins), *reader.decisions]
+        typed = pl.DataFrame({name: each.values for name, each in parsed.items()})
+        faults = [*_faults(kind, origins, parsed)]
+        if "age_unit" in parsed:
+            units, is_mixed, said = find_age_units(kind, origins, parsed, settings)
+            typed, decisions = typed.with_columns(age_unit=units), decisions + said
+            faults.insert(0, (next(f.name for f in kind.fields if f.with_unit), is_mixed, MIXED))
+        typed = typed.with_columns(table.rows, *_extras(table, origins))
+        rejected, is_sound = _reject(typed, faults, ~reader.skipped, origins, parsed)
+        check_one_table(table, rejected[ROW], vocabulary.score)
+
+        is_dated = typed[kind.dated_by].is_not_null() if kind.dated_by else reader.skipped
+        extras = [name for name in typed.columns if name.startswith(EXTRA)]
+        return Reading(
+            records=typed.filter(is_sound | (reader.skipped & is_dated)).select(
+                *map(pl.selectors.by_name, [*kind.schema, *extras])
+            ),
+            rejected=pl.concat([table.rejected, rejected]).sort(ROW),
+            rows_read=typed.height + table.rejected.height + table.rows_ignored,
+            rows_ignored=table.rows_ignored + int(reader.skipped.sum()),
+            headers=tuple(table.headers),
+            decisions=tuple(decisions),
         )
-    )
-    is_sound = pl.col("fault").is_null()
-    rejected = typed.filter(~is_sound).select("source_row", "fault").unnest("fault")
-    records = typed.filter(is_sound).select(*kind.schema, pl.selectors.starts_with(EXTRA))
-    ignored = (records["event"] == "ignore").sum() if "event" in records.columns else 0
-    return Reading(records, rejected.cast(REJECTED), text.height, int(ignored), headers, ())
 
 
-def _match(headers: tuple[str, ...], kind: Kind) -> tuple[dict[str, str], str | None]:
-    found, age_unit = {}, None
-    for each in kind.fields:
-        for unit in (None, *(get_args(AgeUnit) if each.with_unit else ())):
-            header = f"{each.name}_{unit}" if unit else each.name
-            if header in headers:
-                found[each.name], age_unit = header, unit or age_unit
-    return found, age_unit
+def _read_fields(reader: FieldReader, kind: Kind, source: str) -> dict[str, Parsed]:
+    """Reads on after a doubt, so that one refusal asks for all that is needed."""
+    parsed, doubts = {}, []
+    switch, word = kind.ignored or (None, None)
+    for field in sorted(fields_of(kind), key=lambda each: each.name != switch):
+        try:
+            parsed[field.name] = reader.read(field)
+        except Unreadable as doubt:
+            doubts.append(doubt)
+        else:
+            if field.name == switch:
+                reader.skipped = parsed[field.name].values.eq_missing(word)
+    if doubts:
+        raise Undecided(source, doubts)
+    return parsed
 
 
-def _typed(cells: pl.Expr, field: Field, is_present: bool) -> pl.Expr:
-    if field.default is not None and not (is_present and field.reject_empty):
-        cells = cells.fill_null(str(field.default))
-    if field.type == "word":
-        words = {w.lower(): key for key, more in field.words.items() for w in (key, *more)}
-        cells = cells.str.to_lowercase().replace_strict(words, default=None)
-    elif field.type in ("number", "integer"):
-        cells = cells.cast(pl.Float64 if field.type == "number" else pl.Int64, strict=False)
-        cells = pl.when(cells.is_finite()).then(cells)
-    elif field.type in ("date", "datetime"):
-        cells = pl.coalesce(
-            cells.str.replace("T", " ").str.to_datetime(f"%Y-%m-%d{clock}", strict=False)
-            for clock in ("", " %H:%M", " %H:%M:%S%.f")
-        ).cast(pl.Date if field.type == "date" else pl.Datetime("us"))
-    return cells.alias(field.name)
+def _mapping(kind: Kind, origins: Mapping[str, Origin]) -> str:
+    """ "Columns: asset = "Equipment", at = "Date" + "Time", cost." """
+    said = []
+    for field in fields_of(kind):
+        if origin := origins.get(field.name):
+            parts = [shown(header) for header in origin.headers]
+            for index, clock in enumerate(origin.clocks):
+                parts[index] += f" + {shown(clock)}" if clock else ""
+            joined = (" or else " if origin.clocks else " + ").join(parts)
+            said.append(field.name if joined == shown(field.name) else f"{field.name} = {joined}")
+    return f"Columns: {', '.join(said)}."
 
 
-def _faults(field: Field) -> list[tuple[str, pl.Expr, str]]:
-    value, raw = pl.col(field.name), pl.col(f"raw:{field.name}")
-    faults = [(value.is_null() & raw.is_not_null(), f"This is not a valid {field.type}.")]
-    if field.required or field.reject_empty:
-        faults.append((value.is_null(), "The cell is empty."))
+def _extras(table: Table, origins: Mapping[str, Origin]) -> list[pl.Series]:
+    taken = {header for origin in origins.values() for header in origin.all_headers}
+    return [table.text(each).alias(EXTRA + each) for each in table.headers if each not in taken]
+
+
+def _faults(
+    kind: Kind, origins: Mapping[str, Origin], parsed: Mapping[str, Parsed]
+) -> Iterator[Fault]:
+    for field in fields_of(kind):
+        yield field.name, parsed[field.name].is_unreadable, parsed[field.name].reason
+        if field.required or field.reject_empty:
+            yield (
+                field.name,
+                pl.col(field.name).is_null(),
+                f"The row has no {field.name}. Fill it in.",
+            )
+        yield from _limits(field)
+    for check in kind.checks:
+        yield check.column, check.is_bad, check.reason
+    if kind.one_of:
+        wholes = [pl.all_horizontal(pl.col(names).is_not_null()) for names in kind.one_of]
+        is_lacking = ~pl.any_horizontal(*wholes, *([] if kind.excused is None else [kind.excused]))
+        options = [names for names in kind.one_of if set(names) <= origins.keys()] or kind.one_of
+        needs = ", or ".join(" and ".join(names) for names in options)
+        for name in options[0]:
+            yield name, is_lacking & pl.col(name).is_null(), f"The row needs {needs}. Fill that in."
+
+
+def _limits(field: Field) -> Iterator[Fault]:
+    value = pl.col(field.name)
     for limit, holds, words in (
         (field.above, value.gt, "above"),
         (field.at_least, value.ge, "at least"),
@@ -97,5 +123,29 @@ def _faults(field: Field) -> list[tuple[str, pl.Expr, str]]:
         (field.at_most, value.le, "at most"),
     ):
         if limit is not None:
-            faults.append((~holds(limit), f"It must be {words} {limit:g}."))
-    return [(field.name, *fault) for fault in faults]
+            cause = f"must be {words} {limit:,g}"
+            cause = "cannot be negative" if (words, limit) == ("at least", 0) else cause
+            yield field.name, ~holds(limit), f"The {field.name} {cause}. Correct the cell."
+
+
+def _reject(
+    typed: pl.DataFrame,
+    faults: list[Fault],
+    is_sound: pl.Series,
+    origins: Mapping[str, Origin],
+    parsed: Mapping[str, Parsed],
+) -> tuple[pl.DataFrame, pl.Series]:
+    """One rejected row for the first fault of each row that has any, and which rows have none."""
+    masks = typed.with_columns(
+        is_bad.alias(f"{index}?") for index, (_, is_bad, _) in enumerate(faults)
+    )
+    parts = [pl.DataFrame(schema=REJECTED)]
+    for index, (name, _, reason) in enumerate(faults):
+        is_bad = masks[f"{index}?"].fill_null(False) & is_sound
+        if is_bad.any():
+            is_sound = is_sound & ~is_bad
+            raw = parsed[name].raw.filter(is_bad) if name in parsed else None
+            header = origins[name].headers[0] if name in origins else name
+            rows = pl.DataFrame({ROW: typed[ROW].filter(is_bad), "column_name": header, "raw": raw})
+            parts.append(rows.with_columns(reason=pl.lit(reason)).cast(REJECTED))
+    return pl.concat(parts), is_sound
