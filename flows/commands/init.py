@@ -3,13 +3,35 @@ from typing import Annotated
 
 import typer
 
-from flows.output import say
+from flows.errors import Exit
+from flows.output import say, say_item
 from flows.plant import Plant
 
 
-def init(folder: Annotated[Path, typer.Argument(metavar="DIR", help="The plant folder.")]) -> None:
-    """Make a plant folder with a commented resurs.toml."""
+def init(
+    folder: Annotated[Path, typer.Argument(metavar="DIR", help="The plant folder.")],
+    files: Annotated[
+        list[Path] | None,
+        typer.Argument(metavar="[FILE]...", help="Tables to copy into the inbox."),
+    ] = None,
+) -> None:
+    """Make a plant folder with a commented resurs.toml, and file each FILE under its kind."""
+    from flows.candidates import require_file
+    from flows.filing import file_away
     from flows.new_plant import make_plant
 
-    make_plant(Plant(folder.absolute()))
-    say(f"{folder} is ready. Put files into its inbox/, then: resurs run {folder}")
+    for file in files or ():
+        require_file(file)
+    plant = Plant(folder.absolute())
+    make_plant(plant)
+    filings = [file_away(file, plant) for file in files or ()]
+    for filing in filings:
+        say_item(filing.report)
+    if any(filing.needs_settings for filing in filings):
+        say(f"Finish the lines at the end of {folder / 'resurs.toml'}, then: resurs run {folder}")
+    elif any(filing.is_filed for filing in filings):
+        say(f"{folder} is ready. Next: resurs run {folder}")
+    else:
+        say(f"{folder} is ready. Put files into its inbox/, then: resurs run {folder}")
+    if not all(filing.is_filed for filing in filings):
+        raise typer.Exit(Exit.FILE_LEFT_OUT)

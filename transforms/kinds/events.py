@@ -179,7 +179,7 @@ ASSETS = Kind(
             # The same letters typed on a Russian keyboard.
             words={"A": ("А",), "B": ("В",), "C": ("С",)},
             aliases=spellings(
-                "abc, abc indic, abc indicator, критичность, Kritikalität, ABC-Kennz, ABC-Kennzeichen"
+                "abc, abc indic, abc indicator, критичность, Kritikalität, ABC-Kennz*"
             ),
         ),
     ),

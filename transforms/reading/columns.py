@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from difflib import get_close_matches
+from itertools import pairwise
 
 from transforms.kinds.kind import Field, Kind
 from transforms.reading.dates import holds_clocks
@@ -78,7 +79,7 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
         return [header for header in table.headers if header not in taken]
 
     if "age_unit" in fields and "age_unit" not in settings.columns:
-        origins |= {"age_unit": Origin((header,)) for header in _unit_column(table, free())}
+        origins |= _unit_column(table, free())
     for field in kind.fields:
         if field.name not in settings.columns:
             matches = [*_matches(table, free(), field, vocabulary)]
@@ -98,7 +99,7 @@ def _named(table: Table, field: Field, names: list[str], vocabulary: Vocabulary)
     if field.type in ("date", "datetime"):
         clocks = [each for each in headers[1:] if holds_clocks(table.text(each))]
         days = [each for each in headers if each not in clocks]
-        after = dict(zip(headers, headers[1:], strict=False))
+        after = dict(pairwise(headers))
         paired = [
             after[day] if after.get(day) in clocks else _clock_of(table, field, day) for day in days
         ]
@@ -169,17 +170,17 @@ def _clock_of(table: Table, field: Field, day: str) -> str | None:
     return None
 
 
-def _unit_column(table: Table, headers: list[str]) -> list[str]:
+def _unit_column(table: Table, headers: list[str]) -> dict[str, Origin]:
     """`age_unit`, or a column such as "Unit" that holds nothing but units of age."""
     for header in headers:
         if key(header) == "ageunit":
-            return [header]
+            return {AGE_UNIT.name: Origin((header,))}
         if _UNIT_HEADERS.fullmatch(key(header)):
             values = table.text(header).drop_nulls().unique().head(20)
             is_spelt = any(len(each) > 1 or each.islower() for each in values)
             if is_spelt and all(key(each) in UNITS for each in values):
-                return [header]
-    return []
+                return {AGE_UNIT.name: Origin((header,))}
+    return {}
 
 
 def _lacking(table: Table, kind: Kind, fields: list[Field], settings: SourceSettings) -> Unreadable:

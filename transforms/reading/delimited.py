@@ -4,7 +4,7 @@ import csv
 import io
 import re
 from collections import Counter
-from itertools import islice
+from itertools import islice, pairwise
 
 import polars as pl
 
@@ -145,7 +145,7 @@ def _split_at_spaces(text: bytes, head: str, score: HeaderScore) -> pl.DataFrame
     table = [each for each in head.split("\n") if each.strip()][index:HEAD_ROWS]
     starts = _column_starts(table)
     if len(starts) == width:
-        lengths = [*(b - a for a, b in zip(starts, starts[1:], strict=False)), None]
+        lengths = [*(b - a for a, b in pairwise(starts)), None]
         cells = [line.str.slice(*span) for span in zip(starts, lengths, strict=True)]
         is_flawed = pl.any_horizontal(
             line.str.slice(start - 1, 2).str.contains(r"\S\S") for start in starts[1:]

@@ -101,8 +101,8 @@ class FieldReader:
         )
         if field.default is not None and not needs_word and is_empty.any():
             values = values.set(is_empty, str(field.default))
-            where = "every row" if is_empty.all() else rows_named(self._table.rows.filter(is_empty))
-            self.decisions.append(f"No {field.name} is given in {where}: taken as {field.default}.")
+            rows = "every row" if is_empty.all() else rows_named(self._table.rows.filter(is_empty))
+            self.decisions.append(f"Taken as {field.default}, with no {field.name} given: {rows}.")
         reason = (
             f"The {field.name} is empty or not known. Write {choices(field)}, or give its meaning "
             f"under values.{field.name} in resurs.toml."
@@ -248,9 +248,10 @@ class FieldReader:
             return Parsed(parsed.values, parsed.raw, self._nothing.is_not_null())
         if is_bad.sum() >= 3 and not parsed.values.count():
             is_date = field.type in ("date", "datetime")
+            samples = parsed.raw.filter(is_bad).unique(maintain_order=True).head(3).to_list()
             raise Unreadable(
                 f"It is taken as {field.name}, but none of its cells is {what}: "
-                f"{listed(parsed.raw.filter(is_bad).unique(maintain_order=True).head(3).to_list())}. "
+                f"{listed(samples)}. "
                 + ('Give their date_format, such as "%d/%m/%Y". Or name' if is_date else "Name")
                 + ' the right column, or "" for none.',
                 setting("columns", {**self._settings.columns, field.name: ""}),

@@ -1,6 +1,5 @@
 """How a file is refused: where, why, and the lines for resurs.toml that settle it."""
 
-import glob
 import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
@@ -33,7 +32,7 @@ class Undecided(Refusal):
             for each in doubts
         )
         by_key = {line.split(" = ")[0]: line for each in doubts for line in each.lines}
-        heading = f"[sources.{quoted(glob.escape(source))}]"
+        heading = f"[sources.{quoted(source)}]"
         self.toml = "\n".join([heading, *by_key.values()]) if by_key else ""
         cure = ["Put this in resurs.toml:", self.toml] if by_key else []
         super().__init__("\n".join([*self.causes, *cure]))

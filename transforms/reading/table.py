@@ -72,11 +72,16 @@ class Table:
         )
 
 
-def open_grid(content: bytes, settings: SourceSettings, score: HeaderScore) -> Grid:
-    """The content tells the format, since exports often carry the wrong extension."""
+def open_grid(
+    content: bytes, settings: SourceSettings, score: HeaderScore, any_will_do: bool = False
+) -> Grid:
+    """The content tells the format, since exports often carry the wrong extension.
+
+    With `any_will_do`, several sheets with a table are no cause for a refusal.
+    """
     limits.check_size(len(content))
     if content.startswith((workbooks.ZIP, workbooks.OLE)):
-        return workbooks.read_workbook(content, settings.sheet, score)
+        return workbooks.read_workbook(content, settings.sheet, score, any_will_do)
     if content.startswith(workbooks.PARQUET):
         return workbooks.read_parquet(content)
     if content.startswith((b"%PDF", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!")):
@@ -199,7 +204,7 @@ def _repeats(cells: pl.DataFrame, names: list[str], tops: Sequence[Sequence[str]
 
 
 def _totals(cells: pl.DataFrame, names: list[str]) -> pl.Series:
-    """Rows with a word for a total and otherwise only numbers, and a last row that sums the rest."""
+    """Rows of numbers beside a word for a total, and a last row that sums the rest."""
     is_word = pl.col(names).str.contains(_TOTAL)
     is_number = pl.col(names).str.contains(r"^[-+]?[0-9][0-9.,'\s]*(?:\p{L}{1,5}\.?)?$|^[-–—]$")
     is_date = pl.col(names).str.contains(r"^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2}")
@@ -232,7 +237,7 @@ def _ends_in_sum(cells: pl.DataFrame) -> bool:
 def _without_flawed(
     cells: pl.DataFrame, grid: Grid, header: Sequence[str]
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """In text, a cell beyond the header means that a separator within a cell has shifted the row."""
+    """In text, a cell beyond the header means that a stray separator has shifted the row."""
     last = max(index for index, text in enumerate(header) if text)
     beyond = grid.names[last + 1 :] if grid.separator else []
     flaw = pl.col(FLAW)

@@ -19,7 +19,9 @@ if TYPE_CHECKING:
 ZIP, OLE, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
 
 
-def read_workbook(content: bytes, sheet: str | int | None, score: HeaderScore) -> Grid:
+def read_workbook(
+    content: bytes, sheet: str | int | None, score: HeaderScore, any_will_do: bool
+) -> Grid:
     """The sheet that is named (or numbered, from 1), or else the one that holds the table."""
     import fastexcel
 
@@ -31,7 +33,13 @@ def read_workbook(content: bytes, sheet: str | int | None, score: HeaderScore) -
         book = fastexcel.read_excel(content)
         names = book.sheet_names if sheet is None else [_named(book.sheet_names, sheet)]
         sheets = {name: _load(book, name, "string") for name in names}
-    name = names[0] if len(names) == 1 else _sheet_with_table(sheets, score)
+    name, *rivals = names if len(names) == 1 else _sheets_with_table(sheets, score)
+    if rivals and not any_will_do:
+        raise Unreadable(
+            f"The sheets {listed([name, *rivals])} each hold such a table. Name the one to read, "
+            "or save each as a file of its own.",
+            setting("sheet", name),
+        )
     with _opening("workbook"):
         # Only a true number cell can be read as a boolean; the text "1.250" cannot.
         text, numbers = sheets[name][0], _load(book, name, "float")[0]
@@ -128,7 +136,9 @@ def _load(
     return cells, sheet.visible == "visible"
 
 
-def _sheet_with_table(sheets: dict[str, tuple[pl.DataFrame, bool]], score: HeaderScore) -> str:
+def _sheets_with_table(
+    sheets: dict[str, tuple[pl.DataFrame, bool]], score: HeaderScore
+) -> list[str]:
     ranks = {}
     for name, (cells, is_visible) in sheets.items():
         rows = _grid(cells.head(2000), 1, "").head()
@@ -139,17 +149,11 @@ def _sheet_with_table(sheets: dict[str, tuple[pl.DataFrame, bool]], score: Heade
         raise Unreadable("All its sheets are empty. Export it again.")
     best = max(ranks, key=ranks.__getitem__)
     rivals = [name for name, rank in ranks.items() if rank[0] and rank[:3] == ranks[best][:3]]
-    if len(rivals) > 1:
-        raise Unreadable(
-            f"The sheets {listed(rivals)} each hold such a table. Name the one to read, "
-            "or save each as a file of its own.",
-            setting("sheet", best),
-        )
-    return best
+    return [best, *(name for name in rivals if name != best)]
 
 
 def _as_displayed(column: pl.Series) -> pl.Series:
-    """A date cell loses its midnight. A time or duration, which comes as a day of 1900, is h:mm:ss."""
+    """A date loses its midnight. A time or duration, which comes as a day of 1900, is h:mm:ss."""
     if not column.str.contains(r"^(?:\d{4}-\d\d-\d\d |PT\d)").any():
         return column
     cell = pl.col(column.name)

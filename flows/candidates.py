@@ -1,0 +1,60 @@
+"""A file that has not been delivered yet: its kind, and how a run would read it."""
+
+from pathlib import Path
+
+from flows.errors import WrongCall
+from flows.plant import Plant
+from flows.settings import Settings
+from transforms.kinds import KINDS
+from transforms.kinds.kind import Kind
+from transforms.reading import limits
+from transforms.reading.recognition import HEAD_BYTES, recognise
+from transforms.reading.records import read_records
+from transforms.reading.refusals import refusing
+from transforms.reading.result import Reading
+from transforms.reading.workbooks import OLE, PARQUET, ZIP
+
+
+def require_file(path: Path) -> None:
+    if not path.is_file():
+        raise WrongCall(f"{path} is {'a folder, not a file' if path.is_dir() else 'not there'}.")
+
+
+def place_in_inbox(path: Path) -> tuple[Plant, str] | None:
+    """The plant in whose inbox the file lies, and its name as a source there."""
+    path = path.absolute().parent.resolve() / path.name
+    for folder in path.parents:
+        if folder.name == "inbox":
+            return Plant(folder.parent), path.relative_to(folder).as_posix()
+    return None
+
+
+def kind_of_file(path: Path) -> Kind:
+    """By the inbox folder that it lies in, or else by its headers. Raises `Refusal`."""
+    if place := place_in_inbox(path):
+        folder, slash, _ = place[1].partition("/")
+        if slash and folder.lower() in KINDS:
+            return KINDS[folder.lower()]
+    with path.open("rb") as file:
+        content = file.read(HEAD_BYTES)
+        if content.startswith((ZIP, OLE, PARQUET)):
+            content = _whole(path, path.name)
+        elif file.read(1):
+            # In UTF-16 a line's end is two bytes long.
+            end = content.rfind(b"\n") + 1 or len(content)
+            content = content[: end + (end % 2 if b"\0" in content[end : end + 1] else 0)]
+    return recognise(content, path.name, KINDS.values())
+
+
+def read_file(path: Path, source: str, kind: Kind, settings: Settings) -> Reading:
+    """Raises `Refusal`."""
+    own = settings.for_source(source)
+    if kind.digest:
+        return kind.digest(path, source, own)
+    return read_records(_whole(path, source), source, kind, own, settings.timezone)
+
+
+def _whole(path: Path, source: str) -> bytes:
+    with refusing(source):
+        limits.check_size(path.stat().st_size)
+    return path.read_bytes()
