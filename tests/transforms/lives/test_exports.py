@@ -23,7 +23,7 @@ P2,bearing,2024-12-26,failed,wear
 """
 
 
-def simulate(positions=600):
+def simulate(positions=2000):
     """Years of work before the records start, with planned changes and an order for each failure.
 
     Returns the log, and the day on which each part then in place had been fitted: for half of the
@@ -92,9 +92,9 @@ def test_rows_to_be_ignored_are_counted_once(plant):
 
 def test_the_fit_recovers_the_truth(whole):
     fit = whole.row("life_fits", cohort="seals", mode="all")
-    # About 700 failures give standard errors of 3 % on the shape and 1.5 % on the scale.
-    assert fit["shape"] == pytest.approx(SHAPE, rel=0.07)
-    assert fit["scale"] == pytest.approx(SCALE, rel=0.035)
+    # Three standard errors, for about 2,700 failures.
+    assert fit["shape"] == pytest.approx(SHAPE, rel=0.05)
+    assert fit["scale"] == pytest.approx(SCALE, rel=0.025)
     assert whole.lifetimes["entry_age"].count() == FITTED.height
 
 
