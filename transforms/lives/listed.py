@@ -46,7 +46,7 @@ def listed_lives(
         return lives, Findings(rejected=rejected)
     lives = _as_on(datetime.combine(night.as_of, time.min), lives, clocks)
     gone = lives.filter("gone").select(*ORIGIN, why=pl.lit("began after the replayed day"))
-    return lives.filter(~pl.col("gone")).drop("gone"), Findings(ignored=[gone])
+    return lives.filter(~pl.col("gone")).drop("gone"), Findings(rejected=rejected, ignored=[gone])
 
 
 def _check_dates(records: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, list[pl.DataFrame]]:

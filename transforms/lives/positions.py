@@ -131,7 +131,7 @@ def _home_logs(kin: pl.DataFrame) -> pl.DataFrame:
 def _order(events: pl.DataFrame) -> pl.Series:
     """The rows by position and time. Ties go by the kind of event, then by what the rows hold."""
     axis = events.select(on_one_axis(_place, _at)).to_series()
-    order = pl.Series(np.argsort(axis.to_numpy()))
+    order = axis.arg_sort()
     keys = pl.DataFrame({"index": order, "moment": axis[order], "place": events["place"][order]})
     keys = keys.with_columns(opens=first_of("place"), follows=~first_of("moment"))
     tied = keys["follows"] | keys["follows"].shift(-1, fill_value=False)

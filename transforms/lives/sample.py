@@ -42,7 +42,9 @@ def exclusions(night: Night) -> pl.DataFrame:
 def matches(frame: pl.DataFrame, column: str, keys: pl.DataFrame) -> pl.DataFrame:
     """The rows of `frame` whose `column` is an excluded key of their cohort, with that key."""
     in_scope = pl.col("scope").is_null() | (pl.col("scope") == folded(pl.col("cohort")))
-    return frame.join(keys, left_on=column, right_on="key", coalesce=False).filter(in_scope)
+    candidates = frame if keys.height else frame.clear()
+    found = candidates.join(keys, left_on=folded(pl.col(column)), right_on=folded(pl.col("key")))
+    return found.filter(in_scope)
 
 
 def excluded_because(frame: pl.DataFrame, found: pl.DataFrame) -> pl.Series:
@@ -60,7 +62,7 @@ def unmatched_warnings(keys: pl.DataFrame, found: list[pl.DataFrame]) -> list[st
     return [
         f'resurs.toml: exclude names "{key}" under '
         + ("[defaults]" if section is None else f'[cohorts."{section}"]')
-        + ", but no life there has that unit or event_id. Correct the name, or take it out."
+        + ", but nothing there has that unit or event_id. Correct the name, or take it out."
         for section, key in idle.select("section", "key").iter_rows()
     ]
 

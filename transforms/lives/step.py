@@ -46,8 +46,9 @@ def build_lives(night: Night) -> Findings:
         *sample_notes,
     ]
 
-    # In a replay, the excluded part may be yet to come.
-    idle = [] if night.replay else unmatched_warnings(keys, [named, log.excluded])
+    # The setting serves wear too. In a replay, the part that it names may be yet to come.
+    worn = matches(night.records["wear"].select("cohort", "unit"), "unit", keys)
+    idle = [] if night.replay else unmatched_warnings(keys, [named, log.excluded, worn])
     return Findings(
         tables={
             "lifetimes": _lifetimes(lives),

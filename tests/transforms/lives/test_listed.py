@@ -151,3 +151,10 @@ def test_a_running_part_with_a_closing_date_keeps_running():
 def test_a_survey_date_on_every_row_does_not_undo_an_earlier_failure():
     lives = listed("installed_on,observed_on,age\n2024-01-01,2024-12-01,10")
     assert Built(lives=lives, replay=MARCH_1).rows("age", "status") == [(10, "failed")]
+
+
+def test_an_exclusion_that_names_a_wearing_part_is_no_mistake():
+    built = Built(
+        wear="cohort,unit\nplates,G 1", settings='[cohorts.plates]\nexclude = { g1 = "x" }'
+    )
+    assert not built.findings.warnings

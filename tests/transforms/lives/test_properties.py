@@ -97,3 +97,48 @@ def test_late_second_records_are_noticed_and_chance_failures_are_not(shape, repe
                 rows.append((asset, hour + rng.uniform(30, 120), "failed", ""))
     built = Built(events=log_of(rows), as_of=date(2040, 1, 1))
     assert ("merge_hours" in built.notes["seal"]) == is_noted
+
+
+@pytest.mark.parametrize("replay", [None, date(2024, 6, 1)])
+def test_any_mix_of_listed_lives_is_accounted_for_and_safe_to_fit(replay):
+    rng, size = np.random.default_rng(5), 4000
+
+    def some(values):
+        return [values[each] for each in rng.integers(len(values), size=size)]
+
+    cells = pl.DataFrame(
+        {
+            "cohort": some([f"c{number}" for number in range(400)]),
+            "asset": some([None, "metered", "timed", "plain"]),
+            "age": some([None, 0, 50, 3000, 10**15]),
+            "age_unit": some([None, "h", "d", "y", "km"]),
+            "entry_age": some([None, None, 0, 40]),
+            "age_from": some([None, None, 0, 45]),
+            "count": some([0, 1, 1, 7]),
+            "status": some(["failed", "running", "removed"]),
+            "installed_on": some([None, "2024-01-01", "2024-06-01", "2024-07-01"]),
+            "removed_on": some([None, "2024-07-01", "2024-12-01", "2030-01-01"]),
+            "observed_on": some([None, None, "2024-03-01", "2024-12-01"]),
+        }
+    )
+    built = Built(
+        lives=cells.write_csv(),
+        assets="asset,hours_per_day\ntimed,10",
+        meters=records(
+            "meters", "at,reading\n2024-01-01,0\n2024-02-01,90", asset="metered", age_unit="km"
+        ),
+        replay=replay,
+    )
+    rows = [*built.rows("source_row"), *built.ignored_rows, *built.rejected_rows]
+    assert sorted(rows) == list(range(2, size + 2))
+    used, age = built.lives.filter("used"), pl.col("age")
+    promises = used.select(
+        one_unit=pl.col("age_unit").n_unique().over("cohort") == 1,
+        entered=age >= pl.col("entry_age").fill_null(0),
+        lasted=(pl.col("status") != "failed") | (age > pl.col("age_from").fill_null(0)),
+        carried=(pl.col("status") != "running") | (pl.col("age_now") >= age),
+    )
+    assert promises.fill_null(False).min().row(0) == (True,) * 4
+    assert used.height > size / 10
+    if replay:
+        assert built.lives.filter(pl.max_horizontal(pl.col(pl.Date)) > replay).is_empty()
