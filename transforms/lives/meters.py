@@ -14,6 +14,8 @@ _SLACK_H = 1
 """An hour meter may gain this much over the calendar: readings are rounded, and clocks go back."""
 _REACH = 3
 """The most typing errors in a row that are told from a restart."""
+_RESTART = 1.5
+"""How much a restart counts against a story, where each further typing error counts 1."""
 
 
 def read_meters(records: pl.DataFrame) -> tuple[Clocks, Findings]:
@@ -127,20 +129,22 @@ class _Meter:
         later = range(this + 1, min(this + 1 + _REACH, len(self.day)))
 
         def onward(start: int) -> float:
-            steps = (self._misfit(start, each) + skipped / 2 for skipped, each in enumerate(later))
+            steps = (self._misfit(start, each) + skipped for skipped, each in enumerate(later))
             return min(steps, default=0.0)
 
         so_far = self._misfit(sound[-2], sound[-1]) if len(sound) > 1 else 0.0
         so_far = so_far if math.isfinite(so_far) else 0.0  # the last sound one was a restart
         stories = [(so_far + onward(sound[-1]), "typo", 0)]
         stories += [
-            (self._misfit(sound[-typos - 1], this) + onward(this) + (typos - 1) / 2, "sound", typos)
+            (self._misfit(sound[-typos - 1], this) + onward(this) + typos - 1, "sound", typos)
             for typos in range(1, min(_REACH + 1, len(sound)))
         ]
         if later and len(sound) == 1 and self.reading[this] > self.reading[sound[0]]:
-            stories.append((onward(this) + 1, "sound", 1))  # the very first reading was too low
+            stories.append(
+                (onward(this) + _RESTART, "sound", 1)
+            )  # the very first reading was too low
         elif later:
-            stories.append((so_far + onward(this) + 1, "restart", 0))
+            stories.append((so_far + onward(this) + _RESTART, "restart", 0))
         _, verdict, earlier_typos = min(stories, key=lambda story: story[0])
         return verdict, earlier_typos
 
