@@ -9,6 +9,7 @@ from transforms.life.remaining import governing_fits, part_curves
 from transforms.notes import note_if
 
 FITTED = pl.col("mean_life").is_not_null()
+FROM_A_LOG = pl.col("source").str.starts_with("events/")
 
 _WORST_FIRST = pl.Enum(["no_fit", "assumed_shape", "poor_fit", "thin", "ok"])
 _DOUBTS = {

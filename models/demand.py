@@ -1,0 +1,174 @@
+"""Failures to come in a fleet: of the parts in place, and of their replacements in turn.
+
+A part of age a fails within a further s with the chance G(s) = 1 − R(a + s)/R(a), and its position
+then starts anew: it expects ∫₀ˢ (1 + M(s − u)) dG(u) failures, with M the renewal function.
+"""
+
+from dataclasses import dataclass, replace
+
+import numpy as np
+from scipy import special
+
+from models.arrays import Array, Indices
+from models.competing_modes import Curves
+from models.renewal_counts import RenewalCounts, gauss_nodes
+from models.segments import Segments
+
+_NODES, _ROUGH_NODES = gauss_nodes(8), gauss_nodes(2)
+_NUDGE = 1e-3  # In standard errors.
+_MODES_AT_ONCE = 2**15
+_NEWTON_ROUNDS = 3
+
+
+@dataclass(frozen=True)
+class Fleets:
+    """A curve for each fleet, and its rows of `count` parts, which are to age by `span` more.
+
+    An `age` of NaN is unknown: such a position fails at the rate 1/mean life.
+    """
+
+    curves: Curves
+    parts: Segments
+    age: Array
+    span: Array
+    count: Array
+
+
+@dataclass(frozen=True)
+class Doubt:
+    """Each fleet's Weibull fit to all of its failures, with the covariance of the logarithms."""
+
+    shape: Array
+    scale: Array
+    var_log_scale: Array
+    var_log_shape: Array
+    cov_log_scale_shape: Array
+
+
+@dataclass(frozen=True)
+class Demand:
+    """The failures in each fleet: their mean and variance if its curve is right, and the doubt."""
+
+    expected: Array
+    variance: Array
+    var_log_expected: Array
+
+    @np.errstate(all="ignore")
+    def quantile(self, level: Array | float) -> Array:
+        """The least number that the failures stay within at that level.
+
+        The true mean is taken as gamma distributed, as it is for a constant rate after
+        1/var_log_expected failures under Jeffreys' prior. The count then follows the negative
+        binomial or binomial law that has its mean and variance.
+        """
+        lift = 1 + self.var_log_expected / 2
+        mean = lift * self.expected
+        ratio = self.variance / self.expected + self.expected * self.var_log_expected
+        ratio = np.where(mean > 1e-12, np.maximum(ratio, 1e-12), 1)
+        ratio = np.where(np.abs(ratio - 1) < 1e-6, 1 + 1e-6, ratio)
+        # Cantelli's inequality gives a number that is surely enough.
+        high = np.ceil(mean + np.sqrt(mean * ratio * level / (1 - level)))
+        high = np.where(high < 2**52, high, np.nan)
+        low = np.zeros(len(high))
+        levels = np.broadcast_to(level, high.shape)
+        while len(at := np.flatnonzero(low < high)):
+            middle = (low[at] + high[at]) // 2
+            enough = _chance_within(middle, mean[at], ratio[at]) >= levels[at]
+            low[at[~enough]], high[at[enough]] = middle[~enough] + 1, middle[enough]
+        return high
+
+
+def _chance_within(number: Array, mean: Array, ratio: Array) -> Array:
+    """P(count ≤ number), given the count's mean and its variance over its mean."""
+    size = mean / np.abs(ratio - 1)
+    wide = ratio > 1
+    a, x = np.where(wide, size, size - number), np.where(wide, 1 / ratio, ratio)
+    chance = np.where(a > 0, special.betainc(a, number + 1, x), 1)
+    # A binomial this narrow leans left and ends short, which replacements that fail too do not.
+    normal = special.ndtr((number + 0.5 - mean) / np.sqrt(mean * ratio))
+    return np.where(ratio < 0.5, normal, chance)
+
+
+@np.errstate(all="ignore")
+def demand(fleets: Fleets, doubt: Doubt) -> Demand:
+    """The doubt in the fit is carried to the expected number by the delta method."""
+    expected, variance = failure_moments(fleets)
+    base, *nudged = (
+        failure_moments(replace(fleets, curves=curves), rough=True)[0]
+        for curves in (fleets.curves, *_nudged(fleets.curves, doubt))
+    )
+    spread = sum((np.log(each / base) / _NUDGE) ** 2 for each in nudged)
+    return Demand(expected, variance, np.where(expected < 1e-200, 0, spread))
+
+
+def _nudged(curves: Curves, doubt: Doubt) -> list[Curves]:
+    """The curves, moved a little along two independent directions of the fit's error.
+
+    Errors in a Weibull fit multiply its hazard by e^level · (t/scale)^tilt. All modes move so.
+    """
+    shape_error = np.sqrt(doubt.var_log_shape)
+    with_shape = np.where(shape_error > 0, doubt.cov_log_scale_shape / shape_error, 0)
+    alone = np.sqrt(np.maximum(doubt.var_log_scale - with_shape**2, 0))
+    pivot = np.log(curves.modes.each(doubt.scale) / curves.scale)
+    moved = []
+    for log_scale, log_shape in ((with_shape, shape_error), (alone, 0 * alone)):
+        level, tilt = (curves.modes.each(_NUDGE * doubt.shape * e) for e in (-log_scale, log_shape))
+        shape = curves.shape + tilt
+        scale = curves.scale * np.exp((tilt * pivot - level) / shape)
+        moved.append(Curves(curves.modes, shape, scale))
+    return moved
+
+
+@np.errstate(all="ignore")
+def failure_moments(fleets: Fleets, rough: bool = False) -> tuple[Array, Array]:
+    """The mean and the variance of each fleet's failures, if its curve is right."""
+    parts, span = fleets.parts, fleets.span
+    renewals = RenewalCounts.of(fleets.curves, parts.max(span), rough)
+    mean, variance = np.zeros(len(span)), np.zeros(len(span))
+    unknown, moving = np.isnan(fleets.age), span != 0
+    at = np.flatnonzero(unknown & moving)
+    mean[at], variance[at] = renewals.settled(parts.owner[at], span[at])
+    n_modes = parts.each(fleets.curves.modes.sizes)
+    for size in np.unique(fleets.curves.modes.sizes):
+        alike = np.flatnonzero((n_modes == size) & ~unknown & moving)
+        for at in np.array_split(alike, len(alike) * size // _MODES_AT_ONCE + 1):
+            nodes = _ROUGH_NODES if rough else _NODES
+            mean[at], variance[at] = _from_age(fleets, renewals, at, size, nodes)
+    return parts.sum(fleets.count * mean), parts.sum(fleets.count * np.maximum(variance, 0))
+
+
+def _from_age(
+    fleets: Fleets, renewals: RenewalCounts, at: Indices, n_modes: int, nodes: tuple[Array, Array]
+) -> tuple[Array, Array]:
+    """The moments of these parts, by quadrature over the chance G of their first failure."""
+    fleet, age, span = fleets.parts.owner[at], fleets.age[at], fleets.span[at]
+    curves = fleets.curves
+    modes = [curves.modes.starts[fleet] + mode for mode in range(n_modes)]
+    laws = [(curves.shape[mode], np.log(curves.scale[mode])) for mode in modes]
+    so_far, by_then = (_hazard_at(laws, np.log(each)) for each in (age, age + span))
+    chance = np.where(np.isinf(by_then), 1, -np.expm1(so_far - by_then))
+    first, second = np.zeros(len(at)), np.zeros(len(at))
+    for node, weight in zip(*nodes, strict=True):
+        wait = _age_at(laws, so_far - np.log1p(-node * chance)) - age
+        left = span - np.clip(np.where(np.isfinite(wait), wait, 0), 0, span)
+        mean, variance = renewals.from_new(fleet, left)
+        first += weight * (1 + mean)
+        second += weight * ((1 + mean) ** 2 + variance)
+    return chance * first, chance * second - (chance * first) ** 2
+
+
+def _hazard_at(laws: list[tuple[Array, Array]], log_age: Array) -> Array:
+    return np.asarray(sum(np.exp(shape * (log_age - log_scale)) for shape, log_scale in laws))
+
+
+def _age_at(laws: list[tuple[Array, Array]], hazard: Array) -> Array:
+    """The age of this cumulative hazard. ln H is convex in ln t, so Newton's steps cannot stray."""
+    log_hazard = np.log(hazard)
+    alone = [log_scale + log_hazard / shape for shape, log_scale in laws]
+    log_age: Array = np.minimum.reduce(alone)
+    for _ in range(_NEWTON_ROUNDS if len(laws) > 1 else 0):
+        shares = [np.exp(k * (log_age - own)) for (k, _), own in zip(laws, alone, strict=True)]
+        slope = sum(k * share for (k, _), share in zip(laws, shares, strict=True))
+        total = sum(shares)
+        log_age = log_age - np.log(total) * total / slope
+    return np.exp(log_age)

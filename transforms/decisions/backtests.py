@@ -1,0 +1,135 @@
+"""The step: the forecasts that runs on past days would have made, beside what happened."""
+
+from datetime import date
+
+import polars as pl
+
+from transforms.decisions.fleets import describe_fleets, with_demand
+from transforms.decisions.outcomes import (
+    KEY_NAMES,
+    PART_KEY,
+    dated_lives,
+    ended_within,
+    plan_cutoffs,
+)
+from transforms.decisions.running import running_parts, with_risks
+from transforms.decisions.watchlist import weight
+from transforms.life.fits import estimate_lives
+from transforms.lives import build_lives
+from transforms.night import Findings, Night
+from transforms.notes import counted, join_notes, note_if
+from warehouse.catalogue import TABLES
+
+_LOW, _HIGH = 0.05, 0.95
+_TOP_SHARE = 10  # One part in so many.
+
+_count, _failed = pl.col("count"), pl.col("failed")
+_observed, _expected = pl.col("observed_failures"), pl.col("expected_failures")
+
+
+def run_backtests(night: Night) -> Findings:
+    lifetimes = night.table("lifetimes")
+    if lifetimes.is_empty() or not lifetimes["dated"].any():
+        return Findings()
+    lives = dated_lives(night)
+    cutoffs, partly_dated = plan_cutoffs(lives, night)
+    tests = [
+        _backtest(night, cutoff, cohorts, lives)
+        for (cutoff,), cohorts in cutoffs.sort("cutoff").group_by("cutoff", maintain_order=True)
+    ]
+    remark = (
+        f"No backtest for {counted(partly_dated, 'cohort')} in which some lives have no date for"
+        " their end: give installed_on, and removed_on or observed_on."
+    )
+    table = pl.concat([TABLES["backtests"].empty(), *tests])
+    return Findings({"backtests": table}, remarks=[remark] if partly_dated else [])
+
+
+def _backtest(
+    night: Night, cutoff: date, cohorts: pl.DataFrame, lives: pl.DataFrame
+) -> pl.DataFrame:
+    """The cohorts' forecasts, by the same steps as a replay of that day."""
+    then = night.until(cutoff)
+    known_then = build_lives(then).tables["lifetimes"].join(cohorts, on="cohort", how="semi")
+    if known_then.is_empty():
+        return TABLES["backtests"].empty()
+    then = then.with_tables({"lifetimes": known_then})
+    fits = estimate_lives(then, known_then)
+    fleets = describe_fleets(then, fits)
+    forecasts = with_demand(
+        fleets.join(cohorts, on="cohort"),
+        fits,
+        then,
+        expected_lo=pl.lit(_LOW),
+        expected_hi=pl.lit(_HIGH),
+    )
+    listed = _with_top_share(with_risks(running_parts(known_then), fleets, fits, then), then)
+    ended = ended_within(lives, cohorts, cutoff).join(
+        listed, on=KEY_NAMES, how="left", nulls_equal=True
+    )
+    first_failed = _failed & pl.col("were_in_place")
+    outcomes = ended.group_by("cohort").agg(
+        observed_failures=(_count * _failed).sum(),
+        n_planned=(_count * ~_failed).sum(),
+        n_unlisted=(_count * (first_failed & pl.col("listed").is_null())).sum(),
+        n_held=(_count * first_failed * pl.col("in_top")).sum().round(9),
+    )
+    ranked = pl.col("cohort").is_in(listed.drop_nulls("in_top")["cohort"].unique().implode())
+    results = (
+        forecasts.join(outcomes, on="cohort", how="left")
+        .with_columns(_observed.fill_null(0))
+        .with_columns(
+            top_decile_share=pl.when(ranked & (_observed > 0)).then(pl.col("n_held") / _observed),
+            within_interval=_observed.is_between("expected_lo", "expected_hi"),
+            note=_note(),
+        )
+    )
+    return TABLES["backtests"].conform(results)
+
+
+def _with_top_share(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """For each part, `in_top`: its share in the first tenth of its cohort's ranked parts.
+
+    Parts that tie across the cut share it evenly: the order of a file's rows can betray their fate.
+    """
+    parts = night.with_settings(parts, "failure_cost")
+    urgency = (pl.col("failure_probability") * weight(parts, night)).round_sig_figs(9)
+    parts = parts.select("cohort", *PART_KEY, "count", urgency=urgency)
+    ahead = _count.cum_sum().over("cohort") - _count
+    places = (_count.sum().over("cohort") / _TOP_SHARE).ceil()
+    ties = (
+        parts.drop_nulls("urgency")
+        .group_by("cohort", "urgency")
+        .agg(_count.sum())
+        .sort("urgency", descending=True)
+        .select("cohort", "urgency", in_top=((places - ahead) / _count).clip(0, 1))
+    )
+    return (
+        parts.join(ties, on=("cohort", "urgency"), how="left")
+        .group_by(KEY_NAMES)
+        .agg(pl.max("in_top"), listed=True)
+    )
+
+
+def _note() -> pl.Expr:
+    return join_notes(
+        pl.format("On that day: {}", "why_unknown"),
+        note_if(
+            _expected.is_not_null() & (pl.col("n_failures") < 10),
+            pl.format("Failures that the fit had to go on: {}.", "n_failures"),
+        ),
+        pl.format("The log had been silent since {}, so ages stayed there.", "stale_since"),
+        note_if(
+            (pl.col("n_unlisted") > 0) & pl.col("population").is_null(),
+            pl.format(
+                "Failures of parts that no record had shown by then, and that the forecast"
+                " lacked: {}. Set the cohort's population.",
+                "n_unlisted",
+            ),
+        ),
+        note_if(
+            pl.col("n_planned") > 0,
+            pl.format("Parts taken out while sound, which the forecast left in: {}.", "n_planned"),
+        ),
+        note_if(_observed == 0, "Nothing failed, so there is no top_decile_share."),
+    )
