@@ -55,17 +55,8 @@ class Demand:
 
     @np.errstate(all="ignore")
     def quantile(self, level: Array | float) -> Array:
-        """The least number that the failures stay within at that level.
-
-        The true mean is taken as gamma distributed, as it is for a constant rate after
-        1/var_log_expected failures under Jeffreys' prior. The count then follows the negative
-        binomial or binomial law that has its mean and variance.
-        """
-        lift = 1 + self.var_log_expected / 2
-        mean = lift * self.expected
-        ratio = self.variance / self.expected + self.expected * self.var_log_expected
-        ratio = np.where(mean > 1e-12, np.maximum(ratio, 1e-12), 1)
-        ratio = np.where(np.abs(ratio - 1) < 1e-6, 1 + 1e-6, ratio)
+        """The least number that the failures stay within, with at least this chance."""
+        mean, ratio = self._law()
         # Cantelli's inequality gives a number that is surely enough.
         high = np.ceil(mean + np.sqrt(mean * ratio * level / (1 - level)))
         high = np.where(high < 2**52, high, np.nan)
@@ -77,9 +68,31 @@ class Demand:
             low[at[~enough]], high[at[enough]] = middle[~enough] + 1, middle[enough]
         return high
 
+    @np.errstate(all="ignore")
+    def interval(self, share: float) -> tuple[Array, Array]:
+        """Whole numbers that hold the failures with at least this chance, both ends included.
+
+        The lower tail takes at most half of the rest, and the upper tail whatever that leaves: with
+        few failures, two equal tails would make a 90 % interval hold 98 %.
+        """
+        low = self.quantile((1 - share) / 2)
+        below = np.where(low > 0, _chance_within(low - 1, *self._law()), 0)
+        return low, self.quantile(share + below)
+
+    def _law(self) -> tuple[Array, Array]:
+        """The count's mean, and its variance over its mean, with the doubt in both.
+
+        The true mean is taken as gamma distributed, as it is for a constant rate after
+        1/var_log_expected failures under Jeffreys' prior.
+        """
+        mean = self.expected * (1 + self.var_log_expected / 2)
+        ratio = self.variance / self.expected + self.expected * self.var_log_expected
+        ratio = np.where(mean > 1e-12, np.maximum(ratio, 1e-12), 1)
+        return mean, np.where(np.abs(ratio - 1) < 1e-6, 1 + 1e-6, ratio)
+
 
 def _chance_within(number: Array, mean: Array, ratio: Array) -> Array:
-    """P(count ≤ number), given the count's mean and its variance over its mean."""
+    """P(count ≤ number) by the negative binomial or binomial law with this mean and variance."""
     size = mean / np.abs(ratio - 1)
     wide = ratio > 1
     a, x = np.where(wide, size, size - number), np.where(wide, 1 / ratio, ratio)

@@ -43,7 +43,7 @@ class RenewalCounts:
     @classmethod
     @np.errstate(all="ignore")
     def of(cls, curves: Curves, longest: Array, rough: bool = False) -> "RenewalCounts":
-        """For times up to `longest`. A `rough` table is small, and moves smoothly with the curve."""
+        """For times up to `longest`. A `rough` table is small, and smooth in the curve."""
         mean_life = curves.mean_remaining(np.zeros(len(curves)))
         early, median, late, last = (
             curves.modes.min(curves.scale * hazard ** (1 / curves.shape))
@@ -112,7 +112,8 @@ def _moments(surviving: Array) -> Array:
     damping = _DAMPING ** (np.arange(size + 1) / size)
     u = 1 / np.fft.rfft(np.diff(surviving, prepend=0, append=0) * damping, 2 * size)
     first, second = (
-        (np.fft.irfft(each)[:, :size] / damping[:-1]).cumsum(axis=1) for each in (u, u * (2 * u - 1))
+        (np.fft.irfft(each)[:, :size] / damping[:-1]).cumsum(axis=1)
+        for each in (u, u * (2 * u - 1))
     )
     mean, variance = np.maximum(first - 1, 0), np.maximum(second - first**2, 0)
     tables = np.stack([mean, variance, mean.cumsum(axis=1) - 0.75 * mean])

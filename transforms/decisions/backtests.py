@@ -14,13 +14,14 @@ from transforms.decisions.outcomes import (
 )
 from transforms.decisions.running import running_parts, with_risks
 from transforms.decisions.watchlist import weight
+from transforms.life.batches import known
 from transforms.life.fits import estimate_lives
 from transforms.lives import build_lives
 from transforms.night import Findings, Night
 from transforms.notes import counted, join_notes, note_if
 from warehouse.catalogue import TABLES
 
-_LOW, _HIGH = 0.05, 0.95
+_INTERVAL = 0.9
 _TOP_SHARE = 10  # One part in so many.
 
 _count, _failed = pl.col("count"), pl.col("failed")
@@ -56,13 +57,9 @@ def _backtest(
     then = then.with_tables({"lifetimes": known_then})
     fits = estimate_lives(then, known_then)
     fleets = describe_fleets(then, fits)
-    forecasts = with_demand(
-        fleets.join(cohorts, on="cohort"),
-        fits,
-        then,
-        expected_lo=pl.lit(_LOW),
-        expected_hi=pl.lit(_HIGH),
-    )
+    forecasts, demand = with_demand(fleets.join(cohorts, on="cohort"), fits, then)
+    low, high = demand.interval(_INTERVAL)
+    forecasts = forecasts.hstack(known(expected_lo=low, expected_hi=high))
     listed = _with_top_share(with_risks(running_parts(known_then), fleets, fits, then), then)
     ended = ended_within(lives, cohorts, cutoff).join(
         listed, on=KEY_NAMES, how="left", nulls_equal=True
@@ -113,7 +110,7 @@ def _with_top_share(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
 def _note() -> pl.Expr:
     return join_notes(
-        pl.format("On that day: {}", "why_unknown"),
+        "No forecast could be made on that day. " + pl.col("why_unknown"),
         note_if(
             _expected.is_not_null() & (pl.col("n_failures") < 10),
             pl.format("Failures that the fit had to go on: {}.", "n_failures"),
@@ -131,5 +128,8 @@ def _note() -> pl.Expr:
             pl.col("n_planned") > 0,
             pl.format("Parts taken out while sound, which the forecast left in: {}.", "n_planned"),
         ),
-        note_if(_observed == 0, "Nothing failed, so there is no top_decile_share."),
+        note_if(
+            _expected.is_not_null() & (_observed == 0),
+            "Nothing failed, so there is no top_decile_share.",
+        ),
     )

@@ -6,7 +6,7 @@ import numpy as np
 import polars as pl
 
 from models.arrays import Indices
-from models.demand import Doubt, Fleets, demand
+from models.demand import Demand, Doubt, Fleets, demand
 from models.segments import Segments
 from transforms.decisions.laws import FITTED, cohort_laws, how_to_pace
 from transforms.decisions.running import SAME_UNIT
@@ -77,11 +77,10 @@ def _with_fit_unit(night: Night, laws: pl.DataFrame) -> pl.LazyFrame:
 
 
 def with_demand(
-    cases: pl.DataFrame, fits: pl.DataFrame, night: Night, **levels: pl.Expr
-) -> pl.DataFrame:
-    """Adds expected_failures to fleets with a `horizon_days`, and a quantile for each level."""
-    cases = cases.sort("cohort", "horizon_days")
-    cases = cases.with_row_index("case").with_columns(**levels)
+    cases: pl.DataFrame, fits: pl.DataFrame, night: Night
+) -> tuple[pl.DataFrame, Demand]:
+    """Adds expected_failures to fleets with a `horizon_days`, and gives their demand row for row."""
+    cases = cases.sort("cohort", "horizon_days").with_row_index("case")
     wanted = cases.filter(pl.col("why_unknown").is_null())
     rows, cohorts = _rows(night, wanted.unique("cohort", maintain_order=True))
     number = wanted["cohort"].rle_id().to_numpy().astype(np.intp)
@@ -104,9 +103,10 @@ def with_demand(
 
     filled = np.cumsum(cohorts.sizes[number] + _ROWS_PER_FLEET) // _ROWS_PER_BATCH
     shares = np.split(np.arange(len(wanted)), np.flatnonzero(np.diff(filled)) + 1)
-    batches = [(*batch(which), wanted.select(*levels)[which]) for which in shares]
-    found = pl.concat(night.spread(_forecast, batches)).with_columns(wanted["case"])
-    return cases.drop(*levels).join(found, on="case", how="left", maintain_order="left")
+    found = pl.concat(night.spread(_forecast, [batch(which) for which in shares]))
+    cases = cases.join(found.hstack([wanted["case"]]), on="case", how="left", maintain_order="left")
+    whole = Demand(*(numbers(cases, name) for name in found.columns))
+    return cases.rename({"expected": "expected_failures"}), whole
 
 
 def _rows(night: Night, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
@@ -121,20 +121,14 @@ def _rows(night: Night, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
         .select("fleet", "age_per_day", "count", age="age_now")
         .collect()
     )
-    rest = pl.concat(
-        [
-            fleets.select("fleet", count="n_positions"),
-            listed.select("fleet", -_count),
-        ]
-    ).group_by("fleet").agg(_count.sum())
+    counts = pl.concat(
+        [fleets.select("fleet", count="n_positions"), listed.select("fleet", -_count)]
+    )
+    rest = counts.group_by("fleet").agg(_count.sum())
     rest = rest.join(fleets.select("fleet", age_per_day="pace"), on="fleet")
     rows = pl.concat([listed, rest], how="diagonal").sort("fleet", "age", "age_per_day", "count")
     return rows, Segments(np.bincount(rows["fleet"].to_numpy(), minlength=len(fleets)))
 
 
-def _forecast(batch: tuple[Fleets, Doubt, pl.DataFrame]) -> pl.DataFrame:
-    fleets, doubt, levels = batch
-    found = demand(fleets, doubt)
-    quantiles = {name: found.quantile(numbers(levels, name)) for name in levels.columns}
-    columns = pl.DataFrame(known(expected_failures=found.expected, **quantiles))
-    return columns.with_columns(pl.col(levels.columns).cast(pl.Int64))
+def _forecast(batch: tuple[Fleets, Doubt]) -> pl.DataFrame:
+    return pl.DataFrame(known(**vars(demand(*batch))))

@@ -58,7 +58,9 @@ def plan_cutoffs(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, int]:
         lives.group_by("cohort", "source")
         .agg(last=ends.max(), every=ends.is_not_null().all(), some=pl.col("dated").any())
         # A list of lives goes on to its last date, also for a cohort that had a quiet year.
-        .with_columns(last=pl.when(FROM_A_LOG).then("last").otherwise(pl.max("last").over("source")))
+        .with_columns(
+            last=pl.when(FROM_A_LOG).then("last").otherwise(pl.max("last").over("source"))
+        )
         .group_by("cohort")
         .agg(pl.max("last").clip(upper_bound=night.as_of), pl.all("every"), pl.any("some"))
     )

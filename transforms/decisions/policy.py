@@ -15,37 +15,45 @@ _LEAST_SAVING = 0.05
 _wears_out, _saving = pl.col("wears_out"), pl.col("saving")
 _planned, _failure = pl.col("planned_cost"), pl.col("failure_cost")
 _costed = _planned.is_not_null() & _failure.is_not_null()
+_decided = FITTED & _costed
 _pays = _wears_out & (_saving >= _LEAST_SAVING)
 
 
-def advise_replacement(night: Night) -> Findings:
-    fits = night.table("life_fits")
-    if fits.is_empty():
-        return Findings()
-    cohorts = describe_fleets(night, fits).join(cohort_verdicts(fits), on="cohort")
+def with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """The cohorts' laws with their verdicts, the best age and its costs, and the `policy`."""
+    cohorts = laws.join(cohort_verdicts(fits), on="cohort")
     cohorts = night.with_settings(cohorts, "planned_cost", "failure_cost")
     best = best_replacement(
         part_curves(fits, cohorts["cohort"]),
         numbers(cohorts, "planned_cost"),
         numbers(cohorts, "failure_cost"),
     )
-    cohorts = cohorts.with_columns(
+    return cohorts.with_columns(
         known(
             best_age=best.age,
             best_rate=best.cost_rate,
             run_to_failure_cost_rate=best.run_to_failure_cost_rate,
             saving=best.saving_share,
         )
+    ).with_columns(
+        policy=pl.coalesce(note_if(_pays, "replace_at_age"), note_if(_decided, "run_to_failure"))
     )
-    decided, replace_at = FITTED & _costed, pl.when(_pays).then("best_age")
-    policy = cohorts.with_columns(
-        policy=pl.coalesce(note_if(_pays, "replace_at_age"), note_if(decided, "run_to_failure")),
+
+
+def advise_replacement(night: Night) -> Findings:
+    fits = night.table("life_fits")
+    if fits.is_empty():
+        return Findings()
+    replace_at = pl.when(_pays).then("best_age")
+    policy = with_policy(describe_fleets(night, fits), fits, night).with_columns(
         replace_at=replace_at,
         replace_at_days=pl.when(pl.col("pace") > 0).then(replace_at / pl.col("pace")),
-        cost_rate=pl.when(_pays).then("best_rate").when(decided).then("run_to_failure_cost_rate"),
-        saving_share=pl.when(_pays).then(_saving).when(decided).then(0.0),
+        cost_rate=pl.when(_pays).then("best_rate").when(_decided).then("run_to_failure_cost_rate"),
+        saving_share=pl.when(_pays).then(_saving).when(_decided).then(0.0),
         age_unit="fit_unit",
-        note=join_notes(_why(), note_if(FITTED, pl.format("Mind that {}.", doubt())), _why_no_days()),
+        note=join_notes(
+            _why(), note_if(FITTED, pl.format("Mind that {}.", doubt())), _why_no_days()
+        ),
     )
     return Findings({"replacement_policy": policy})
 

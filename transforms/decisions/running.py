@@ -88,14 +88,16 @@ def is_overdue() -> pl.Expr:
 
 
 def life_advice() -> pl.Expr:
-    """The reason without its full stop, for `with_risks` joined to the cohorts' verdicts."""
+    """The reason without its full stop, for `with_risks` joined to the cohorts' policies."""
     risk = pl.format(
         "{} chance of failing in {} days", percent(pl.col("failure_probability")), "horizon_days"
     )
+    unplanned = pl.col("policy") == "run_to_failure"
     cases = (
         (_age.is_null(), pl.lit("Find out its age"), "at the mean rate"),
         (pl.col("outlived"), pl.lit("Check that it is still in place"), "far past its life"),
         (~pl.col("wears_out"), pl.lit("Keep a spare ready"), "with no proven wear-out"),
+        (unplanned, pl.lit("Keep a spare ready"), "and a planned change does not pay"),
         (is_overdue(), pl.lit("Change it at the next stop"), "past its critical life"),
         (_due.is_null(), pl.lit("Leave it in"), "not due for a century"),
         (pl.lit(True), pl.format("Change it by {}", _due), "short of its critical life"),

@@ -16,7 +16,6 @@ _FEWEST_EVENTS = 1.2  # For each position. With fewer, hardly any has come up tw
 _MANY_PLANNED = 0.1
 
 
-
 def forecast_spares(night: Night) -> Findings:
     fits = night.table("life_fits")
     if fits.is_empty():
@@ -30,7 +29,8 @@ def forecast_spares(night: Night) -> Findings:
         fleets.with_columns(horizon_days=days) for days in (*horizons, lead_time)
     ).drop_nulls("horizon_days")
     cases = cases.unique(("cohort", "horizon_days"))
-    spares = with_demand(cases, fits, night, spares_needed=pl.col("service_level"))
+    spares, demand = with_demand(cases, fits, night)
+    spares = spares.hstack(known(spares_needed=demand.quantile(numbers(spares, "service_level"))))
     needed = pl.col("spares_needed")
     spares = spares.with_columns(
         shortfall=(needed - pl.col("stock")).clip(0),

@@ -2,9 +2,10 @@
 
 import polars as pl
 
-from transforms.decisions.laws import cohort_laws, cohort_verdicts, percent
+from transforms.decisions.laws import cohort_laws, percent
 from transforms.decisions.matching import merge_parts
 from transforms.decisions.measured import fatigued_parts, worn_parts
+from transforms.decisions.policy import with_policy
 from transforms.decisions.running import life_advice, running_parts, with_risks
 from transforms.night import Findings, Night
 from transforms.notes import counted, note_if
@@ -54,8 +55,9 @@ def weight(cohorts: pl.DataFrame, night: Night) -> pl.Expr:
 
 def _living_parts(night: Night) -> pl.DataFrame:
     fits = night.table("life_fits")
-    parts = with_risks(running_parts(night.table("lifetimes")), cohort_laws(fits), fits, night)
-    parts = parts.join(cohort_verdicts(fits), on="cohort", how="left")
+    laws = with_policy(cohort_laws(fits), fits, night)
+    parts = with_risks(running_parts(night.table("lifetimes")), laws, fits, night)
+    parts = parts.join(laws.select("cohort", "quality", "wears_out", "policy"), on="cohort")
     return parts.with_columns(basis=pl.lit("life"), advice=life_advice())
 
 

@@ -108,7 +108,7 @@ TABLES = (
             Column("expected_failures", "DOUBLE", "Failures forecast for the days after cutoff"),
             Column("expected_lo", "BIGINT", "Lower end of the forecast's 90 % interval"),
             Column("expected_hi", "BIGINT", "Upper end of that interval"),
-            Column("observed_failures", "BIGINT", "Failures recorded in those days"),
+            Column("observed_failures", "BIGINT", "Lives that ended in failure in those days"),
             Column(
                 "top_decile_share",
                 "DOUBLE",
