@@ -43,7 +43,14 @@ def renewals(shape: Array, scale: Array, age: Array) -> Renewals:
         slope += power * coefficient[:, None]
         slope *= hazard
     slope *= shape[:, None] / x
-    far = (hazard > _SERIES_REACH) & np.isfinite(x)
+    # A second failure has a chance under H²·Γ(shape + 1)²/Γ(2·shape + 1). Where that is nil, M = F.
+    log_ratio = 2 * special.gammaln(shape + 1) - special.gammaln(2 * shape + 1)
+    single = (
+        2 * shape[:, None] * np.log(x) + log_ratio[:, None] < np.minimum(np.log(hazard), 0) - 30
+    )
+    expected = np.where(single, -np.expm1(-hazard), expected)
+    slope = np.where(single, weibull.density(shape[:, None], np.ones(1), x), slope)
+    far = (hazard > _SERIES_REACH) & ~single & np.isfinite(x)
     for row in np.flatnonzero(far.any(axis=1)):
         at = row, far[row]
         expected[at], slope[at] = _on_a_lattice(shape[row : row + 1], x[at])

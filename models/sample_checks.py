@@ -37,12 +37,14 @@ def goodness_of_fit(table: LifeTable, fit: weibull.Fit) -> GoodnessOfFit:
     time that parts spent in it.
     """
     samples, cells = table.samples, table.cells
-    after = weibull.cumulative_hazard(cells.each(fit.shape), cells.each(fit.scale), table.end)
+    # Exact ages are often rounded ones, so the bands of a complete sample part midway between them.
+    midway = cells.each(samples.complete & ~samples.rows.any(samples.interval))
+    edge = np.where(midway, (table.end + cells.following(table.end, np.inf)) / 2, table.end)
+    after = weibull.cumulative_hazard(cells.each(fit.shape), cells.each(fit.scale), edge)
     before = cells.previous(after, 0)
     observed, expected = _failures_by_cell(table, before, after)
-    unreached = np.exp(-after)
-    unreached[(cells.starts + cells.sizes - 1)[cells.sizes > 0]] = 0
-    shares = cells.each(samples.failures) * (np.exp(-before) - unreached)
+    reaching = cells.each(samples.failures) * np.exp(-before)
+    shares = reaching - cells.following(reaching, 0)
     expected = np.where(cells.each(samples.complete), shares, expected)
 
     overlapping = samples.rows.any(table.first < table.last)

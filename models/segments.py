@@ -71,6 +71,12 @@ class Segments:
         shifted[self.starts[self.sizes > 0]] = first
         return shifted
 
+    def following(self, values: Array, last: float) -> Array:
+        """Each element's successor, and `last` where there is none."""
+        shifted = np.roll(values, -1)
+        shifted[(self.starts + self.sizes - 1)[self.sizes > 0]] = last
+        return shifted
+
     def cover(self, first: Indices, last: Indices, weights: Array) -> Array:
         """For each element, the weight of the spans from `first` to `last` that hold it."""
         size = len(self.owner)

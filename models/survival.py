@@ -18,7 +18,7 @@ from models.life_table import LifeTable
 from models.segments import Segments
 
 _TOLERANCE = 1e-7
-_MOST_CYCLES = 400
+_MOST_ROUNDS = 500
 
 
 @np.errstate(all="ignore")
@@ -81,7 +81,7 @@ def _may_hold_failures(table: LifeTable) -> Mask:
 
 @dataclass(frozen=True)
 class _Turnbull:
-    """EM on latent Poisson counts, sped up by Varadhan and Roland's squared extrapolation."""
+    """Wellner and Zhan's hybrid: a step of the iterative convex minorant, then one of EM."""
 
     cells: Segments
     rows: Segments
@@ -91,22 +91,18 @@ class _Turnbull:
     count: Array
 
     def solve(self) -> Array:
-        shares = self.cells.cover(self.first, self.last, self.count / (self.last - self.first + 1))
+        shares = self._cover(self.count / (self.last - self.first + 1))
         hazards = np.log1p(np.maximum(shares, 0) / self.survivors)
         problem, at = self, np.arange(len(hazards))
-        for _ in range(_MOST_CYCLES // 4):
+        for _ in range(_MOST_ROUNDS):
             if not len(at):
                 break
-            at_risk = problem.survivors + problem.cells.cover(
-                problem.first, problem.last, problem.count
-            )
-            latest = hazards[at]
-            for _ in range(4):
-                earlier, latest = latest, problem._cycle(latest, at_risk)
-            hazards[at] = latest
+            earlier = hazards[at]
+            hazards[at] = latest = problem._em_step(problem._minorant_step(earlier))
             moving = problem.cells.max(np.abs(latest - earlier)) > _TOLERANCE
-            problem, kept = problem._take(np.flatnonzero(moving))
-            at = at[kept]
+            if not moving.all():
+                problem, kept = problem._take(np.flatnonzero(moving))
+                at = at[kept]
         return hazards
 
     def _take(self, which: Indices) -> tuple["_Turnbull", Indices]:
@@ -115,22 +111,54 @@ class _Turnbull:
         spans = self.first[at] + moved, self.last[at] + moved
         return _Turnbull(cells, rows, self.survivors[kept], *spans, self.count[at]), kept
 
-    def _step(self, hazards: Array, at_risk: Array) -> tuple[Array, Array]:
-        """The next hazards, and the log-likelihood of the present ones."""
-        total = self.cells.cumsum(hazards)
-        chance = -np.expm1(total[self.first] - total[self.last] - hazards[self.first])
-        value = self.rows.sum(self.count * np.log(chance))
-        value -= self.cells.sum(hazards * self.survivors)
-        pull = self.cells.cover(self.first, self.last, self.count / chance)
-        return hazards * np.maximum(pull, 0) / at_risk, value
+    def _cover(self, weights: Array) -> Array:
+        return self.cells.cover(self.first, self.last, weights)
 
-    def _cycle(self, hazards: Array, at_risk: Array) -> Array:
-        cells = self.cells
-        once, _ = self._step(hazards, at_risk)
-        twice, value = self._step(once, at_risk)
-        change, bend = once - hazards, twice - 2 * once + hazards
-        stride = cells.each(np.sqrt(np.fmax(cells.sum(change**2) / cells.sum(bend**2), 1)))
-        leap = np.maximum(hazards + 2 * stride * change + stride**2 * bend, twice / 10)
-        leap, _ = self._step(leap, at_risk)
-        landed, reached = self._step(leap, at_risk)
-        return np.where(cells.each(reached >= value), landed, twice)
+    def _met(self, hazards: Array) -> Array:
+        """The hazard over each failure's cells."""
+        total = self.cells.cumsum(hazards)
+        return total[self.last] - total[self.first] + hazards[self.first]
+
+    def _value(self, hazards: Array, met: Array) -> Array:
+        failing = self.rows.sum(self.count * np.log(-np.expm1(-met)))
+        return failing - self.cells.sum(hazards * self.survivors)
+
+    def _em_step(self, hazards: Array) -> Array:
+        pull = self._cover(self.count / -np.expm1(-self._met(hazards)))
+        return hazards * np.maximum(pull, 0) / (self.survivors + self._cover(self.count))
+
+    def _minorant_step(self, hazards: Array) -> Array:
+        """Newton's step on each cumulative hazard alone, made to rise, and cut if it loses."""
+        cells, size, met = self.cells, len(hazards), self._met(hazards)
+        odds = 1 / np.expm1(met)
+        slope, bend = (
+            self._cover(self.count * odds) - self.survivors,
+            self.count * odds * (1 + odds),
+        )
+        slope -= cells.following(slope, 0)
+        opening = np.asarray(np.bincount(self.first, bend, size), dtype=float)
+        weight = np.bincount(self.last, bend, size) + cells.following(opening, 0) + 1e-9
+        total = np.maximum(_rising(cells, cells.cumsum(hazards) + slope / weight, weight), 0)
+        step = total - cells.previous(total, 0) - hazards
+        step_met, value, length = self._met(step), self._value(hazards, met), np.ones(len(cells))
+        for _ in range(8):
+            tried = hazards + cells.each(length) * step
+            loses = ~(self._value(tried, met + self.rows.each(length) * step_met) >= value)
+            if not loses.any():
+                break
+            length[loses] /= 3
+        return np.where(cells.each(loses), hazards, tried)
+
+
+def _rising(cells: Segments, values: Array, weights: Array) -> Array:
+    """Isotonic regression in each segment: neighbours that fall are pooled until none does."""
+    opens = np.zeros(len(values), bool)
+    opens[cells.starts[cells.sizes > 0]] = True
+    sums, sizes = values * weights, np.ones(len(values), np.intp)
+    while True:
+        means = sums / weights
+        kept = np.flatnonzero(opens | (means > np.roll(means, 1)))
+        if len(kept) == len(means):
+            return np.repeat(means, sizes)
+        sums, weights = np.add.reduceat(sums, kept), np.add.reduceat(weights, kept)
+        sizes, opens = np.add.reduceat(sizes, kept), opens[kept]

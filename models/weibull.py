@@ -69,6 +69,12 @@ def hazard(shape: Array, scale: Array, age: Array) -> Array:
     return shape / scale * cumulative_hazard(shape - 1, scale, age)
 
 
+def density(shape: Array, scale: Array, age: Array) -> Array:
+    """hazard · R."""
+    surviving = reliability(shape, scale, age)
+    return np.where(surviving > 0, hazard(shape, scale, age), 0) * surviving
+
+
 def gamma_life(shape: Array, scale: Array, reliability: Array | float) -> Array:
     """Age that the share `reliability` of parts outlive: scale · (−ln R)^(1/shape)."""
     return scale * np.power(-np.log(reliability), 1 / shape)

@@ -27,14 +27,18 @@ class _Sample:
     entry: Array
     count: Array
 
+    @np.errstate(all="ignore")
     def log_likelihood(self, shape: float, scale: float) -> float:
-        with np.errstate(all="ignore"):
-            lower, upper, entry = (
-                (t / scale) ** shape for t in (self.lower, self.upper, self.entry)
-            )
-            rate = np.log(shape / self.upper) + shape * np.log(self.upper / scale)
-            ending = np.where(self.lower == self.upper, rate, np.log(-np.expm1(lower - upper)))
-            return float(np.sum(self.count * (ending - lower + entry)))
+        def log_hazard_between(start: Array, end: Array) -> Array:
+            share = -np.expm1(shape * np.log(start / end))
+            return np.where(start < end, shape * np.log(end / scale) + np.log(share), -np.inf)
+
+        survived = np.exp(log_hazard_between(self.entry, self.lower))
+        met = log_hazard_between(self.lower, self.upper)
+        within = np.where(met < -40, met, np.log(-np.expm1(-np.exp(met))))
+        at = np.log(shape / self.upper) + shape * np.log(self.upper / scale)
+        ending = np.where(self.lower == self.upper, at, within)
+        return float(np.sum(self.count * (ending - survived)))
 
 
 def audit_fits(night: Night) -> Findings:

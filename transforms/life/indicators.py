@@ -82,13 +82,13 @@ def _life_curves(fits: pl.DataFrame) -> pl.DataFrame:
     age, shape, scale = fits["age"].to_numpy(), numbers(fits, "shape"), numbers(fits, "scale")
     renewals = renewal.renewals(shape, scale, age)
     curve = shape[:, None], scale[:, None], age
-    reliability, hazard = weibull.reliability(*curve), weibull.hazard(*curve)
+    hazard = weibull.hazard(*curve)
     asymptotic = renewal.asymptotic_renewals(*curve)
     tables = {
         "age": age,
-        "reliability": reliability,
+        "reliability": weibull.reliability(*curve),
         "observed_reliability": fits["observed"].to_numpy(),
-        "density": hazard * reliability,
+        "density": weibull.density(*curve),
         "hazard": hazard,
         "renewals": renewals.expected,
         "replacement_rate": renewals.rate,
