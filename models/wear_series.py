@@ -15,7 +15,8 @@ _WILD_VARIANCE = 30.0
 def ratio(top: Array, bottom: Array | Indices, otherwise: float = np.nan) -> Array:
     """top / bottom, and `otherwise` where bottom is not positive."""
     out = np.full(np.broadcast(top, bottom).shape, otherwise)
-    np.divide(top, bottom, out=out, where=bottom > 0)
+    with np.errstate(over="ignore"):
+        np.divide(top, bottom, out=out, where=bottom > 0)
     return out
 
 

@@ -63,7 +63,8 @@ def test_the_chance_of_passing_the_limit_matches_how_many_do():
     chance = wear.chance_past_limit(wear.forecast(series, limit).outlook, limit, np.full(6000, 0.4))
     for low, high in ((0, 0.1), (0.1, 0.5), (0.5, 0.9), (0.9, 1)):
         band = (chance >= low) & (chance <= high) & ~np.isnan(life)
-        assert np.mean(life[band] <= 0.9) == approx(chance[band].mean(), abs=0.06)
+        # Parts that look fastest are on average less so: their chance may be high, but not low.
+        assert -0.1 < np.mean(life[band] <= 0.9) - chance[band].mean() < 0.02
 
 
 @pytest.mark.parametrize("scatter", [{"error": 0.3}, {"steps": 1}])

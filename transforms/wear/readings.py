@@ -61,9 +61,11 @@ def clean_readings(
             rejected.append(rejections(bad, column, reason))
             rows = rows.filter(~is_bad)
 
+    # Ages too small to divide by would spoil the solve that all parts share.
+    age = pl.when(pl.col("age") < 1e-12).then(0.0).otherwise("age")
     day = days(pl.col("at"))
     rows = rows.sort(ORIGIN).with_columns(
-        clock=pl.when(by_date).then((day - day.min().over("part")).round(8)).otherwise("age"),
+        clock=pl.when(by_date).then((day - day.min().over("part")).round(8)).otherwise(age),
         age_unit=pl.when(by_date).then(pl.lit("d")).otherwise(unit),
     )
     is_first = rows.select(pl.struct(_CONTENT).is_first_distinct()).to_series()

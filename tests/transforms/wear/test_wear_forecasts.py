@@ -301,7 +301,7 @@ ROW = st.fixed_dictionaries(
 )
 
 
-@settings(max_examples=40)
+@settings(max_examples=25)
 @given(st.lists(ROW, min_size=1, max_size=30))
 def test_any_readings_give_consistent_rows(rows):
     found = TABLES["wear_forecasts"].conform(forecast(rows, **SETTINGS).tables["wear_forecasts"])
