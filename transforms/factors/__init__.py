@@ -1,5 +1,5 @@
-from transforms.night import Findings, Night
+"""From the other columns of `lifetimes` to `life_factors`: does the supplier or the stand matter?"""
 
+from transforms.factors.step import find_factors
 
-def find_factors(night: Night) -> Findings:
-    return Findings()
+__all__ = ["find_factors"]

@@ -1,5 +1,5 @@
-from transforms.night import Findings, Night
+"""From the logs' events to `asset_trends`, `repair_curves` and `bad_actors`."""
 
+from transforms.repairs.step import follow_assets
 
-def follow_assets(night: Night) -> Findings:
-    return Findings()
+__all__ = ["follow_assets"]
