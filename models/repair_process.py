@@ -18,7 +18,10 @@ from models.segments import Segments
 
 @dataclass(frozen=True)
 class Histories:
-    """Machines watched from the age `entry` to the age `end`, and the rising `age` of each failure."""
+    """Machines watched from the age `entry` to the age `end`, and the `age` of each failure.
+
+    A machine's failures are in order of age.
+    """
 
     failures: Segments
     age: Array

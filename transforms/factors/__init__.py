@@ -1,4 +1,4 @@
-"""From the other columns of `lifetimes` to `life_factors`: does the supplier or the stand matter?"""
+"""From `lifetimes` to `life_factors`: does the supplier, the stand or the oil matter?"""
 
 from transforms.factors.step import find_factors
 

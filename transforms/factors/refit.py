@@ -53,7 +53,7 @@ def refit_strongest(levels: pl.DataFrame, lifetimes: pl.DataFrame) -> tuple[list
 
 
 def _lives(lifetimes: pl.DataFrame, levels: pl.DataFrame) -> pl.DataFrame:
-    """Each life ended in [lower, upper], and has a column of 0 or 1 for each level but the first."""
+    """Each life ended in [lower, upper], and has a flag for each level but the first."""
     age, entry = pl.col("age"), pl.col("entry_age").fill_null(0)
     key = folded(pl.col(levels["column"][0]))
     return (

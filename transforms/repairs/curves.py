@@ -64,7 +64,7 @@ def _curves(batch: Observation) -> pl.DataFrame:
     rows = cohorts[steps.owner[kept]].with_columns(
         *known(mean_repairs_lo=lower[kept], mean_repairs_hi=upper[kept]),
         age=curve.age[kept],
-        mean_repairs=curve.mean[kept],
+        mean_repairs=curve.mean[kept].round(12),
         n_assets=curve.watched[kept].astype(np.int64),
         unwatched=curve.unwatched[kept],
     )

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from models.arrays import Array
 from models.repair_process import Histories
 from models.segments import Segments
 from transforms.life.batches import numbers
@@ -32,10 +33,9 @@ class Observation:
     def histories(self) -> Histories:
         failures = Segments(self.machines["n_failures"].to_numpy().astype(np.intp))
         entry = numbers(self.machines, "entry_h")
-        # Rounded, so that the same age on two machines is one age.
-        age = (failures.each(entry) + numbers(self.failures, "time_h")).round(6)
-        end = (entry + numbers(self.machines, "observed_h")).round(6)
-        return Histories(failures, age, entry.round(6), end)
+        age = _to_seconds(failures.each(entry) + numbers(self.failures, "time_h"))
+        end = _to_seconds(entry + numbers(self.machines, "observed_h"))
+        return Histories(failures, age, _to_seconds(entry), end)
 
 
 def observe(events: pl.DataFrame, *keys: str) -> Observation:
@@ -81,14 +81,19 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
         *("begins", "entry_h", "operating"),
         observed_from=pl.col("start").dt.date(),
         observed_to=pl.max_horizontal(ends, "start").dt.date(),
-        observed_h=observed.round(6),
-        idle_h=(hours[last] - start - time[last]).round(6),
+        observed_h=_to_seconds(observed),
+        idle_h=_to_seconds(hours[last] - start - time[last]),
         n_failures=rows.sum(counts).astype(np.int64),
         n_excluded=rows.sum(fails & excluded).astype(np.int64),
         n_before_log=rows.sum(fails & ~excluded & early).astype(np.int64),
     )
-    failures = marks.select("downtime_h", time_h=time.round(6)).filter(counts)
+    failures = marks.select("downtime_h", time_h=_to_seconds(time)).filter(counts)
     return Observation(machines, failures)
+
+
+def _to_seconds(hours: Array) -> Array:
+    """Hours to the nearest second, so that the same age on two machines is one age."""
+    return np.rint(hours * 3600) / 3600
 
 
 def _on_one_clock(events: pl.DataFrame, key: str) -> pl.DataFrame:

@@ -50,7 +50,7 @@ def asset_trends(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def _logs_of_assets(events: pl.DataFrame) -> pl.DataFrame:
-    """When the failure logs behind each asset open, how far their spans differ, and what they hold."""
+    """When each asset's failure logs open, how far their spans differ, and what they hold."""
     opens, ends, fails = pl.col("opens"), pl.col("log_ends"), pl.col("fails")
     of_failures = pl.when(fails).then(pl.col("opens", "log_ends"))
     return (
