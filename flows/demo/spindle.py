@@ -1,7 +1,45 @@
+"""Simulated torque on a rolling mill's spindle, with an illustrative S-N line."""
+
 from datetime import date
+
+import numpy as np
+import polars as pl
 
 from flows.demo.example import Example
 
+_STEP_S = 0.02
+_PASS_S, _ROLLING_S = 10.0, 6.0
+_N_PASSES = 30
+
+_PARTS = """\
+part,asset,position,record,channel,share,mpa_per_unit,endurance_mpa,slope,knee_cycles,mean_sensitivity,hours_run
+Upper spindle,Stand 1,upper spindle,simulated_spindle_mild_steel,torque_knm,0.8,0.1,95,7,2000000,0.1,9000
+Upper spindle,Stand 1,upper spindle,simulated_spindle_alloy_steel,torque_knm,0.2,0.1,95,7,2000000,0.1,9000
+"""
+
 
 def example(today: date) -> Example:
-    return Example()
+    return Example(
+        {
+            "loads/simulated_spindle_mild_steel.csv": _torque(rolling_knm=620, seed=1),
+            "loads/simulated_spindle_alloy_steel.csv": _torque(rolling_knm=800, seed=2),
+            "fatigue_parts/illustrative_spindle.csv": _PARTS,
+        }
+    )
+
+
+def _torque(rolling_knm: float, seed: int) -> str:
+    """Each slab's bite and its exit set the drive line ringing, around the rolling torque and 0."""
+    random = np.random.default_rng(seed)
+    time = np.arange(round(_PASS_S / _STEP_S)) * _STEP_S
+
+    def step_response(start: float) -> np.ndarray:
+        since = np.maximum(time - start, 0)
+        return np.asarray(1 - np.exp(-2.5 * since) * np.cos(2 * np.pi * 4 * since))
+
+    one_pass = step_response(1) - step_response(1 + _ROLLING_S)
+    levels = rolling_knm * random.lognormal(0, 0.1, _N_PASSES)
+    torque = np.outer(levels, one_pass).ravel()
+    torque += random.normal(0, 8, torque.size)
+    record = {"time_s": np.arange(torque.size) * _STEP_S, "torque_knm": torque}
+    return pl.DataFrame(record).write_csv(float_precision=2)

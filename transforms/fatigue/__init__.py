@@ -1,5 +1,5 @@
-from transforms.night import Findings, Night
+"""Load records to cycles, and cycles to fatigue lives."""
 
+from transforms.fatigue.step import assess_fatigue
 
-def assess_fatigue(night: Night) -> Findings:
-    return Findings()
+__all__ = ["assess_fatigue"]
