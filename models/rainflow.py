@@ -76,7 +76,8 @@ def stream_cycles(pieces: Iterable[Array]) -> Iterator[Cycles]:
     residue, seen = np.empty(0), 0
     for piece in pieces:
         seen += piece.size
-        close = _close_cycles if seen < _WORTH_COMPILING else _compiled()
+        is_loaded = _compiled.cache_info().currsize > 0
+        close = _compiled() if is_loaded or seen >= _WORTH_COMPILING else _close_cycles
         points = np.concatenate([residue, piece])
         starts, ends = np.empty((2, points.size // 2))
         n_open, n_closed = close(points, residue.size, starts, ends)
@@ -86,7 +87,7 @@ def stream_cycles(pieces: Iterable[Array]) -> Iterator[Cycles]:
 
 
 def _close_cycles(points: Array, n_open: int, starts: Array, ends: Array) -> tuple[int, int]:
-    """Moves closed cycles to `starts` and `ends`. The front of `points` is the stack of open ones."""
+    """Moves cycles to `starts` and `ends`, and stacks the open extrema at the front of `points`."""
     n_closed = 0
     for index in range(n_open, points.size):
         d = points[index]

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.labels import folded
+from transforms.labels import fold, folded
 
 CYCLE = pl.Struct({"range": pl.Float64, "mean": pl.Float64, "count": pl.Float64})
 TRANSITION = pl.Struct(
@@ -38,16 +38,16 @@ This stands in the warehouse for a file that may be gone, so no column may chang
 
 _PATH = pl.col("source").str.strip_prefix("loads/")
 _STEM = pl.col("source").str.extract(r"([^/]+?)(?:\.[^./]*)?$")
+_SPELLINGS = (_STEM, _PATH, _PATH.str.replace(r"\.[^./]*$", ""), pl.col("source"))
 
 
 def named_channels(loads: pl.DataFrame) -> pl.DataFrame:
     """The digests with their `record`: the file's stem, or its path where files share a stem."""
     if loads.is_empty():
-        loads = pl.DataFrame(schema={**DIGEST, "source": pl.String, "delivery": pl.Int64})
+        loads = pl.DataFrame(schema={**DIGEST, "source": pl.String})
     has_namesake = pl.col("source").n_unique().over(folded(_STEM)) > 1
     return (
-        loads.filter(pl.col("delivery") == pl.col("delivery").max().over("source"))
-        .select(
+        loads.select(
             *DIGEST,
             "source",
             record=pl.when(has_namesake).then(_PATH).otherwise(_STEM),
@@ -66,14 +66,16 @@ def namesake_warnings(channels: pl.DataFrame) -> list[str]:
     ]
 
 
+def channels_of(channels: pl.DataFrame, record: str) -> pl.DataFrame:
+    """The channels of every file that goes by this name."""
+    return channels.filter(pl.any_horizontal(folded(name) == fold(record) for name in _SPELLINGS))
+
+
 def find_channels(regimes: pl.DataFrame, channels: pl.DataFrame) -> pl.DataFrame:
     """The regimes with the `channel_id` that each names, or else the `fault` that hides it."""
     files = channels.group_by("source").agg(pl.col("record").first(), known=pl.col("channel"))
     names = (
-        pl.concat(
-            files.with_columns(record_key=folded(name))
-            for name in (_STEM, _PATH, _PATH.str.replace(r"\.[^./]*$", ""), pl.col("source"))
-        )
+        pl.concat(files.with_columns(record_key=folded(name)) for name in _SPELLINGS)
         .unique(["record_key", "source"])
         .sort("source")
         .group_by("record_key")
