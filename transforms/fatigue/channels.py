@@ -31,7 +31,7 @@ DIGEST = pl.Schema(
         "source_row": pl.Int64(),
     }
 )
-"""One channel, counted. `time_s` is its samples times the clock's step; `source_row` the header's.
+"""One channel, counted. `time_s` is its samples times the clock's step.
 
 This stands in the warehouse for a file that may be gone, so no column may change its meaning.
 """
@@ -61,7 +61,8 @@ def named_channels(loads: pl.DataFrame) -> pl.DataFrame:
 def namesake_warnings(channels: pl.DataFrame) -> list[str]:
     namesakes = channels.filter("has_namesake").group_by(folded(_STEM).alias("stem"))
     return [
-        f"The load records {' and '.join(paths)} share a name, so each goes by its path."
+        f"The load records {' and '.join(paths)} share a name, so each goes by its path. "
+        "Rename one, or withdraw an old one with `resurs forget`."
         for paths in namesakes.agg(pl.col("record").unique().sort()).sort("stem")["record"]
     ]
 

@@ -25,7 +25,7 @@ _TIME_WORDS = frozenset(
     "zeit uhrzeit zeitstempel datum время дата".split()
 )
 _COUNTER_WORDS = frozenset(
-    "t ts i n no nr id idx index row sample scan step unnamed номер отсчёт отсчет".split()
+    "t ts i n no nr id idx index row sample scan step number column unnamed номер отсчёт отсчет".split()
 )
 # Only differences matter, so the date, whose format may be in doubt, need not be read.
 _TIME_OF_DAY = r"(?:^|[ T])(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)|\d[ T](\d{1,2}):(\d\d)(?:$|[ Z+])"
@@ -39,18 +39,20 @@ def _words(header: str) -> list[str]:
     return re.findall(r"[^\W\d_]+", re.sub(r"(?<=[a-z]{2})(?=[A-Z])", " ", header).lower())
 
 
+def names_time(header: str) -> bool:
+    """Whether a header speaks of time and of nothing else."""
+    words = set(_words(header))
+    return bool(words & _TIME_WORDS) and words <= {*_TIME_WORDS, *_SECONDS_IN, "in"}
+
+
 def tells_time(header: str, numbers: pl.Series) -> bool:
     """Whether a numeric column is a clock, a date or a row counter, and so no channel.
 
     Where the header leaves doubt, as T may be a torque, the column must also keep rising.
     """
-    words = set(_words(header))
-    if words & _TIME_WORDS and words <= {*_TIME_WORDS, *_SECONDS_IN, "in"}:
-        return True
-    known = numbers.drop_nulls()
-    rises = known.is_sorted() and known.n_unique() > 1
-    is_suspect = words & (_TIME_WORDS | _COUNTER_WORDS) or words <= _SECONDS_IN.keys()
-    return rises and bool(is_suspect)
+    words, known = set(_words(header)), numbers.drop_nulls()
+    is_suspect = bool(words & _TIME_WORDS) or words <= {*_COUNTER_WORDS, *_SECONDS_IN}
+    return names_time(header) or (is_suspect and known.is_sorted() and known.n_unique() > 1)
 
 
 def seconds_per_unit(header: str) -> float | None:
@@ -65,7 +67,11 @@ def stamp_seconds(stamps: pl.Series) -> pl.Series:
         return stamps.dt.epoch("us") / 1e6
     if stamps.dtype == pl.Duration:
         return stamps.dt.total_nanoseconds() / 1e9
-    parts = stamps.cast(pl.String).str.extract_groups(_TIME_OF_DAY).struct.unnest()
+    if stamps.dtype == pl.Time:
+        return stamps.to_physical() / 1e9
+    if stamps.dtype != pl.String:
+        return pl.repeat(None, len(stamps), dtype=pl.Float64, eager=True)
+    parts = stamps.str.extract_groups(_TIME_OF_DAY).struct.unnest()
     numbers = parts.select(pl.all().str.replace(",", ".").cast(pl.Float64, strict=False))
     seconds = pl.col("1") * 3600 + pl.col("2") * 60 + pl.col("3")
     return numbers.select(pl.coalesce(seconds, pl.col("4") * 3600 + pl.col("5") * 60)).to_series()

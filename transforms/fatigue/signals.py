@@ -43,7 +43,7 @@ class Signal:
         self.places.append((self.spill.seek(0, os.SEEK_END), points.nbytes))
         self.spill.write(points.data)
 
-    def digest(self, n_rows: int, step: float | None, header_row: int) -> pl.DataFrame:
+    def digest(self, n_rows: int, step: float | None, first_row: int) -> pl.DataFrame:
         """The channel's one row of `DIGEST`."""
         mean = min(max(self.total / self.n_samples, self.lowest), self.highest)
         counted = spectrum(self._replay, self.lowest, self.highest, mean)
@@ -69,7 +69,7 @@ class Signal:
             "cycles": pl.DataFrame(vars(counted.cycles)).to_struct().implode(),
             "cycles_are_exact": [counted.is_exact],
             "transitions": pl.DataFrame(transitions).to_struct().implode(),
-            "source_row": [header_row],
+            "source_row": [first_row],
         }
         return pl.DataFrame(row).cast(DIGEST)
 
