@@ -1,8 +1,8 @@
 """Extrema and rainflow cycles of a load signal, whole or in chunks (ASTM E1049).
 
-    >>> cycles = count_cycles([0, 10, 0])
-    >>> cycles.range, cycles.count
-    (array([10., 10.]), array([0.5, 0.5]))
+>>> cycles = count_cycles([0, 10, 0])
+>>> cycles.range, cycles.count
+(array([10., 10.]), array([0.5, 0.5]))
 """
 
 from collections.abc import Callable, Iterable, Iterator

@@ -13,8 +13,8 @@ _N_PASSES = 30
 
 _PARTS = """\
 part,asset,position,record,channel,share,mpa_per_unit,endurance_mpa,slope,knee_cycles,mean_sensitivity,hours_run
-Upper spindle,Stand 1,upper spindle,simulated_spindle_mild_steel,torque_knm,0.8,0.1,95,7,2000000,0.1,9000
-Upper spindle,Stand 1,upper spindle,simulated_spindle_alloy_steel,torque_knm,0.2,0.1,95,7,2000000,0.1,9000
+Upper spindle,Stand 1,upper spindle,simulated_spindle_mild_steel,torque_knm,0.8,0.07,95,7,2000000,0.1,8000
+Upper spindle,Stand 1,upper spindle,simulated_spindle_alloy_steel,torque_knm,0.2,0.07,95,7,2000000,0.1,8000
 """
 
 

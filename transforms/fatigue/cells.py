@@ -5,7 +5,21 @@ import polars as pl
 from transforms.reading.numbers import decide_decimal, parse_numbers
 from transforms.reading.table import Table
 
-_GAPS = ("NaN", "nan", "NAN", "NA", "N/A", "n/a", "#N/A", "#Н/Д", "#NV", "NULL", "null", "None", "-")
+_GAPS = (
+    "NaN",
+    "nan",
+    "NAN",
+    "NA",
+    "N/A",
+    "n/a",
+    "#N/A",
+    "#Н/Д",
+    "#NV",
+    "NULL",
+    "null",
+    "None",
+    "-",
+)
 _LARGEST = 1e30
 """Loggers mark an overload with values such as 9.9e37."""
 

@@ -21,11 +21,50 @@ _SECONDS_IN = {
     for word in words.split()
 }
 _TIME_WORDS = frozenset(
-    "time timestamp stamp datetime date clock elapsed epoch unix utc day year month "
-    "zeit uhrzeit zeitstempel datum время дата".split()
+    [
+        "time",
+        "timestamp",
+        "stamp",
+        "datetime",
+        "date",
+        "clock",
+        "elapsed",
+        "epoch",
+        "unix",
+        "utc",
+        "day",
+        "year",
+        "month",
+        "zeit",
+        "uhrzeit",
+        "zeitstempel",
+        "datum",
+        "время",
+        "дата",
+    ]
 )
 _COUNTER_WORDS = frozenset(
-    "t ts i n no nr id idx index row sample scan step number column unnamed номер отсчёт отсчет".split()
+    [
+        "t",
+        "ts",
+        "i",
+        "n",
+        "no",
+        "nr",
+        "id",
+        "idx",
+        "index",
+        "row",
+        "sample",
+        "scan",
+        "step",
+        "number",
+        "column",
+        "unnamed",
+        "номер",
+        "отсчёт",
+        "отсчет",
+    ]
 )
 # Only differences matter, so the date, whose format may be in doubt, need not be read.
 _TIME_OF_DAY = r"(?:^|[ T])(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)|\d[ T](\d{1,2}):(\d\d)(?:$|[ Z+])"
@@ -105,7 +144,11 @@ class Clock:
         self._n_backward += int(np.count_nonzero(elapsed < 0))
         spans, elapsed = spans[elapsed > 0], elapsed[elapsed > 0]
         octaves = np.frexp(elapsed / spans)[1] + _N_OCTAVES // 2
-        for total, weights in ((self._n_steps, None), (self._rows, spans), (self._seconds, elapsed)):
+        for total, weights in (
+            (self._n_steps, None),
+            (self._rows, spans),
+            (self._seconds, elapsed),
+        ):
             total += np.bincount(octaves, weights, _N_OCTAVES)
 
     @property

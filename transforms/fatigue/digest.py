@@ -161,7 +161,9 @@ class _Record:
 
     def _decisions(self, records: pl.DataFrame) -> list[str]:
         said = [f"Channels: {listed(records['channel'].to_list())}."]
-        if left := [each for each in self.headers if each not in {*self.signals, self.clock_header}]:
+        if left := [
+            each for each in self.headers if each not in {*self.signals, self.clock_header}
+        ]:
             said.append(f"Left out as text, dates, counters or empty: {listed(left)}.")
         if commas := [each for each in self.signals if self.numbers.marks.get(each) == ","]:
             said.append(f"With a decimal comma: {listed(commas)}.")

@@ -41,7 +41,9 @@ def _damage(regimes: pl.DataFrame, channels: pl.DataFrame) -> pl.DataFrame:
     for (channel_id,), rows in regimes.filter(pl.col("n_cycles") > 0).group_by("channel_id"):
         counted = channels["cycles"][channel_id].struct.unnest()
         cycles = Cycles(**{column.name: column.to_numpy() for column in counted})
-        load = fatigue.severity(cycles, rows["slope"], rows["mpa_per_unit"], rows["mean_sensitivity"])
+        load = fatigue.severity(
+            cycles, rows["slope"], rows["mpa_per_unit"], rows["mean_sensitivity"]
+        )
         curve = rows.select("endurance_mpa", "slope", "knee_cycles", "damage_sum").to_numpy()
         life = fatigue.life_cycles(load, *np.transpose(curve))
         columns = [rows["regime_id"], load.largest_amplitude, load.fullness, life]

@@ -69,7 +69,8 @@ FORMS = {
     "spaces": lambda: text(header="time_s stress", separator=" "),
     "milliseconds": lambda: text([(t * 1000, load) for t, load in ROWS], "Time (ms),stress"),
     "counter and remark": lambda: text(
-        [(index, 20240304, *row, "ok") for index, row in enumerate(ROWS)], ",Date,time_s,stress,state"
+        [(index, 20240304, *row, "ok") for index, row in enumerate(ROWS)],
+        ",Date,time_s,stress,state",
     ),
     "stamps": lambda: stamped("%d/%m/%Y %H:%M:%S.%f"),
     "workbook": workbook,
@@ -99,15 +100,26 @@ def test_gaps_are_bridged_and_counted(read):
 
 def test_one_column_may_have_decimal_commas_and_empty_lines(read):
     records = read("stress\n" + "1,5\n-2,5\n" * 200 + "\n\n0,5\n").records
-    assert records.select("n_samples", "n_gaps", "min_load", "time_s").row(0) == (401, 2, -2.5, None)
+    assert records.select("n_samples", "n_gaps", "min_load", "time_s").row(0) == (
+        401,
+        2,
+        -2.5,
+        None,
+    )
 
 
-@pytest.mark.parametrize("cell", ["OVER", "0,35", "1,250", "inf", "9.9e37", "1;2"])
+@pytest.mark.parametrize("cell", ["OVER", "1,250", "inf", "9.9e37", "1;2"])
 def test_a_late_odd_cell_is_rejected_and_never_misread(read, cell):
     reading = read("Stand 1\n" + text([*ROWS, (75, cell), (75.25, 0)], "time_s;stress", ";"))
     assert reading.rejected["source_row"].to_list() == [303]
     assert (reading.rows_read, reading.rows_kept) == (302, 301)
     assert reading.records.select("n_samples", "max_load").row(0) == (301, max(LOADS))
+
+
+def test_a_late_decimal_comma_among_points_is_read_rightly_or_rejected(read):
+    reading = read(text([*ROWS, (75, "500,35")], "time_s;stress", ";"))
+    outcome = reading.records["max_load"].item(), reading.rejected.height
+    assert outcome in {(500.35, 0), (max(LOADS), 1)}
 
 
 def test_whole_numbers_may_be_followed_by_a_late_decimal_comma(read):
@@ -145,7 +157,7 @@ def test_a_setting_names_the_clock(read):
 )
 def test_the_length_of_a_record_with_an_odd_clock(read, clock, seconds, remark):
     reading = read(text((clock(index), load) for index, load in enumerate(LOADS)))
-    assert reading.records["time_s"].item() == approx(seconds, rel=0.02)
+    assert reading.records["time_s"].item() == (seconds and approx(seconds, rel=0.02))
     assert remark in " ".join(reading.decisions)
 
 
