@@ -3,7 +3,6 @@
 import csv
 import io
 import re
-from collections import Counter
 from itertools import islice, pairwise
 
 import polars as pl
@@ -46,7 +45,9 @@ def choose_separator(text: bytes, score: HeaderScore = lambda row: ()) -> str:
         is_split = width > 1 or separator == NO_SEPARATOR
         alike = sum(len(row) == width for row in below) / len(below)
         if separator == NO_SEPARATOR:
-            alike = 0.4
+            # "Наработка, час." over 980,5 is one column, though every line has a comma.
+            is_numeric = all(re.fullmatch(r"[0-9 .]+(,[0-9]+)?", row[0]) for row in below)
+            alike = 2 if is_numeric and any(rank[:-2]) else 0.4
         elif separator == " ":
             alike *= 0.5
         return (is_split, *rank[:-2], alike)
@@ -72,13 +73,18 @@ def read_text(text: bytes, encoding: str, score: HeaderScore) -> Grid:
     """The cells of UTF-8 text. Rows are numbered as a spreadsheet shows them."""
     if re.match(rb"(?i)\s*(?:<\?xml|<!doctype|<html|<table|MIME-Version:)", text):
         raise Unreadable("It is a web page or XML. Open it in Excel, and save it as xlsx.")
+    if re.fullmatch(rb'[\s,;|"]*', text):
+        raise Unreadable("It is empty. Export it again.")
     separator = choose_separator(text, score)
     head = text[:_HEAD_BYTES].decode(errors="ignore")
+    rows = first_rows(head, separator) or [[""]]
+    index, _ = find_header(rows, score)
     if separator == " ":
-        cells = _split_at_spaces(text, head, score)
+        cells = _split_at_spaces(text, head, index, len(rows[index]))
     else:
-        width = max(map(len, first_rows(head, separator)), default=1)
-        cells = _split(_with_strict_quotes(text, separator), separator, width)
+        cells = _split(_with_strict_quotes(text, separator), separator, max(map(len, rows)))
+        if cells.height < text.count(b"\n") + (not text.endswith(b"\n")):
+            cells = cells.with_columns(_swallowed_rows(separator, len(rows[index])).alias(FLAW))
     layout = f"separated by {SEPARATORS.get(separator, separator)}"
     layout = "with one column" if separator == NO_SEPARATOR else layout
     return make_grid(cells, [f"Text in {encoding}, {layout}."], separator)
@@ -97,8 +103,7 @@ def _with_strict_quotes(text: bytes, separator: str) -> bytes:
 
 
 def _split(text: bytes, separator: str, width: int) -> pl.DataFrame:
-    n_lines = text.count(b"\n")
-    limits.check_shape(n_lines, width, limits.TABLE_CELLS)
+    limits.check_shape(text.count(b"\n"), width, limits.TABLE_CELLS)
     names = [str(index) for index in range(width)]
     try:
         cells = pl.read_csv(
@@ -109,23 +114,14 @@ def _split(text: bytes, separator: str, width: int) -> pl.DataFrame:
             raise
         wider = min(2 * width, limits.COLUMNS) if width < limits.COLUMNS else width + 1
         return _split(text, separator, wider)
-    cells = cells.with_columns(pl.int_range(1, pl.len() + 1).alias(ROW))
-    if cells.height >= n_lines + (not text.endswith(b"\n")):
-        return cells
-    return cells.with_columns(_swallowed_rows(text, separator, names).alias(FLAW))
+    return cells.with_columns(pl.int_range(1, pl.len() + 1).alias(ROW))
 
 
-def _swallowed_rows(text: bytes, separator: str, names: list[str]) -> pl.Expr:
+def _swallowed_rows(separator: str, width: int) -> pl.Expr:
     """Two stray quotes in one column make a single cell of the whole rows between them."""
-    lines = text[:_HEAD_BYTES].split(b"\n")
-    counts = Counter(line.count(separator.encode()) for line in lines if line)
-    per_row = counts.most_common(1)[0][0] if counts else 0
-
-    def holds_rows(cell: pl.Expr) -> pl.Expr:
-        breaks = cell.str.count_matches("\n", literal=True)
-        return (breaks > 0) & (cell.str.count_matches(separator, literal=True) == breaks * per_row)
-
-    return pl.when(pl.any_horizontal(holds_rows(pl.col(name)) for name in names)).then(
+    cell = pl.exclude(ROW)
+    breaks, separators = (cell.str.count_matches(each, literal=True) for each in ("\n", separator))
+    return pl.when(pl.any_horizontal((breaks > 0) & (separators == breaks * (width - 1)))).then(
         pl.lit("A stray quotation mark joins this row to the lines below it. Delete the mark.")
     )
 
@@ -135,14 +131,12 @@ def _gap(head: str) -> str:
     return " {2,}" if sum("  " in line for line in lines) > 0.9 * len(lines) else " +"
 
 
-def _split_at_spaces(text: bytes, head: str, score: HeaderScore) -> pl.DataFrame:
+def _split_at_spaces(text: bytes, head: str, header_index: int, width: int) -> pl.DataFrame:
     """Cuts along the blank gutters of a lined-up table, or else at each gap."""
     lines = pl.read_lines(text).with_columns(pl.int_range(1, pl.len() + 1).alias(ROW))
-    line, rows = pl.col("line"), first_rows(head, " ")
-    index, _ = find_header(rows, score)
-    width = len(rows[index])
+    line = pl.col("line")
     limits.check_shape(lines.height, width, limits.TABLE_CELLS)
-    table = [each for each in head.split("\n") if each.strip()][index:HEAD_ROWS]
+    table = [each for each in head.split("\n") if each.strip()][header_index:HEAD_ROWS]
     starts = _column_starts(table)
     if len(starts) == width:
         lengths = [*(b - a for a, b in pairwise(starts)), None]

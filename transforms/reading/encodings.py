@@ -19,7 +19,7 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _HIGH = re.compile(rb"[\x80-\xff]")
 # Spaces, quotes, dashes, degrees and the like, which Windows-1251 and -1252 write alike.
 _SHARED_SIGNS = re.compile(rb"[\x84\x85\x91-\x97\x99\xa0\xa7\xa9\xab\xad\xae\xb0\xb1\xb5\xb7\xbb]")
-_RUSSIAN = re.compile(r"№[A-Za-z]*|№?(?:[А-ЯЁІЇЄ]{2,}[а-яё]*|(?:[А-ЯЁІЇЄ]?[а-яёіїє]++)+[А-ЯЁ]*)")
+_RUSSIAN = re.compile(r"№[A-Za-z]*|№?(?:[А-ЯЁІЇЄ]{2,}[а-яё]*|(?:[А-ЯЁІЇЄ]?[а-яёіїє]++)+[А-ЯЁ]?)")
 _WESTERN = re.compile(r"[A-Za-z]*[€£²³][A-Za-z]*|(?=.*[A-Za-z])(?!.*[À-ÿ]{4})[A-Za-zÀ-ÿŒœŠšŽž]+")
 
 

@@ -3,7 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from transforms.kinds.kind import Kind
-from transforms.reading.grid import find_header, is_figure
+from transforms.reading.grid import HeaderScore, find_header, is_figure
 from transforms.reading.headers import Vocabulary
 from transforms.reading.refusals import Unreadable, listed, refusing
 from transforms.reading.table import open_grid
@@ -22,7 +22,7 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
         return max(each.score(row) for each in vocabularies)
 
     with refusing(name):
-        rows = open_grid(content, SourceSettings(), score, any_will_do=True).head()
+        rows = _first_rows(content, score)
         if not rows:
             raise Unreadable("It is empty. Export it again.")
         index, _ = find_header(rows, score)
@@ -39,6 +39,16 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
             f"Its columns {listed([*filter(None, header)])} fit "
             + (f"{rivals} alike." if best else "no kind of input.")
         )
+
+
+def _first_rows(content: bytes, score: HeaderScore) -> list[list[str]]:
+    """An unclear encoding is a question for the reading. The headers may be plain all the same."""
+    try:
+        return open_grid(content, SourceSettings(), score, any_will_do=True).head()
+    except Unreadable as doubt:
+        if "encoding" not in doubt.cause:
+            raise
+    return open_grid(content, SourceSettings(encoding="latin-1"), score).head()
 
 
 def _fit(vocabulary: Vocabulary, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:

@@ -109,9 +109,13 @@ def _faults(
         wholes = [pl.all_horizontal(pl.col(names).is_not_null()) for names in kind.one_of]
         is_lacking = ~pl.any_horizontal(*wholes, *([] if kind.excused is None else [kind.excused]))
         options = [names for names in kind.one_of if set(names) <= origins.keys()] or kind.one_of
-        needs = ", or ".join(" and ".join(names) for names in options)
+        needs = ", nor ".join(" and ".join(names) for names in options)
         for name in options[0]:
-            yield name, is_lacking & pl.col(name).is_null(), f"The row needs {needs}. Fill that in."
+            yield (
+                name,
+                is_lacking & pl.col(name).is_null(),
+                f"The row gives no {needs}. Fill that in.",
+            )
 
 
 def _limits(field: Field) -> Iterator[Fault]:

@@ -83,7 +83,7 @@ def find_unnamed(
             any(len(each) > 3 and known[each] != field.default for each in words)
             or (values == words and len({known[each] for each in words}) > 1)
             or re.search(field.header_hint or "(?!)", key(header))
-            or any(re.fullmatch(field.value_hint or "(?!)", each) for each in values)
+            or any(re.fullmatch(field.value_hint or "(?!)", each.lower()) for each in values)
         ):
             suspects.append(header)
     is_ruled = any(field.name in rule.set for rule in settings.rules)

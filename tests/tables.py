@@ -1,0 +1,103 @@
+"""Small tables, saved in the forms that plants use, and read as a run would read them."""
+
+import csv
+import io
+import tomllib
+from datetime import date, datetime
+
+import polars as pl
+import pytest
+
+from transforms.kinds import KINDS
+from transforms.reading.records import read_records
+from transforms.reading.result import Refusal
+from transforms.settings import SourceSettings
+
+
+def read(content, kind="lives", toml="", timezone="UTC"):
+    content = content.encode() if isinstance(content, str) else content
+    settings = SourceSettings.model_validate(tomllib.loads(toml))
+    reading = read_records(content, f"{kind}/a.csv", KINDS[kind], settings, timezone)
+    assert reading.rows_kept >= 0
+    return reading
+
+
+def refusal(content, kind="lives", toml=""):
+    with pytest.raises(Refusal) as caught:
+        read(content, kind, toml)
+    assert str(caught.value).startswith(f"{kind}/a.csv")
+    return str(caught.value)
+
+
+def proposed(message):
+    """The settings that a refusal asks for, which must be valid as they stand."""
+    heading, lines = message[message.index("\n[sources.") + 1 :].split("\n", 1)
+    (settings,) = tomllib.loads(f"{heading}\n{lines}")["sources"].values()
+    SourceSettings.model_validate(settings)
+    return lines
+
+
+def column(content, name, kind="lives", toml="", timezone="UTC"):
+    return read(content, kind, toml, timezone).records[name].to_list()
+
+
+def as_text(rows, separator=",", encoding="utf-8", end="\n", **dialect):
+    text = io.StringIO()
+    csv.writer(text, delimiter=separator, lineterminator=end, **dialect).writerows(rows)
+    return text.getvalue().encode(encoding)
+
+
+def as_xlsx(rows, **other_sheets):
+    import openpyxl
+
+    book = openpyxl.Workbook()
+    book.remove(book.active)
+    for name, cells in {**other_sheets, "Data": rows}.items():
+        sheet = book.create_sheet(name)
+        for row in cells:
+            sheet.append(row)
+    return saved(book.save)
+
+
+def as_xls(rows):
+    import xlwt
+
+    book = xlwt.Workbook()
+    sheet, dated = book.add_sheet("Data"), xlwt.easyxf(num_format_str="YYYY-MM-DD")
+    for i, row in enumerate(rows):
+        for j, cell in enumerate(row):
+            sheet.write(i, j, cell, *([dated] if isinstance(cell, date) else []))
+    return saved(book.save)
+
+
+def as_ods(rows):
+    from odf import opendocument, table, text
+
+    book, sheet = opendocument.OpenDocumentSpreadsheet(), table.Table(name="Data")
+    for row in rows:
+        line = table.TableRow()
+        for cell in row or [None]:
+            if isinstance(cell, date | datetime):
+                kind = {"valuetype": "date", "datevalue": cell.isoformat()}
+            elif isinstance(cell, int | float):
+                kind = {"valuetype": "float", "value": cell}
+            else:
+                kind = {"valuetype": "string"} if cell else {}
+            element = table.TableCell(**kind)
+            if kind:
+                element.addElement(text.P(text=str(cell)))
+            line.addElement(element)
+        sheet.addElement(line)
+    book.spreadsheet.addElement(sheet)
+    return saved(book.write)
+
+
+def as_parquet(rows):
+    frame = pl.DataFrame(rows[1:], schema=rows[0], orient="row", infer_schema_length=None)
+    return saved(frame.write_parquet)
+
+
+def saved(write):
+    file = io.BytesIO()
+    write(file)
+    return file.getvalue()
