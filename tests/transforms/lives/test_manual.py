@@ -1,0 +1,23 @@
+"""The export in docs/work-orders.md gives what that page says."""
+
+import re
+from pathlib import Path
+
+from tests.plants import resurs
+
+PAGE = (Path(__file__).parents[3] / "docs" / "work-orders.md").read_text(encoding="utf-8")
+
+
+def block(language):
+    return re.search(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)[1]
+
+
+def test_the_pages_export_gives_the_pages_lives(plant):
+    plant.drop("events/notifications.csv", block("csv")).configure(block("toml")).run()
+    query = re.search(r'resurs sql pumps "(.*lifetimes.*)"', PAGE)[1]
+    printed = resurs("sql", plant.root, query, "--format", "csv").stdout.lower().splitlines()
+    table = re.search(r"\| installed_on .*?\n\n", PAGE, re.DOTALL)[0].strip().splitlines()
+    shown = [
+        ",".join(cell.strip() for cell in row.split("|")[1:-1]) for row in table if "---" not in row
+    ]
+    assert [line.replace(".0,", ",") for line in printed] == shown
