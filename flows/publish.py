@@ -4,7 +4,10 @@ from flows.context import Run
 from flows.history import record_history, trim_journal
 from flows.journal import Journal
 from transforms.night import Night
+from warehouse.briefing import Briefing
 from warehouse.release import published_tables, write_database, write_parquet
+from warehouse.report import write_report
+from warehouse.shelf import REPORT
 
 
 def publish(run: Run, night: Night) -> None:
@@ -13,9 +16,21 @@ def publish(run: Run, night: Night) -> None:
         return  # a retry, after a fault in tidying up
     day = run.as_of if run.replay else None
     tables = published_tables({**night.tables, **record_history(run, night)})
+    briefing = Briefing(
+        run.plant.root.resolve().name,
+        entry.run_id,
+        run.as_of,
+        run.replay,
+        run.settings.timezone,
+        entry.warnings,
+        tables,
+        night.tables,
+        None if run.replay else shelf.pointer().target(),
+    )
     with shelf.new_release(entry.run_id, day) as folder:
         write_parquet(folder, tables)
         write_database(folder, tables)
+        write_report(folder / REPORT, briefing)
     release = shelf.releases(day) / entry.run_id
     if not run.replay:
         Journal(run.plant).write(entry)  # if killed after the switch, its warnings are known

@@ -1,0 +1,27 @@
+"""What the report and the workbook are made from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date
+from pathlib import Path
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class Briefing:
+    """One release, and what its readers should be told beside its tables.
+
+    `tables` are as published. `working` has the steps' own frames, with their unpublished tables
+    and columns. `previous` is the folder of the release before this one.
+    """
+
+    plant_name: str
+    run_id: str
+    as_of: date
+    replay: bool
+    timezone: str
+    warnings: Sequence[str]
+    tables: Mapping[str, pl.DataFrame]
+    working: Mapping[str, pl.DataFrame]
+    previous: Path | None
