@@ -59,7 +59,7 @@ def error_rates(samples: Samples) -> tuple[float, dict[str, float]]:
     return fitted.mean(), {name: flags[fitted].mean() for name, flags in wrong.items()}
 
 
-def main(samples: int = 20_000) -> int:
+def main(samples: int = 10_000) -> int:
     results = {name: error_rates(each) for name, each in designs(samples)}
     print(f"{samples:,} simulated samples of shape {SHAPE:g} for each design. The promise is 5%.")
     print_table(
