@@ -26,10 +26,12 @@ def by_scipy(shape, scale):
     law, total = stats.weibull_min(shape, scale=scale), 0
     for age, failed, count, since, entry in zip(*MIXED.values(), strict=True):
         if not failed:
-            chance = law.sf(age)
+            term = law.logsf(age)
+        elif np.isnan(since):
+            term = law.logpdf(age)
         else:
-            chance = law.pdf(age) if np.isnan(since) else law.sf(since) - law.sf(age)
-        total += count * np.log(chance / law.sf(np.nan_to_num(entry)))
+            term = law.logsf(since) + np.log(1 - np.exp(law.logsf(age) - law.logsf(since)))
+        total += count * (term - law.logsf(np.nan_to_num(entry)))
     return total
 
 
@@ -133,7 +135,7 @@ def test_a_bound_is_at_least_as_cautious_as_the_likelihood_ratio(side):
 
     b10, shape = life_bound(fit, 0.9, 0.95, side)[0], shape_bound(fit, 0.95, side)[0]
     hazard = -np.log(0.9)
-    assert 1.6448 < root_of_ratio(lambda k: by_scipy(k, b10 / hazard ** (1 / k)), 0.1, 3) < 2.3
+    assert 1.6448 < root_of_ratio(lambda k: by_scipy(k, b10 / hazard ** (1 / k)), 0.03, 4) < 2.3
     assert 1.6448 < root_of_ratio(lambda scale: by_scipy(shape, scale), 200, 5000) < 2.3
 
 
