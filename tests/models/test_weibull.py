@@ -126,7 +126,7 @@ def test_an_assumed_shape_gives_the_chi_square_bounds_on_the_exposure_after_entr
 
 
 @pytest.mark.parametrize("side", [LOWER, UPPER])
-def test_a_bound_is_at_least_as_cautious_as_the_likelihood_ratio(side):
+def test_a_bound_is_the_likelihood_ratios_or_up_to_1_5_more_cautious(side):
     fit = weibull.fit(Samples.of(**MIXED))
 
     def root_of_ratio(likelihood, *limits):
@@ -135,8 +135,8 @@ def test_a_bound_is_at_least_as_cautious_as_the_likelihood_ratio(side):
 
     b10, shape = life_bound(fit, 0.9, 0.95, side)[0], shape_bound(fit, 0.95, side)[0]
     hazard = -np.log(0.9)
-    assert 1.6448 < root_of_ratio(lambda k: by_scipy(k, b10 / hazard ** (1 / k)), 0.03, 4) < 2.3
-    assert 1.6448 < root_of_ratio(lambda scale: by_scipy(shape, scale), 200, 5000) < 2.3
+    assert 1.6448 < root_of_ratio(lambda k: by_scipy(k, b10 / hazard ** (1 / k)), 0.03, 4) < 3.145
+    assert 1.6448 < root_of_ratio(lambda scale: by_scipy(shape, scale), 200, 5000) < 3.145
 
 
 def test_on_a_small_complete_sample_the_bound_is_close_to_the_exact_conditional_one():

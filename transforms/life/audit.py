@@ -42,7 +42,9 @@ class _Sample:
 
 
 def audit_fits(night: Night) -> Findings:
-    agreed, alarms, undecided = [], [], []
+    agreed: list[str] = []
+    undecided: list[str] = []
+    alarms = []
     for fit in _due_tonight(night).iter_rows(named=True):
         name = f'"{fit["cohort"]}"' + ("" if fit["mode"] == "all" else f" ({fit['mode']})")
         sample = _sample(night.table("lifetimes"), fit["cohort"], fit["mode"])
