@@ -28,3 +28,7 @@ class Run:
     earlier: Sequence[Entry]
     as_of: date
     replay: bool
+
+    @property
+    def replayed_day(self) -> date | None:
+        return self.as_of if self.replay else None

@@ -2,9 +2,10 @@
 
 from dataclasses import dataclass
 from datetime import datetime, timedelta
+from pathlib import Path
 from typing import Literal
 
-from flows.errors import WrongCall
+from flows.errors import Failure, WrongCall
 from flows.journal import Entry, Journal
 from flows.lock import is_held
 from flows.plant import Plant
@@ -26,6 +27,8 @@ class Health:
     next_due: datetime | None
     attention: list[str]
     settings: Settings
+    release: Path | None = None
+    """The current one, if it can be read."""
 
 
 def check_health(plant: Plant, now: datetime) -> Health:
@@ -48,23 +51,21 @@ def check_health(plant: Plant, now: datetime) -> Health:
         state = "failed"
     elif now > overdue_from(settings, last.started_at) and not is_under_way:
         state = "overdue"
+    release = None
     if published:
         attention += published.warnings
         try:
-            attention += _in_release(plant)
-        except (WarehouseError, FileNotFoundError) as error:
-            state = "failed"
+            attention += _in_release(release := plant.release())
+        except (Failure, WarehouseError) as error:
+            state, release = "failed", None
             attention.insert(0, str(error))
     if last is not published:
         attention += [warning for warning in last.warnings if warning not in attention]
     attention = [item for item in attention if item != last.error]
-    return Health(state, last, published, running, due, attention, settings)
+    return Health(state, last, published, running, due, attention, settings, release)
 
 
-def _in_release(plant: Plant) -> list[str]:
-    release = plant.shelf.pointer().target()
-    if release is None:
-        raise FileNotFoundError("published/current is gone. `resurs run` publishes it again.")
+def _in_release(release: Path) -> list[str]:
     stale = rows_of(release, "SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
     doubtful = rows_of(
         release,

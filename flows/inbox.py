@@ -14,6 +14,8 @@ import psutil
 
 from transforms.kinds import KINDS
 from transforms.kinds.kind import Kind
+from transforms.reading.limits import check_size
+from transforms.reading.refusals import Unreadable
 
 _SKIPPED_ENDINGS = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")
 _SKIPPED_NAMES = ("thumbs.db", "desktop.ini")
@@ -79,15 +81,19 @@ def scan(folder: Path) -> Inbox:
         try:
             if path.is_dir():
                 list(path.iterdir())  # raises the reason that the walk could not enter it
-            elif kind_of(source) is None:
+            elif (kind := kind_of(source)) is None:
                 inbox.refused[source] = _misplaced(source)
             elif path.is_file() or not path.exists():
                 signature = _signature(path)
+                if not kind.digest:
+                    check_size(signature[0])
                 with path.open("rb") as file:
                     sha256 = hashlib.file_digest(file, "sha256").hexdigest()
                 inbox.files[source] = InboxFile(source, path, sha256, signature)
         except OSError as error:
             refuse(path, error)
+        except Unreadable as error:
+            inbox.refused[source] = f"{source}: {error}"
     return inbox
 
 

@@ -5,8 +5,9 @@ from functools import partial
 
 from flows.accounts import settle_accounts
 from flows.context import Run, Step
+from flows.dashboards import feed_postgres, postgres_answers
 from flows.ingest import ingest
-from flows.publish import publish
+from flows.publish import switch_release, write_release
 from flows.workers import workers
 from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear
 from transforms.night import Findings, Night
@@ -38,4 +39,8 @@ def nightly(run: Run, step: Step) -> None:
             findings.append(step(name, partial(analysis, night)))
             night = night.with_tables(findings[-1].tables)
     night = step("Account for every row", partial(settle_accounts, run, night, intake, findings))
-    step("Publish the release", partial(publish, run, night))
+    feeds_postgres = postgres_answers(run)
+    tables = step("Write the release", partial(write_release, run, night))
+    step("Switch to the release", partial(switch_release, run))
+    if feeds_postgres:
+        step("Copy to PostgreSQL", partial(feed_postgres, run, tables))

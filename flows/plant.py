@@ -21,6 +21,10 @@ class Plant:
                 f"{plant.root} is not a plant folder: it has no inbox/. Name your plant's folder, "
                 "make one with `resurs init DIR`, or try `resurs demo`."
             )
+        if "?" in str(plant.root.resolve()).removeprefix("\\\\?\\"):
+            raise WrongCall(
+                f"DuckDB cannot write below a folder with ? in its name. Rename {folder}."
+            )
         return plant
 
     @property

@@ -1,4 +1,9 @@
-"""The last step: write a whole release, then switch to it."""
+"""The last steps: write a whole release, then switch to it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import polars as pl
 
 from flows.context import Run
 from flows.history import record_history, trim_journal
@@ -7,30 +12,31 @@ from transforms.night import Night
 from warehouse.briefing import Briefing
 from warehouse.release import published_tables, write_database, write_parquet
 from warehouse.report import write_report
-from warehouse.shelf import REPORT
+from warehouse.shelf import REPORT, WORKBOOK
+from warehouse.workbook import write_workbook
 
 
-def publish(run: Run, night: Night) -> None:
-    shelf, entry = run.plant.shelf, run.entry
-    if entry.status == "published":
-        return  # a retry, after a fault in tidying up
-    day = run.as_of if run.replay else None
-    tables = published_tables({**night.tables, **record_history(run, night)})
+def write_release(run: Run, night: Night) -> dict[str, pl.DataFrame]:
+    """Returns the tables as written. No reader sees them yet."""
+    shelf = run.plant.shelf
     briefing = Briefing(
         run.plant.root.resolve().name,
-        entry.run_id,
+        run.entry.run_id,
         run.as_of,
         run.replay,
         run.settings.timezone,
-        entry.warnings,
-        tables,
+        run.entry.warnings,
+        tables := published_tables({**night.tables, **record_history(run, night)}),
         night.tables,
         None if run.replay else shelf.pointer().target(),
     )
-    with shelf.new_release(entry.run_id, day) as folder:
-        write_parquet(folder, tables)
-        write_database(folder, tables)
-        write_report(folder / REPORT, briefing)
+    with shelf.new_release(run.entry.run_id, run.replayed_day) as folder:
+        _write_files(folder, briefing)
+    return tables
+
+
+def switch_release(run: Run) -> None:
+    shelf, entry, day = run.plant.shelf, run.entry, run.replayed_day
     release = shelf.releases(day) / entry.run_id
     if not run.replay:
         Journal(run.plant).write(entry)  # if killed after the switch, its warnings are known
@@ -44,3 +50,13 @@ def publish(run: Run, night: Night) -> None:
     shelf.prune(1 if run.replay else run.settings.keep_releases, day)
     if not run.replay:
         trim_journal(run)
+
+
+def _write_files(folder: Path, briefing: Briefing) -> None:
+    """The workbook keeps the interpreter busy, while the others work mostly outside it."""
+    with ThreadPoolExecutor(1) as pool:
+        workbook = pool.submit(write_workbook, folder / WORKBOOK, briefing)
+        write_parquet(folder, briefing.tables)
+        write_database(folder, briefing.tables)
+        write_report(folder / REPORT, briefing)
+        workbook.result()

@@ -3,7 +3,6 @@
 import hashlib
 from dataclasses import dataclass, replace
 from datetime import UTC
-from pathlib import Path
 
 from flows.context import Run
 from flows.inbox import Inbox, InboxFile, kind_of, put_off_unfinished
@@ -19,7 +18,7 @@ from warehouse.store import Delivery, Warehouse
 class DigestJob:
     """A file that is too big to store, to be read where it lies."""
 
-    path: Path
+    file: InboxFile
     delivery: Delivery
     settings: SourceSettings
 
@@ -43,26 +42,30 @@ def receive(run: Run, warehouse: Warehouse, inbox: Inbox, spread: Spread) -> set
         kind = kind_of(source)
         if kind and kind.digest:
             if is_new or _digest_is_outdated(warehouse, delivery, settings):
-                jobs.append(DigestJob(file.path, delivery, settings))
+                jobs.append(DigestJob(file, delivery, settings))
         elif is_new:
             _store(warehouse, inbox, file, delivery)
     warehouse.commit()
     for job, digest in zip(jobs, spread(make_digest, jobs), strict=True):
-        if inbox.files[job.delivery.source].has_changed():
+        packed = digest or make_digest(job)  # a cluster's worker may not see the plant's folder
+        if packed is None or job.file.has_changed():
             inbox.put_off(job.delivery.source)
         else:
-            warehouse.save(digest_key(job.delivery), digest)
+            warehouse.save(digest_key(job.delivery), packed)
             warehouse.save_delivery(job.delivery)
     return {job.delivery.source for job in jobs}
 
 
-def make_digest(job: DigestJob) -> bytes:
+def make_digest(job: DigestJob) -> bytes | None:
+    """None if the file is not there as it was found."""
+    if job.file.has_changed():
+        return None
     source = job.delivery.source
     kind = kind_of(source)
     assert kind
     assert kind.digest
     try:
-        digest = Standing.of(kind.digest(job.path, source, job.settings), job.delivery.number)
+        digest = Standing.of(kind.digest(job.file.path, source, job.settings), job.delivery.number)
     except Refusal as refusal:
         digest = replace(Standing.empty(kind), status="refused", message=str(refusal))
     return replace(digest, fingerprint=reading_settings(job.settings)).pack()

@@ -41,6 +41,7 @@ class Settings(AnalysisSettings):
     keep_releases: Annotated[int, Field(ge=1, strict=True)] = 14
     symlinks: bool = True
     notify_url: str | None = None
+    dask_address: Annotated[str, Field(min_length=1)] | None = None
 
     @field_validator("timezone")
     @classmethod

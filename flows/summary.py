@@ -6,11 +6,13 @@ from pathlib import Path
 from typing import Any
 
 from flows.journal import Entry
-from flows.output import print_rows, say
+from flows.output import print_rows, say, say_item
 from flows.plant import Plant
 from warehouse.query import ask
+from warehouse.shelf import REPORT
 
 _MOST_COHORTS = 12
+_MOST_PARTS = 5
 
 
 def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
@@ -25,6 +27,27 @@ def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
         return
     say(f"Files: {files:,}. Rows: {kept:,} kept, {ignored:,} ignored, {rejected:,} rejected.")
     _print_lives(release)
+    print_watchlist(release)
+    say(f"\nThe report: {shown_path(plant.shelf.pointer(as_of).path / REPORT)}")
+
+
+def watchlist_top(release: Path) -> list[dict[str, Any]]:
+    query = f"""SELECT rank, cohort, unit, asset, position, failure_probability, horizon_days,
+        due_on, reason FROM watchlist WHERE rank IS NOT NULL ORDER BY rank LIMIT {_MOST_PARTS}"""
+    with ask(release, query) as answer:
+        return [dict(zip(answer.columns, row, strict=True)) for row in answer.rows]
+
+
+def print_watchlist(release: Path) -> None:
+    top = watchlist_top(release)
+    if top:
+        say("\nWhat to change next:")
+    for part in top:
+        names = dict.fromkeys(filter(None, (part["asset"], part["position"], part["unit"])))
+        say_item(f"{', '.join(names) or 'A part'} ({part['cohort']}): {part['reason']}")
+    ((unranked,),) = rows_of(release, "SELECT sum(count) FROM watchlist WHERE rank IS NULL")
+    if unranked:
+        say(f"Running parts that cannot be judged: {unranked:,}. The watchlist says why.")
 
 
 def rows_of(release: Path, query: str) -> list[tuple[Any, ...]]:

@@ -1,4 +1,4 @@
-"""Where a run's batches of work are done."""
+"""Where a run's batches of work are done: on this machine's cores, or on a Dask cluster."""
 
 import os
 from collections.abc import Callable, Iterator, Sequence
@@ -6,12 +6,23 @@ from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
 from flows.context import Run
+from flows.errors import WrongCall
+from flows.orchestration.server import keep_prefect_quiet
 from transforms.night import Batch, Result, Spread
 
 
 @contextmanager
 def workers(run: Run) -> Iterator[Spread]:
-    yield in_threads
+    if run.settings.dask_address is None:
+        yield in_threads
+        return
+    keep_prefect_quiet()
+    try:
+        from flows.cluster import Cluster
+    except ImportError as error:
+        raise WrongCall("dask_address needs resurs installed with its extra [dask].") from error
+    with Cluster(run.settings.dask_address, in_threads, run.entry) as cluster:
+        yield cluster.spread
 
 
 def in_threads(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> list[Result]:

@@ -11,3 +11,7 @@ class WarehouseBusy(WarehouseError):
 
 class QueryError(Exception):
     """A user's SQL cannot be run."""
+
+
+class PostgresError(Exception):
+    """PostgreSQL did not take the release. The message holds no part of its address."""

@@ -13,7 +13,9 @@ _OFFLINE = {"autoinstall_known_extensions": "false", "autoload_known_extensions"
 
 def connect(path: Path | None, *, read_only: bool = False) -> duckdb.DuckDBPyConnection:
     """A connection to the file, or to memory, that never downloads an extension."""
-    connection = duckdb.connect(str(path.absolute()) if path else ":memory:", read_only, {**_OFFLINE})
+    connection = duckdb.connect(
+        str(path.absolute()) if path else ":memory:", read_only, {**_OFFLINE}
+    )
     connection.execute("SET enable_progress_bar = false")
     return connection
 

@@ -31,12 +31,14 @@ def status(
 
     plant, now = Plant.at(folder), datetime.now(UTC)
     health = check_health(plant, now)
-    (_print_json if output == StatusFormat.JSON else _print_text)(plant, health, now)
+    (_print_json if output == StatusFormat.JSON else _print_text)(health, now)
     if health.state != "ok":
         raise typer.Exit(Exit.FAILED)
 
 
-def _print_json(plant: Plant, health: "Health", now: datetime) -> None:
+def _print_json(health: "Health", now: datetime) -> None:
+    from flows.summary import watchlist_top
+
     last, published = health.last_run, health.published
     facts = {
         "state": health.state,
@@ -46,11 +48,14 @@ def _print_json(plant: Plant, health: "Health", now: datetime) -> None:
         "running_since": health.running and health.running.started_at,
         "next_due": health.next_due,
         "attention": health.attention,
+        "watchlist": watchlist_top(health.release) if health.release else [],
     }
     say(to_json(facts, indent=2))
 
 
-def _print_text(plant: Plant, health: "Health", now: datetime) -> None:
+def _print_text(health: "Health", now: datetime) -> None:
+    from flows.summary import print_watchlist
+
     def when(moment: datetime) -> str:
         return f"{moment.astimezone(health.settings.zone):%Y-%m-%d %H:%M %Z}"
 
@@ -75,7 +80,9 @@ def _print_text(plant: Plant, health: "Health", now: datetime) -> None:
         for item in health.attention:
             say_item(item)
     elif health.state == "ok":
-        say("Nothing needs attention.")
+        say("Nothing is wrong with the run or its files.")
+    if health.release:
+        print_watchlist(health.release)
 
 
 def _ago(age: timedelta) -> str:

@@ -34,6 +34,11 @@ _QUIET = {
 }
 
 
+def keep_prefect_quiet() -> None:
+    """Call this before Prefect is imported."""
+    os.environ.update(_QUIET)
+
+
 @contextmanager
 def prefect_server(
     plant: Plant, port: int | None = None
@@ -42,7 +47,7 @@ def prefect_server(
 
     With a port, the server schedules and has its page. Without, it only records one run.
     """
-    os.environ.update(_QUIET)
+    keep_prefect_quiet()
     if os.environ.get("PREFECT_API_URL"):
         yield None
         return

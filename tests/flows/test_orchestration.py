@@ -97,12 +97,12 @@ def serving(plant, stop):
 
 
 def test_the_scheduler_publishes_a_release_and_nothing_is_left_running(tmp_path):
-    plant = Plant(tmp_path / "Цех 'один' \"2\" 50%?").configure('schedule = "* * * * *"')
+    plant = Plant(tmp_path / "Цех 'один' \"2\" 50% #1").configure('schedule = "* * * * *"')
     with serving(plant.drop("lives/a.csv", lives()), signal.SIGTERM) as (port, _):
         run = wait_for(lambda: finished(port))[0]
         assert run["auto_scheduled"]
         assert Release(plant.root / "published/current").lifetimes.height == 10
-        expected = {"Read the inbox", *ANALYSES, "Publish the release"}
+        expected = {"Read the inbox", *ANALYSES, "Write the release"}
         wait_for(lambda: expected <= {task["name"] for task in listed(port, "task_runs")})
         assert "| `lifetimes` | 10 |" in listed(port, "artifacts")[0]["data"]
         listening = {

@@ -80,7 +80,7 @@ def test_a_full_disk_is_called_by_its_name(trial):
 
 
 def test_a_plant_with_an_odd_path_can_be_moved(tmp_path):
-    plant = Plant(tmp_path / "Цех 'один' \"2\" [a]*?x=1 %20")
+    plant = Plant(tmp_path / "Цех 'один' \"2\" [a]*x=1 %20")
     plant.drop("lives/Клеть 'а'.csv", lives()).run()
     (plant.root / "inbox/lives/Клеть 'а'.csv").unlink()
     moved = Plant(plant.root.rename(tmp_path / "Прокатный стан; it's #2"))

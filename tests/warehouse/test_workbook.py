@@ -1,0 +1,42 @@
+from datetime import datetime
+
+from openpyxl import load_workbook
+from pytest import approx
+
+from warehouse.catalogue import TABLES
+
+
+def rows_of(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def test_the_workbook_opens_on_the_watchlist_with_real_numbers_and_dates(demo):
+    book = load_workbook(demo.folder / "resurs.xlsx")
+    first, expected = rows_of(book.active)[0], demo.watchlist.row(0, named=True)
+    assert first["failure_probability"] == approx(expected["failure_probability"])
+    assert first["due_on"] == datetime.combine(expected["due_on"], datetime.min.time())
+    assert {sheet.freeze_panes for sheet in book} == {"A2"}
+    explained = {
+        (row["table"], row["column"]) for row in rows_of(book["meanings"]) if row["meaning"]
+    }
+    for name in book.sheetnames[:-1]:
+        assert {(name, column.name) for column in TABLES[name].columns} <= explained
+
+
+def test_users_text_stays_text(plant, no_audit):
+    names = ["=1+1", "{=SUM(1)}", "007", "https://example.com", "<r><t>x</t></r>", "+A1"]
+    release = plant.drop("lives/a.csv", "cohort,age_h\n" + "".join(f"{n},5\n" for n in names)).run()
+    sheet = load_workbook(release.folder / "resurs.xlsx")["life_fits"]
+    cells = [(cell.value, cell.data_type, cell.hyperlink) for cell in sheet["A"][1:]]
+    assert cells == [(name, "s", None) for name in sorted(names)]
+
+
+def test_a_sheet_stops_at_5000_rows_and_says_where_the_rest_is(plant, no_audit):
+    release = plant.drop("lives/a.csv", "age_h\n5\n" + "-1\n" * 5200).run()
+    rows = list(
+        load_workbook(release.folder / "resurs.xlsx", read_only=True)["rejected_rows"].values
+    )
+    assert len(rows) == 1 + 5000 + 1
+    assert "5,000 of 5,200" in rows[-1][0]
+    assert "parquet/rejected_rows.parquet" in rows[-1][0]
