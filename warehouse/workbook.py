@@ -46,7 +46,7 @@ def write_workbook(path: Path, briefing: Briefing) -> None:
             )
             if frame.height > MOST_ROWS:
                 rest = (
-                    f"These are the first {MOST_ROWS:,} of {frame.height:,} rows. All of them are in "
+                    f"These are the first {MOST_ROWS:,} of {frame.height:,} rows. All are in "
                     f"the table {name} of resurs.duckdb, and in parquet/{name}.parquet."
                 )
                 sheet.write_string(MOST_ROWS + 1, 0, rest, styles["header"])

@@ -58,7 +58,7 @@ def test_the_plant_is_the_current_folder_by_default(root, monkeypatch):
         "EXPLAIN ANALYZE DELETE FROM lifetimes",
         "COPY runs TO '{root}/warehouse.duckdb'",
         "EXPLAIN ANALYZE COPY runs TO '{root}/published/current/parquet/runs.parquet'",
-        "EXPLAIN ANALYZE COPY runs TO '{root}/published/current/resurs.duckdb' (USE_TMP_FILE false)",
+        "EXPLAIN ANALYZE COPY runs TO '{root}/published/current/resurs.duckdb' (USE_TMP_FILE 0)",
         "EXPLAIN ANALYZE COPY runs TO '{root}/published/current/resurs.duckdb.wal'",
         "ATTACH '{root}/warehouse.duckdb' AS w",
         "SELECT * FROM read_text('{root}/inbox/lives/a.csv')",

@@ -24,7 +24,8 @@ def test_an_empty_plant_publishes_every_table_with_its_types_and_meanings(plant)
     release = plant.run()
     for name, table in TABLES.items():
         described = release.sql(
-            f"SELECT column_name, data_type, comment FROM duckdb_columns() WHERE table_name = '{name}'"
+            "SELECT column_name, data_type, comment FROM duckdb_columns() "
+            f"WHERE table_name = '{name}'"
         )
         assert described == [(each.name, each.type, each.comment) for each in table.columns]
         assert getattr(release, name).schema == table.schema
