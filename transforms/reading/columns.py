@@ -25,7 +25,7 @@ _UNIT_HEADERS = re.compile(
     "(?:time|life|reading|meter|measure)?units?(?:ofmeasure)?|uom|(?:mass)?einheit|ед(?:иница)?изм.*"
 )
 _TIME_FOR_DATE = (("date", "time"), ("дата", "время"), ("datum", "zeit"), ("datum", "uhrzeit"))
-_TIME_HEADERS = ("time", "t", "время", "uhrzeit", "zeit")
+_TIME_HEADERS = ("time", "время", "uhrzeit", "zeit")
 
 
 @dataclass(frozen=True)
@@ -158,7 +158,7 @@ def _clock_of(table: Table, field: Field, day: str) -> str | None:
     wanted = [
         *(key(second) for first, second in pairs if key(first) == name),
         *(name.replace(*words) for words in _TIME_FOR_DATE),
-        *(name + ending for ending in _TIME_HEADERS),
+        *(name + ending for ending in ("t", *_TIME_HEADERS)),
         *_TIME_HEADERS,
     ]
     for each in wanted:

@@ -158,8 +158,11 @@ def as_clocks(cells: pl.Series) -> pl.Series:
 def holds_clocks(cells: pl.Series) -> bool:
     """Whether a column has times of day, and no dates."""
     sample = as_clocks(cells.drop_nulls().head(1000))
-    is_clock = sample.str.contains(r"^[0-9]{1,2}(?::[0-9]|[.-][0-9]{2}$)|^[0-9]{4}(?:[0-9]{2})?$")
-    return 2 * is_clock.sum() >= len(sample)
+    bare = r"^[0-2]?[0-9][.-][0-5][0-9]$|^[0-2]?[0-9][0-5][0-9][0-5][0-9]$|^[0-2][0-9][0-5][0-9]$"
+    has_colon = sample.str.contains("^[0-9]{1,2}:[0-9]")
+    is_bare = sample.str.contains(bare).all()
+    may_be_serials = sample.str.contains("^[0-9]{5}$").all()
+    return 2 * has_colon.sum() >= len(sample) or (is_bare and not may_be_serials)
 
 
 def _readings(distinct: pl.DataFrame) -> pl.DataFrame:

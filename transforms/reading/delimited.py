@@ -58,8 +58,8 @@ def choose_separator(text: bytes, score: HeaderScore = lambda row: ()) -> str:
 def first_rows(head: str, separator: str) -> list[list[str]]:
     """The first rows that are not empty."""
     if separator == " ":
-        lines = (line for line in head.split("\n") if line.strip())
-        return [re.split(_gap(head), line.strip()) for line in islice(lines, HEAD_ROWS)]
+        lines, gap = (line for line in head.split("\n") if line.strip()), _gap(head)
+        return [re.split(gap, line.strip()) for line in islice(lines, HEAD_ROWS)]
     reader = csv.reader(io.StringIO(head), delimiter=separator, skipinitialspace=True)
     rows: list[list[str]] = []
     try:

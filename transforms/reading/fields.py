@@ -119,7 +119,9 @@ class FieldReader:
                 figures.set(~is_wanted, None), others, self._table.separator
             )
             values = numbers.parse_numbers(figures, decimal)
-            if decimal == "," or (decimal and figures.str.contains(",", literal=True).any()):
+            if decimal and not self._settings.decimal and values.count() < figures.count():
+                values = _first(values, numbers.parse_numbers(figures, None))
+            if decimal and figures.str.contains("," if decimal == "." else "[.,]").any():
                 self.decisions.append(f"{shown(cells.name)} has a {numbers.mark_name(decimal)}.")
             if (exact := self._table.numbers(cells.name)) is not None:
                 values = _first(exact.set(~exact.is_finite().fill_null(True), None), values)

@@ -61,7 +61,7 @@ def make_grid(cells: pl.DataFrame, decisions: Sequence[str], separator: str | No
 
 
 def trimmed(cell: str) -> str:
-    return unicodedata.normalize("NFC", cell.strip(_PADDING))
+    return unicodedata.normalize("NFC", cell.strip(_PADDING).replace("\xa0", " "))
 
 
 def is_figure(cell: str) -> bool:
@@ -90,7 +90,9 @@ def _trimmed(column: pl.Series, rows: pl.Series) -> pl.Series:
     is_long = column.str.len_bytes() > limits.CELL_CHARACTERS
     for cell, row in zip(column.filter(is_long), rows.filter(is_long), strict=True):
         limits.check_cell(len(cell), row)
-    column = column.str.strip_chars(_PADDING)
-    if column.str.contains(r"[\u0300-\u036f]").any():
+    if not column.str.contains(f"^[{_PADDING}]|[{_PADDING}]$|^$|[\xa0\u0300-\u036f]").any():
+        return column
+    column = column.str.strip_chars(_PADDING).str.replace_all("\xa0", " ", literal=True)
+    if column.str.contains("[\u0300-\u036f]").any():
         column = column.str.normalize("NFC")
     return column.replace("", None) if (column == "").any() else column

@@ -1,5 +1,6 @@
 """Numbers as people write them: which mark is the decimal one, and the values under it."""
 
+from collections import Counter
 from collections.abc import Iterable
 
 import polars as pl
@@ -17,11 +18,11 @@ def _pattern(decimal: str) -> str:
     return rf"^[-+]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?$"
 
 
-def proven_marks(cells: pl.Series) -> set[str]:
-    """The decimal marks that some cell proves, as 980,5 and 1,250.5 do, and 1.250 does not."""
+def proven_marks(cells: pl.Series) -> Counter[str]:
+    """How many cells prove each decimal mark, as 980,5 and 1,250.5 do, and 1.250 does not."""
     marked = cells.filter(cells.str.contains("[0-9][.,][0-9]|^[-+]?[.,][0-9]"))
     point, comma = (marked.str.contains(_pattern(mark)) for mark in ".,")
-    return {mark for mark, proof in ((".", point & ~comma), (",", comma & ~point)) if proof.any()}
+    return +Counter({".": int((point & ~comma).sum()), ",": int((comma & ~point).sum())})
 
 
 def decide_decimal(
@@ -34,11 +35,15 @@ def decide_decimal(
     marks = proven_marks(cells)
     doubtful = cells.filter(cells.str.contains(_EITHER))
     if not marks and len(doubtful):
-        marks = set().union(*map(proven_marks, others)) or ({"."} if separator == "," else set())
+        marks = sum(map(proven_marks, others), marks) or Counter("." if separator == "," else "")
     if len(marks) == 1:
-        return marks.pop()
+        return next(iter(marks))
     if not len(doubtful):
         return None
+    for usual, count in marks.most_common(1):
+        # One stray 0,35 does not put a column of 0.35 and 1.125 in doubt.
+        if count > 0.95 * marks.total() and doubtful.str.contains(usual, literal=True).all():
+            return usual
     cell = doubtful[0]
     mark, other = (".", ",") if "." in cell else (",", ".")
     whole, fraction = cell.replace(mark, ""), f"{float(cell.replace(',', '.')):g}"
@@ -74,13 +79,14 @@ def parse_numbers(cells: pl.Series, decimal: str | None) -> pl.Series:
 
 
 def split_off_units(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """The figures of cells such as "1 200 h", "−40" or "€ 12,50", and the units beside them."""
+    """The figures of cells such as "1 200 h", "−40", "(40)" or "€ 12,50", and the units beside them."""
     units = pl.repeat(None, len(cells), dtype=pl.String, eager=True)
     is_odd = cells.str.contains(r"[^0-9.,+-]|[0-9]-$").fill_null(False)
     if not is_odd.any():
         return cells, units
     odd = cells.filter(is_odd).str.normalize("NFKC").str.replace("^[−–]", "-")
     odd = odd.str.replace_all(r"^[€$£₽] ?| ?[€$£₽]$", "").str.replace(r"^([0-9.,]+)-$", "-${1}")
+    odd = odd.str.replace(r"^\(([0-9., ]+)\)$", "-${1}")
     parts = odd.str.extract_groups(r"^(.*[0-9])\.? ?([\p{L}%][\p{L}./ ]*)$").struct.unnest()
     figures = pl.select(pl.coalesce(parts["1"], odd)).to_series()
     places = is_odd.arg_true()

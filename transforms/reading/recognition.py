@@ -28,8 +28,7 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
         index, _ = find_header(rows, score)
         header, body = rows[index], rows[index + 1 :]
         fits = {each.kind.name: _fit(each, header, body) for each in vocabularies}
-        if _is_signal(body):
-            fits |= {kind.name: _signal_fit(kind, header) for kind in kinds if kind.digest}
+        fits |= {kind.name: _signal_fit(kind, header, body) for kind in kinds if kind.digest}
         most = max(fits.values())
         best = [kind for kind in kinds if fits.get(kind.name) == most > 0]
         if len(best) == 1:
@@ -72,12 +71,10 @@ def _is_date(cell: str) -> bool:
     return is_figure(cell) and max(map(cell.count, "-./")) >= 2
 
 
-def _is_signal(body: Sequence[Sequence[str]]) -> bool:
-    cells = [cell for row in body for cell in row if cell]
-    return bool(cells) and sum(map(is_figure, cells)) > 0.95 * len(cells)
-
-
-def _signal_fit(kind: Kind, header: Sequence[str]) -> float:
-    """A table of numbers alone is a signal if it has a clock, or if it is nothing else."""
+def _signal_fit(kind: Kind, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:
+    """A table is a signal if it has such a clock, or if it is numbers alone and nothing else."""
     clocks = {key(name) for each in kind.fields for name in (each.name, *each.aliases)}
-    return 3 if any(key(cell) in {*clocks, "times"} for cell in header) else 0.1
+    if any(key(cell) in clocks for cell in header):
+        return 3
+    cells = [cell for row in body for cell in row if cell]
+    return 0.1 if sum(map(is_figure, cells)) > 0.95 * len(cells) else 0

@@ -2,9 +2,12 @@
 
 import io
 import re
+import subprocess
+import sys
 import zipfile
 from collections.abc import Iterator
 from contextlib import contextmanager
+from pathlib import Path
 from typing import TYPE_CHECKING, Literal
 
 import polars as pl
@@ -28,8 +31,9 @@ def read_workbook(
     if "EncryptedPackage".encode("utf-16-le") in content:
         raise Unreadable("It is locked with a password. Save a copy without one.")
     with _opening("workbook"):
-        if content.startswith(ZIP):
-            _check_unpacked(content)
+        _try_elsewhere(
+            content, _check_unpacked(content) if content.startswith(ZIP) else len(content)
+        )
         book = fastexcel.read_excel(content)
         names = book.sheet_names if sheet is None else [_named(book.sheet_names, sheet)]
         sheets = {name: _load(book, name, "string") for name in names}
@@ -91,11 +95,21 @@ def _opening(what: str) -> Iterator[None]:
         raise damaged(what, error) from error
 
 
-def _check_unpacked(content: bytes) -> None:
-    """A sheet is held as a full rectangle, so one far-off cell could take all memory."""
+def _try_elsewhere(content: bytes, unpacked_bytes: int) -> None:
+    memory = 10**9 + 20 * unpacked_bytes
+    command = [sys.executable, "-P", str(Path(__file__).with_name("trial.py")), str(memory)]
+    trial = subprocess.run(command, input=content, capture_output=True, timeout=60 + memory / 10**7)
+    # Status 1 is an ordinary exception, and opening the workbook here will tell which.
+    if trial.returncode not in (0, 1) or b"PanicException" in trial.stderr:
+        raise ValueError("its sizes do not match its content")
+
+
+def _check_unpacked(content: bytes) -> int:
+    """The unpacked size. A sheet is held as a rectangle, so a far-off cell costs dearly."""
     with zipfile.ZipFile(io.BytesIO(content)) as archive:
         parts = archive.infolist()
-        limits.check_unpacked_size(sum(part.file_size for part in parts))
+        size = sum(part.file_size for part in parts)
+        limits.check_unpacked_size(size)
         if not any(re.match(r"xl/|content\.xml", part.filename) for part in parts):
             raise Unreadable("It is a zip archive, not a workbook. Unpack the tables in it.")
         for part in parts:
@@ -109,6 +123,7 @@ def _check_unpacked(content: bytes) -> None:
                     far = re.findall(rb' r="[A-Z]+(\d{5,9})"[^>]*+(?<!/)>', xml)
                     rows = max(rows, max(map(int, far), default=0))
             limits.check_shape(rows, max(map(_column_number, letters)), limits.SHEET_CELLS)
+    return size
 
 
 def _column_number(letters: bytes) -> int:

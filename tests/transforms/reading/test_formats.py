@@ -203,6 +203,12 @@ def test_what_is_no_table_is_refused(content, cause):
     assert cause in refusal(content)
 
 
+def test_a_workbook_that_asks_for_all_memory_does_not_end_the_process():
+    content = bytearray(as_xls(ROWS))
+    content[44:48] = b"\xff\xff\xff\x7f"  # the number of sectors in its allocation table
+    assert "damaged" in refusal(bytes(content))
+
+
 def test_a_header_alone_gives_no_records():
     assert read("age_h,status,installed_on\n").rows_read == 0
 
