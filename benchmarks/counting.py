@@ -1,7 +1,7 @@
 """Rainflow counting beside the compiled libraries: python -m benchmarks.counting
 
-Each counts the same simulated signal in the same chunks. Times are the best of three, in CPU seconds,
-so loading and compiling are left out for all.
+Each counts the same simulated signal in the same chunks. Times are the best of three, in CPU
+seconds, so loading and compiling are left out for all.
 """
 
 import time

@@ -46,8 +46,9 @@ def measure(plant: Path, suffix: str, n_samples: int) -> None:
     peak = usage.ru_maxrss * (1 if sys.platform == "darwin" else 1024)
     counted = pl.read_parquet(plant / "published/current/parquet/load_records.parquet")
     print(
-        f"{suffix}: {record.stat().st_size / 1e6:,.0f} MB, {counted['n_samples'].item():,} samples, "
-        f"{counted['cycles'].item():,.1f} cycles, {seconds:.0f} s, peak {peak / 1e6:,.0f} MB"
+        f"{suffix}: {record.stat().st_size / 1e6:,.0f} MB, {counted['n_samples'].item():,} "
+        f"samples, {seconds:.0f} s ({usage.ru_utime + usage.ru_stime:.0f} s of CPU), "
+        f"peak {peak / 1e6:,.0f} MB"
     )
 
 

@@ -59,7 +59,8 @@ def fine_classes(batches: Iterable[Cycles], lowest: float, highest: float) -> Cy
         by_range = (_N_FINE * np.cbrt(cycles.range / span)).astype(np.intp)
         by_mean = (_N_FINE * (1 + np.cbrt((cycles.mean - origin) / span))).astype(np.intp)
         classes = by_range * n_means + by_mean
-        for total, weight in zip(sums, (1.0, cycles.range, cycles.mean), strict=True):
-            np.add.at(total, classes, cycles.count * weight)
+        weights = cycles.count, cycles.count * cycles.range, cycles.count * cycles.mean
+        for total, weight in zip(sums, weights, strict=True):
+            np.add.at(total, classes, weight)
     count, ranges, means = sums[:, sums[0] > 0]
     return Cycles(ranges / count, means / count, count)

@@ -11,11 +11,20 @@ _STEP_S = 0.02
 _PASS_S, _ROLLING_S = 10.0, 6.0
 _N_PASSES = 30
 
-_PARTS = """\
-part,asset,position,record,channel,share,mpa_per_unit,endurance_mpa,slope,knee_cycles,mean_sensitivity,hours_run
-Upper spindle,Stand 1,upper spindle,simulated_spindle_mild_steel,torque_knm,0.8,0.07,95,7,2000000,0.1,8000
-Upper spindle,Stand 1,upper spindle,simulated_spindle_alloy_steel,torque_knm,0.2,0.07,95,7,2000000,0.1,8000
-"""
+_SPINDLE = {
+    "part": "Upper spindle",
+    "asset": "Stand 1",
+    "position": "upper spindle",
+    "record": ["simulated_spindle_mild_steel", "simulated_spindle_alloy_steel"],
+    "share": [0.8, 0.2],
+    "channel": "torque_knm",
+    "mpa_per_unit": 0.07,
+    "endurance_mpa": 95,
+    "slope": 7,
+    "knee_cycles": 2_000_000,
+    "mean_sensitivity": 0.1,
+    "hours_run": 8000,
+}
 
 
 def example(today: date) -> Example:
@@ -23,7 +32,7 @@ def example(today: date) -> Example:
         {
             "loads/simulated_spindle_mild_steel.csv": _torque(rolling_knm=620, seed=1),
             "loads/simulated_spindle_alloy_steel.csv": _torque(rolling_knm=800, seed=2),
-            "fatigue_parts/illustrative_spindle.csv": _PARTS,
+            "fatigue_parts/illustrative_spindle.csv": pl.DataFrame(_SPINDLE).write_csv(),
         }
     )
 

@@ -125,7 +125,8 @@ class Clock:
     def __init__(self, *, wraps: bool) -> None:
         self._wraps = wraps
         self._n_rows = 0
-        self._last_row = self._last_time = np.empty(0)
+        self._last_row = np.empty(0, dtype=np.intp)
+        self._last_time: Array = np.empty(0)
         self._n_repeats = self._n_backward = 0
         # Steps by their power of two: enough to tell pauses from the usual step at the end.
         self._n_steps, self._rows, self._seconds = np.zeros((3, _N_OCTAVES))
