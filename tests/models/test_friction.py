@@ -2,7 +2,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx
 
 from models.friction import CONTACTS, Body, Duty, WearingPart, slide
 
@@ -31,7 +30,7 @@ BRONZE = WearingPart(*arrays(110_000, 0.34, 58, 300, 1100, 1200, 7500, 420, 5500
     ],
 )
 def test_each_step_of_the_worked_pair(step, expected):
-    assert getattr(slide(DUTY, BRONZE, STEEL), step) == approx([expected], rel=1e-5)
+    assert getattr(slide(DUTY, BRONZE, STEEL), step) == pytest.approx([expected], rel=1e-5)
 
 
 THETA = (1 - 0.34**2) / 110_000
@@ -48,13 +47,13 @@ THETA = (1 - 0.34**2) / 110_000
 def test_the_contact_chooses_the_running_in_friction(pressure, contact, friction):
     sliding = slide(replace(DUTY, force_n=np.array([pressure * 1e4])), BRONZE, STEEL)
     assert CONTACTS[sliding.contact[0]] == contact
-    assert sliding.running_in_friction == approx([friction], rel=1e-5)
+    assert sliding.running_in_friction == pytest.approx([friction], rel=1e-5)
 
 
 def test_heat_softens_the_part_for_the_steady_friction_alone():
     sliding = slide(DUTY, replace(BRONZE, modulus_drop_per_c=np.array([0.01])), STEEL)
-    assert sliding.friction == approx([0.08 + 0.004341 / (1 - 0.11872) ** 0.5], rel=1e-5)
-    assert sliding.stored_energy_mj_m3 == approx([2170.91], rel=1e-5)
+    assert sliding.friction == pytest.approx([0.08 + 0.004341 / (1 - 0.11872) ** 0.5], rel=1e-5)
+    assert sliding.stored_energy_mj_m3 == pytest.approx([2170.91], rel=1e-5)
 
 
 @pytest.mark.parametrize("fault", [{"melt_enthalpy_mj_m3": 2200}, {"modulus_drop_per_c": 0.1}])

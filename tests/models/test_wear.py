@@ -3,7 +3,6 @@ from dataclasses import replace
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy import stats
 
 from benchmarks.wear_coverage import LIMIT, Design, simulate, too_high
@@ -22,7 +21,7 @@ def test_lines_agree_with_linregress():
     for i, (first, last) in enumerate(zip(series.first, series.last + 1, strict=True)):
         peer = stats.linregress(series.age[first:last], series.value[first:last])
         found = lines.start[i], lines.rate[i], lines.rate_error[i]
-        assert found == approx((peer.intercept, peer.slope, peer.stderr))
+        assert found == pytest.approx((peer.intercept, peer.slope, peer.stderr))
 
 
 def test_the_outlook_agrees_with_kriging_on_the_full_covariance():
@@ -36,9 +35,9 @@ def test_the_outlook_agrees_with_kriging_on_the_full_covariance():
     system = np.block([[covariance, trend.T], [trend, np.zeros((2, 2))]])
     target = np.r_[walk * age, 1, age[-1] + ahead]
     weights = np.linalg.solve(system, target)
-    assert outlook.level[0] + outlook.rate[0] * ahead == approx(weights[:6] @ value)
+    assert outlook.level[0] + outlook.rate[0] * ahead == pytest.approx(weights[:6] @ value)
     variance = outlook.v0[0] + outlook.v1[0] * ahead + outlook.v2[0] * ahead**2
-    assert variance == approx(walk * (age[-1] + ahead) - weights @ target)
+    assert variance == pytest.approx(walk * (age[-1] + ahead) - weights @ target)
 
 
 @pytest.mark.parametrize("scatter", [{"error": 0.2}, {"steps": 1}, {"error": 0.2, "steps": 0.5}])
@@ -82,7 +81,7 @@ def test_a_cohort_is_fitted_alike_whatever_else_is_in_the_batch():
     together = wear.forecast(series, np.full(100, LIMIT)).life_lo[40:60]
     third = series.only(series.cohort == 2)
     alone = Series(third.age, third.value, third.counts, 0 * third.cohort)
-    assert wear.forecast(alone, np.full(20, LIMIT)).life_lo == approx(together)
+    assert wear.forecast(alone, np.full(20, LIMIT)).life_lo == pytest.approx(together)
 
 
 def test_half_of_the_laser_test_foretells_which_lasers_fail(shared):

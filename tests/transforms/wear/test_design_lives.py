@@ -2,7 +2,6 @@ from datetime import date
 
 import polars as pl
 import pytest
-from pytest import approx
 
 from flows.demo import guide_plates
 from tests.plants import Plant
@@ -55,22 +54,24 @@ def release(tmp_path_factory):
 def test_lives_from_the_drawing_and_a_given_rate(release):
     row = release.row("design_lives", pair="bush")
     lives = row["median_life_h"], row["critical_life_h"], row["guaranteed_life_h"]
-    assert lives == approx((7500, 5977.4, 4449.2), abs=0.05)
-    assert (row["service_days"], row["critical_days"]) == approx((500, 5977.4 / 15), rel=1e-4)
+    assert lives == pytest.approx((7500, 5977.4, 4449.2), abs=0.05)
+    assert (row["service_days"], row["critical_days"]) == pytest.approx(
+        (500, 5977.4 / 15), rel=1e-4
+    )
     assert row["meets_requirement"] is False
     assert "critical life does not" in row["note"]
 
 
 def test_two_sides_halve_the_life_and_no_pace_gives_no_verdict(release):
     row = release.row("design_lives", pair="two sides")
-    assert (row["median_life_h"], row["meets_requirement"]) == (approx(3750), None)
+    assert (row["median_life_h"], row["meets_requirement"]) == (pytest.approx(3750), None)
     assert "hours_per_day" in row["note"]
 
 
 def test_the_worked_pair(release):
     row = release.row("design_lives", pair="plate", rank=2)
     names = ("wear_rate_mm_h", "friction", "temperature_c", "median_life_h", "service_days")
-    assert [row[name] for name in names] == approx(
+    assert [row[name] for name in names] == pytest.approx(
         [0.118371, 0.084341, 31.872, 46.464, 92.93], rel=3e-5
     )
     assert "rate counts as exact" in row["note"]
@@ -85,7 +86,7 @@ def test_alternatives_are_ranked_and_held_against_the_requirement(release):
         ("bronze", 2, False),
         ("spent", None, None),
     ]
-    assert plates["median_life_h"][0] == approx(2 * 46.464, rel=1e-4)
+    assert plates["median_life_h"][0] == pytest.approx(2 * 46.464, rel=1e-4)
     assert "capacity" in plates["note"][2]
 
 
@@ -111,7 +112,7 @@ def test_an_impossible_input_is_a_rejected_row(release, file, row, column, why):
 def test_the_field_life_stands_beside_the_prediction(release):
     row = release.row("design_lives", pair="bush")
     found = row["field_life_days"], row["field_life_h"], row["field_to_predicted"]
-    assert (found, row["field_basis"]) == (approx((400, 6000, 0.8)), "wear")
+    assert (found, row["field_basis"]) == (pytest.approx((400, 6000, 0.8)), "wear")
     row = release.row("design_lives", pair="sleeve")
     median = release.row("life_indicators", cohort="sleeves", mode="all")["median_life"]
     assert (row["field_life_h"], row["field_basis"]) == (median, "failures")

@@ -3,7 +3,6 @@
 import math
 
 import pytest
-from pytest import approx
 
 from tests.plants import Plant
 
@@ -21,16 +20,16 @@ def release(shared, tmp_path_factory):
 def test_one_laser_alone(release):
     row = release.row("wear_forecasts", cohort="alone")
     found = row["start_value"], row["rate"], row["life"], row["remaining"]
-    assert found == approx((0.0957294, 0.00236129, 4194.4, 194.42), rel=3e-5)
+    assert found == pytest.approx((0.0957294, 0.00236129, 4194.4, 194.42), rel=3e-5)
     assert 4000 < row["life_lo"] < row["life"]
 
 
 def test_the_cohort_of_lasers(release):
     row = release.row("wear_lives", cohort="lasers")
     assert (row["n_units"], row["note"]) == (15, None)
-    assert (row["rate_mean"], row["rate_sd"]) == approx((0.0020432, 0.000481), abs=5e-7)
+    assert (row["rate_mean"], row["rate_sd"]) == pytest.approx((0.0020432, 0.000481), abs=5e-7)
     found = row["median_life"], row["critical_life"], row["guaranteed_life"]
-    assert found == approx((4889.6, 3826.3, 2860.2), abs=0.05)
+    assert found == pytest.approx((4889.6, 3826.3, 2860.2), abs=0.05)
 
 
 def test_three_lasers_are_past_the_limit(release):
@@ -40,8 +39,10 @@ def test_three_lasers_are_past_the_limit(release):
 
 def test_the_power_model_on_sliding_metal(release):
     row = release.row("wear_forecasts", cohort="10 g", unit="101")
-    assert (math.log(row["start_value"]), row["exponent"]) == approx((1.03526, 0.19216), abs=5e-6)
-    assert row["life"] == approx(math.exp((math.log(50) - 1.03526) / 0.19216), rel=1e-3)
+    assert (math.log(row["start_value"]), row["exponent"]) == pytest.approx(
+        (1.03526, 0.19216), abs=5e-6
+    )
+    assert row["life"] == pytest.approx(math.exp((math.log(50) - 1.03526) / 0.19216), rel=1e-3)
 
 
 def test_a_line_is_a_poor_fit_to_sliding_metal(release):

@@ -8,7 +8,6 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from polars.testing import assert_frame_equal
-from pytest import approx
 
 from transforms.kinds import KINDS
 from transforms.kinds.kind import PROVENANCE
@@ -136,12 +135,14 @@ def test_no_clear_wear_gives_no_life_and_says_why(part, unit, why):
 
 def test_a_thickness_falls_to_its_limit(part):
     row = part["falling"]
-    assert (row["rate"], row["life"], row["remaining"]) == approx((-0.01, 1500, 600), rel=0.01)
+    assert (row["rate"], row["life"], row["remaining"]) == pytest.approx(
+        (-0.01, 1500, 600), rel=0.01
+    )
     assert (row["quality"], row["note"]) == ("ok", None)
 
 
 def test_a_part_past_its_limit_has_nothing_left(part):
-    assert part["past"]["life"] == approx(1000 / 1.5, rel=0.01)
+    assert part["past"]["life"] == pytest.approx(1000 / 1.5, rel=0.01)
     for row in (part["past"], part["worn out when first read"]):
         assert (row["remaining"], row["failure_probability"]) == (0, 1)
         assert row["due_on"] <= TODAY
@@ -161,7 +162,7 @@ def test_a_part_past_its_limit_has_nothing_left(part):
 def test_only_the_readings_since_a_replacement_count(part, unit, n_readings, last_age, remaining):
     row = part[unit]
     assert (row["n_readings"], row["last_age"]) == (n_readings, last_age)
-    assert row["remaining"] == approx(remaining, rel=0.03)
+    assert row["remaining"] == pytest.approx(remaining, rel=0.03)
     assert "replaced" in row["note"]
 
 
@@ -170,7 +171,7 @@ def test_one_stray_reading_is_no_replacement(part):
 
 
 def test_running_in_does_not_set_the_rate(part, tables):
-    assert part["running-in"]["rate"] == approx(0.002, rel=0.03)
+    assert part["running-in"]["rate"] == pytest.approx(0.002, rel=0.03)
     assert (
         tables["wear_paths"].filter(unit="running-in")["used"].to_list() == [False] * 2 + [True] * 8
     )
@@ -189,37 +190,40 @@ def test_the_bound_allows_for_wear_that_speeds_up(part):
 
 
 def test_the_first_point_to_reach_the_limit_governs(part, tables):
-    assert (part["points"]["point"], part["points"]["life"]) == ("middle", approx(1250, rel=0.01))
+    assert (part["points"]["point"], part["points"]["life"]) == (
+        "middle",
+        pytest.approx(1250, rel=0.01),
+    )
     assert tables["wear_paths"].filter(unit="points")["point"].to_list() == ["middle"] * 10
 
 
 def test_few_readings_borrow_the_cohorts_rate(part):
-    assert part["one reading"]["life"] == approx(900, rel=0.01)
+    assert part["one reading"]["life"] == pytest.approx(900, rel=0.01)
     for row in (part["one reading"], part["two readings"]):
-        assert (row["rate"], row["quality"]) == (approx(0.01, rel=0.01), "thin")
+        assert (row["rate"], row["quality"]) == (pytest.approx(0.01, rel=0.01), "thin")
         assert row["last_age"] < row["life_lo"] < row["life"]
         assert "borrowed" in row["note"]
 
 
 def test_two_readings_of_much_faster_wear_are_believed(part):
-    assert part["two fast readings"]["life"] == approx(250)
+    assert part["two fast readings"]["life"] == pytest.approx(250)
 
 
 def test_a_cohort_counts_only_own_rates_in_one_unit(tables):
     (row,) = tables["wear_lives"].filter(cohort="fleet").to_dicts()
     assert (row["n_units"], row["age_unit"]) == (5, "d")
-    assert (row["median_life"], row["rate_sd"]) == approx((1000, 0.0015811), rel=0.01)
+    assert (row["median_life"], row["rate_sd"]) == pytest.approx((1000, 0.0015811), rel=0.01)
 
 
 def test_a_lone_part_gives_its_cohort_only_a_median(tables):
     (row,) = tables["wear_lives"].filter(cohort="hours").to_dicts()
-    assert (row["median_life"], row["critical_life"]) == (approx(1000), None)
+    assert (row["median_life"], row["critical_life"]) == (pytest.approx(1000), None)
 
 
 def test_an_excluded_part_keeps_its_forecast_but_leaves_the_cohort():
     found = forecast(fleet("a"), cohorts={"A": {"exclude": {"a 1.2": "ran dry"}}}).tables
     assert found["wear_forecasts"].height == 5
-    assert found["wear_lives"]["rate_mean"].item() == approx(0.0095, rel=0.01)
+    assert found["wear_lives"]["rate_mean"].item() == pytest.approx(0.0095, rel=0.01)
 
 
 def test_power_lives_do_not_depend_on_the_unit_of_age():
@@ -233,13 +237,13 @@ def test_power_lives_do_not_depend_on_the_unit_of_age():
         table = forecast(rows, defaults={"wear_model": "power"}).tables["wear_lives"]
         return np.array(table.select("median_life", "critical_life", "guaranteed_life").row(0))
 
-    assert lives(1000) == approx(1000 * lives(1))
-    assert lives(1)[0] == approx(np.exp((np.log(10) - np.log(1.287) / 4) / 0.4925))
+    assert lives(1000) == pytest.approx(1000 * lives(1))
+    assert lives(1)[0] == pytest.approx(np.exp((np.log(10) - np.log(1.287) / 4) / 0.4925))
 
 
 def test_the_power_model_leaves_out_a_reading_at_age_zero(part):
     row = part["power"]
-    assert (row["n_readings"], row["exponent"], row["life"], row["rate"]) == approx(
+    assert (row["n_readings"], row["exponent"], row["life"], row["rate"]) == pytest.approx(
         (9, 0.5, 100, 1 / 6)
     )
 
@@ -262,7 +266,9 @@ def test_hours_without_a_pace_have_no_date(part):
 
 
 def test_one_name_in_two_places_at_once_is_two_parts(part):
-    assert (part["left (mill 1)"]["life"], part["left (mill 2)"]["life"]) == approx((1000, 500))
+    assert (part["left (mill 1)"]["life"], part["left (mill 2)"]["life"]) == pytest.approx(
+        (1000, 500)
+    )
     assert (part["moved"]["n_readings"], part["moved"]["asset"]) == (4, "mill 2")
 
 
@@ -271,7 +277,7 @@ def test_readings_off_the_parts_clock_are_rejected_and_copies_ignored():
     found = forecast([*good, good[0], *readings("a", [5], [9], age_unit="h"), *dated(good[:1])])
     assert sorted(pl.concat(found.rejected)["source_row"]) == [7, 8]
     assert pl.concat(found.ignored)["source_row"].to_list() == [6]
-    assert found.tables["wear_forecasts"]["life"].item() == approx(1000)
+    assert found.tables["wear_forecasts"]["life"].item() == pytest.approx(1000)
 
 
 def test_the_order_of_rows_does_not_matter(tables):
