@@ -176,7 +176,7 @@ def _lives(totals: pl.DataFrame) -> pl.DataFrame:
 def _remarks() -> pl.Expr:
     """What to keep in mind about a life that is known."""
     given, share_sum = pl.col("shares_given"), pl.col("share_sum")
-    is_whole = ((share_sum - 1).abs() < 0.011) | ((share_sum - 100).abs() < 1.1)
+    is_whole = ((share_sum - 1).abs() < 1e-6) | ((share_sum - 100).abs() < 1e-4)
     return join_notes(
         pl.col("untimed"),
         pl.col("doubts"),
@@ -192,7 +192,7 @@ def _remarks() -> pl.Expr:
             (given == pl.col("n_regimes")) & ~is_whole,
             pl.format(
                 "Its shares add up to {} and were scaled to 1: check that no regime is missing.",
-                share_sum.round_sig_figs(4).cast(pl.String).str.strip_suffix(".0"),
+                share_sum.round_sig_figs(7).cast(pl.String).str.strip_suffix(".0"),
             ),
         ),
         note_if(pl.col("differing") != "", pl.format("Its rows differ in {}.", "differing")),

@@ -21,7 +21,7 @@ def load_records(channels: pl.DataFrame) -> pl.DataFrame:
         "max_load",
         "source",
         irregularity=pl.when(has_extrema).then(pl.col("n_crossings") / pl.col("n_extrema")),
-        cycles=N_CYCLES,
+        cycles=pl.when(has_cycles).then(N_CYCLES).otherwise(0.0),
         record_hours=pl.col("time_s") / 3600,
         note=join_notes(
             note_if(~has_cycles, "The load never changes, so it has no cycles."),

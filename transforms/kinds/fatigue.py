@@ -19,7 +19,10 @@ def _digest(path: Path, source: str, settings: SourceSettings) -> Reading:
 LOADS = Kind(
     "loads",
     "A sample of each channel: every numeric column but the clock is one",
-    (Field("time_s", "number", "The clock"),),
+    (
+        Field("channel", "text", "The header of each numeric column"),
+        Field("time_s", "number", "The clock"),
+    ),
     digest=_digest,
 )
 
