@@ -1,6 +1,7 @@
 """A load record as a series of tables that each fit in memory, read by the one reader."""
 
 import codecs
+import re
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -38,6 +39,9 @@ def read_blocks(path: Path, settings: SourceSettings) -> Iterator[Table]:
 
 def _header_score(row: Sequence[str]) -> tuple[int, ...]:
     """Channels may have any name, so a header is a row of words, at best with a clock's name."""
+    if len(row) == 1 and re.search(r",\S", row[0]):
+        # "a,b" over 0,5 is two channels, where "Force, kN" is one with a decimal comma.
+        return False, False
     is_worded = "time_s" in row or not any(is_figure(cell) or cell.endswith(":") for cell in row)
     return is_worded, is_worded and len(row) > 1 and any(map(names_time, row))
 

@@ -135,6 +135,14 @@ def test_a_channel_may_start_late_and_a_bad_cell_spares_the_others(read):
     assert reading.records.select("channel", "max_load").rows() == [("F", 3), ("f (2)", 9)]
 
 
+@pytest.mark.parametrize(
+    ("header", "highest"),
+    [("a,b", [2, 7]), ("time_s,b", [7]), ("Time (s), b", [7]), ("Force, kN", [2.5])],
+)
+def test_the_header_tells_two_whole_numbers_from_one_with_a_decimal_comma(read, header, highest):
+    assert read(f"{header}\n0,5\n1,7\n2,5\n").records["max_load"].to_list() == highest
+
+
 def test_t_is_a_channel_unless_it_keeps_rising(read):
     assert read(text(header="t,T")).records.select("n_samples", "time_s").rows() == [(300, None)]
 
