@@ -1,0 +1,35 @@
+"""`resurs run`, which also writes each step's seconds and peak memory to a JSON file. Linux only.
+
+python -m benchmarks.metered_run PLANT FILE
+"""
+
+import json
+import re
+import sys
+import time
+from collections.abc import Callable
+from pathlib import Path
+from unittest.mock import patch
+
+from flows.cli import main
+
+steps: dict[str, tuple[float, float]] = {}
+
+
+def metered(name: str, work: Callable[[], object]) -> object:
+    Path("/proc/self/clear_refs").write_text("5")  # starts the peak afresh
+    start = time.perf_counter()
+    result = work()
+    (peak_kb,) = re.findall(r"VmHWM:\s*(\d+)", Path("/proc/self/status").read_text())
+    steps[name] = time.perf_counter() - start, int(peak_kb) * 1024 / 1e9
+    return result
+
+
+if __name__ == "__main__":
+    plant, file = sys.argv[1:]
+    sys.argv[1:] = ["run", plant]
+    try:
+        with patch("flows.progress.show_progress", metered):
+            main()
+    finally:
+        Path(file).write_text(json.dumps(steps))

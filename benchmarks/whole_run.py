@@ -1,0 +1,113 @@
+"""The whole of `resurs run` on a simulated company, beside a loop over the fastest peer library.
+
+    python -m benchmarks.whole_run [CASE ...]
+
+The cases are lives, log, uneven, lives-x10 and log-x10; all by default. The baseline fits the
+estimates alone, for a sample of the very cohorts that the run published, and is scaled to all.
+"""
+
+import json
+import os
+import subprocess
+import sys
+import tempfile
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from pathlib import Path
+
+import polars as pl
+
+from benchmarks.company import LIVES_PER_COHORT, SETTINGS, event_log, lives_table
+from benchmarks.fit_speed import PEER_COHORTS, PEERS, time_peer
+from benchmarks.timing import print_table
+
+CASES: dict[str, tuple[str, Callable[[], pl.DataFrame]]] = {
+    "lives": ("lives", lambda: lives_table([LIVES_PER_COHORT] * 10_000)),
+    "log": ("events", lambda: event_log(10_000)),
+    "uneven": ("lives", lambda: lives_table([1_000_000] + [5] * 10_000)),
+    "lives-x10": ("lives", lambda: lives_table([LIVES_PER_COHORT] * 100_000)),
+    "log-x10": ("events", lambda: event_log(100_000)),
+}
+
+
+@dataclass(frozen=True)
+class Result:
+    lives: int
+    running: float
+    cohorts: int
+    seconds: float
+    steps: dict[str, tuple[float, float]]
+    baseline: tuple[float, str] | None
+
+
+def make_plant(plant: Path, case: str, settings: str = "") -> None:
+    kind, simulate = CASES[case]
+    path = plant / "inbox" / kind / "company.csv"
+    path.parent.mkdir(parents=True)
+    simulate().write_csv(path, datetime_format="%Y-%m-%d %H:%M", float_precision=2)
+    os.utime(path, (0, 0))  # or the run waits a second, to see whether it still grows
+    (plant / "resurs.toml").write_text(settings + SETTINGS)
+
+
+def timed_run(plant: Path) -> tuple[float, dict[str, tuple[float, float]]]:
+    """Seconds from the start of the process to its end, and each step's seconds and peak GB."""
+    command = [sys.executable, "-m", "benchmarks.metered_run", plant, plant / "steps.json"]
+    start = time.perf_counter()
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    return time.perf_counter() - start, json.loads((plant / "steps.json").read_text())
+
+
+def baseline(lives: pl.DataFrame) -> tuple[float, str]:
+    """Seconds for all cohorts by the fastest peer, and its name."""
+    cohorts = lives["cohort"].unique().sort()
+    sample = lives.filter(pl.col("cohort").is_in(cohorts.sample(PEER_COHORTS, seed=1).to_list()))
+    groups = sample.filter(pl.col("age") > 0).partition_by("cohort")
+    ages = [group["age"].to_numpy() for group in groups]
+    failed = [(group["status"] == "failed").to_numpy() for group in groups]
+    each = min((time_peer(peer, ages, failed)[0], name) for name, peer in PEERS.items())
+    return each[0] * len(cohorts), each[1]
+
+
+def measure(case: str) -> Result:
+    with tempfile.TemporaryDirectory() as folder:
+        make_plant(Path(folder), case)
+        seconds, steps = timed_run(Path(folder))
+        path = Path(folder, "published/current/parquet/lifetimes.parquet")
+        lives = pl.read_parquet(path, columns=["cohort", "age", "status", "used"]).filter("used")
+    running = (lives["status"] == "running").sum() / lives.height
+    peer = None if case == "uneven" else baseline(lives)
+    return Result(lives.height, running, lives["cohort"].n_unique(), seconds, steps, peer)
+
+
+def main(cases: list[str]) -> None:
+    results = {case: measure(case) for case in cases}
+    steps = next(iter(results.values())).steps
+    print_table(
+        ("Step", *results),
+        (
+            (step, *("{:.1f} s, {:.1f} GB".format(*each.steps[step]) for each in results.values()))
+            for step in steps
+        ),
+    )
+    print()
+    print_table(
+        ("Case", "Lives", "Running", "Cohorts", "Whole run", "Peak", "Baseline", "Run / baseline"),
+        (
+            (
+                case,
+                f"{each.lives:,}",
+                f"{each.running:.0%}",
+                f"{each.cohorts:,}",
+                f"{each.seconds:.1f} s",
+                f"{max(peak for _, peak in each.steps.values()):.2f} GB",
+                "{:,.0f} s, {}".format(*each.baseline) if each.baseline else "",
+                f"{each.seconds / each.baseline[0]:.3f}" if each.baseline else "",
+            )
+            for case, each in results.items()
+        ),
+    )
+
+
+if __name__ == "__main__":
+    main(sys.argv[1:] or list(CASES))
