@@ -178,6 +178,12 @@ LIVES = Kind(
     ),
     checks=(
         Check(
+            "age",
+            (_status != "running") & _age.is_null() & pl.col("removed_on").is_null(),
+            "The life has ended, but has no age and no removed_on. Fill in one of them, "
+            "or give it the status running.",
+        ),
+        Check(
             "age_from",
             (_status == "failed") & (pl.col("age_from") >= _age),
             "A failure lies after age_from, so age_from must be below the age. "
@@ -199,7 +205,7 @@ LIVES = Kind(
             "The part was observed before it was installed. Correct one of the dates.",
         ),
     ),
-    one_of=(("age",), ("installed_on", "removed_on")),
+    one_of=(("age",), ("installed_on", "removed_on"), ("installed_on", "observed_on")),
     excused=(_status == "running") & pl.col("installed_on").is_not_null(),
     identity=("unit", "cohort", "installed_on"),
     cohort_from_file=True,

@@ -87,9 +87,12 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
                 origins[field.name] = origin
     if missing := vocabulary.missing(origins):
         raise _lacking(table, kind, [fields[name] for name in missing], settings)
+    labels = {
+        each.headers[0]: name for name, each in origins.items() if fields[name].type == "label"
+    }
     for field in kind.fields:
         is_settled = field.name in {*origins, *settings.columns, *settings.set}
-        if not is_settled and (header := find_unnamed(table, free(), field, settings)):
+        if not is_settled and (header := find_unnamed(table, free(), labels, field, settings)):
             origins[field.name] = Origin((header,))
     return origins
 

@@ -229,9 +229,9 @@ def _open(parts: pl.DataFrame) -> pl.DataFrame:
 def _fitting(parts: pl.DataFrame) -> list[str]:
     """The orders that read the most dates, if they leave out no more than a stray typing error."""
     usual = min(("dmy", "mdy"), key=lambda order: parts[order].null_count())
-    spans = parts.select(pl.col(*ORDERS).max() - pl.col(*ORDERS).min())
-    # Nearly any 25/12/24 also reads year first, but such readings scatter over the decades.
-    is_compact = (spans["ymd"] < spans[usual]).item()
+    spans = parts.select((pl.col(*ORDERS).max() - pl.col(*ORDERS).min()).dt.total_days())
+    # Nearly any 25/12/24 also reads year first. The wrong reading scatters over the decades.
+    is_compact = ((2 * spans["ymd"] < spans[usual]) & (spans[usual] > 5 * 365)).item()
     if is_compact or parts[usual].null_count() > parts.height / 2:
         orders = [*ORDERS]
     else:

@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from dataclasses import replace
 from itertools import islice, pairwise
 
 import polars as pl
@@ -87,7 +88,8 @@ def read_text(text: bytes, encoding: str, score: HeaderScore) -> Grid:
             cells = cells.with_columns(_swallowed_rows(separator, len(rows[index])).alias(FLAW))
     layout = f"separated by {SEPARATORS.get(separator, separator)}"
     layout = "with one column" if separator == NO_SEPARATOR else layout
-    return make_grid(cells, [f"Text in {encoding}, {layout}."], separator)
+    grid = make_grid(cells, [f"Text in {encoding}, {layout}."], separator)
+    return replace(grid, header_cells=len(rows[index]))
 
 
 def _with_strict_quotes(text: bytes, separator: str) -> bytes:

@@ -14,7 +14,7 @@ from transforms.reading.overrides import Overrides
 from transforms.reading.refusals import Unreadable, listed, rows_named, setting, shown
 from transforms.reading.table import Table
 from transforms.reading.units import MEASURES, UNITS, key
-from transforms.reading.words import check_understood, choices, parse_words
+from transforms.reading.words import check_understood, choices, is_coded, parse_words
 from transforms.settings import SourceSettings
 
 _NO_TEXT = ("-", "--", "–", "—", "?", "n/a", "N/A", "#N/A", "#Н/Д", "#NV", "NULL", "null", "\\N")
@@ -90,9 +90,9 @@ class FieldReader:
 
     def _words(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
         values = _first(given, parse_words(cells, field))
-        is_coded = field.name in self._settings.values or key(cells.name) in map(key, field.codes)
+        has_codes = field.name in self._settings.values or is_coded(field, cells.name)
         needs_word = bool(origin.headers) and field.default is not None
-        needs_word &= field.reject_empty or is_coded
+        needs_word &= field.reject_empty or has_codes
         is_empty = (cells if needs_word else _without(cells, _NO_TEXT)).is_null() & values.is_null()
         is_unknown = values.is_null() & (~is_empty | needs_word)
         unknown = cells.filter(is_unknown & ~self.skipped).fill_null("")
@@ -110,7 +110,8 @@ class FieldReader:
         return Parsed(values, cells, is_unknown, reason)
 
     def _numbers(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
-        values, units, decimal = self._nothing.cast(pl.Float64), None, self._settings.decimal
+        values, units = self._nothing.cast(pl.Float64), None
+        decimal: str | None = self._settings.decimal
         is_wanted = given.is_null() & ~self.skipped
         if origin.headers:
             figures, units = self._figures[cells.name]

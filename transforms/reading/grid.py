@@ -25,13 +25,14 @@ class Grid:
     """`cells` has the trimmed text columns "0", "1", ..., the row number, and the row's flaw.
 
     Where the format knows a cell to be a number, its exact value is in the column `exact(name)`.
-    A cell beyond the header's last is a flaw in text (`separator` is set), but not in a sheet.
+    In text, `header_cells` is the number of cells in the header's line, empty ones included.
     """
 
     cells: pl.DataFrame
     width: int
     decisions: tuple[str, ...]
     separator: str | None = None
+    header_cells: int = 0
 
     @property
     def names(self) -> list[str]:

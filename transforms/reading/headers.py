@@ -15,6 +15,7 @@ _USAGE = (
 )
 _REMARK = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _LONGEST_HEADER = 200
+_LAST_RANK = 1000
 
 
 class Match(NamedTuple):
@@ -46,9 +47,9 @@ class Vocabulary:
                 (each.name, *each.aliases, *each.flags, *each.codes, *usage)
             ):
                 self._learn(alias, Match(rank, each.name))
-        for word in LONE_UNITS if first_age else ():
-            assert first_age is not None
-            self._exact[word].append(Match(1000, first_age.name, UNITS[word]))
+        if first_age:
+            for word in LONE_UNITS:
+                self._exact[word].append(Match(_LAST_RANK, first_age.name, UNITS[word]))
 
     def matches(self, header: str) -> list[Match]:
         """The fields that a header may name, the best first."""
@@ -105,7 +106,8 @@ class Vocabulary:
             stem, ending = whole[:cut], whole[cut:]
             if ending not in UNITS and ending not in MEASURES:
                 continue
-            for match in self._exact.get(stem) or self._exact.get(re.sub("(in|в)$", "", stem), ()):
+            stem = stem if stem in self._exact else re.sub("(in|в)$", "", stem)
+            for match in self._exact.get(stem, ()):
                 field = self._fields[match.field]
                 if ending in UNITS and (field.with_unit or field.in_hours):
                     yield match._replace(unit=UNITS[ending])

@@ -79,7 +79,7 @@ def parse_numbers(cells: pl.Series, decimal: str | None) -> pl.Series:
 
 
 def split_off_units(cells: pl.Series) -> tuple[pl.Series, pl.Series]:
-    """The figures of cells such as "1 200 h", "−40", "(40)" or "€ 12,50", and the units beside them."""
+    """The figures of cells such as "1 200 h", "(40)" or "€ 12,50", and the units beside them."""
     units = pl.repeat(None, len(cells), dtype=pl.String, eager=True)
     is_odd = cells.str.contains(r"[^0-9.,+-]|[0-9]-$").fill_null(False)
     if not is_odd.any():

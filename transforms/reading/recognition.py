@@ -56,13 +56,15 @@ def _fit(vocabulary: Vocabulary, header: Sequence[str], body: Sequence[Sequence[
     matches = [match for cell in header if cell for match in vocabulary.matches(cell)[:1]]
     own = {match.field for match in matches if match.rank == 0}
     missing = vocabulary.missing(known)
-    if len(known) < 2 and (missing or not (own or any(match.unit for match in matches))):
-        return 0
     has_dates = any(_is_date(cell) for row in body[:20] for cell in row)
+    is_log = has_dates and missing == [kind.dated_by]
+    is_plain = not missing and (own or any(match.unit for match in matches))
+    if len(known) < 2 and not (is_log or is_plain):
+        return 0
     takes_dates = any(each.type in ("date", "datetime") for each in kind.fields)
     # A log's dates may stand under any header, and a kind without dates is seldom full of them.
     unexplained = has_dates and not takes_dates
-    lacking = sum(0.5 if has_dates and name == kind.dated_by else 2 for name in missing)
+    lacking = 0.5 if is_log else 2 * len(missing)
     needed = sum(each.required for each in kind.fields if each.name in known)
     return len(known) + len(own) / 2 + needed / 4 - lacking - 1.5 * unexplained
 

@@ -54,7 +54,8 @@ class Table:
 
     def numbers(self, header: str) -> pl.Series | None:
         """The cells that the file itself marks as numbers."""
-        return self.cells.get_column(exact(self.places[header]), default=None)
+        name = exact(self.places[header])
+        return self.cells[name] if name in self.cells.columns else None
 
     def find(self, name: str) -> str | None:
         """The header that is written so, or else so but for case, spaces and punctuation."""
@@ -246,7 +247,11 @@ def _without_flawed(
             "The row has more cells than the header. Put quotation marks around a cell that "
             "holds the separator, or give the last column a header."
         )
-        is_long = pl.any_horizontal(pl.col(beyond).is_not_null())
+        # Under an empty header a remark is in its place, but a figure may be the half of one.
+        is_long = pl.any_horizontal(
+            pl.col(name).str.contains("^[0-9]+$" if int(name) < grid.header_cells else "")
+            for name in beyond
+        )
         flaw = flaw.fill_null(pl.when(is_long).then(pl.lit(reason)))
     line = pl.concat_str(pl.col(grid.names).fill_null(""), separator=grid.separator or " ")
     rejected = cells.filter(flaw.is_not_null()).select(

@@ -1,7 +1,7 @@
 """Columns of keywords, such as a status: their usual spellings, and when they must be explained."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 import polars as pl
 
@@ -19,26 +19,37 @@ _MOST_CODES = 30
 def meanings(field: Field, header: str = "") -> dict[str, str]:
     """Each spelling that is understood under this header, as a `key`, and its word."""
     known = {key(word): word for word in field.words}
-    if key(header) in map(key, field.codes):
+    if is_coded(field, header):
         return known
     known = {key(each): word for word, more in field.words.items() for each in more} | known
-    for flag, (yes, no) in field.flags.items():
-        if key(flag) == key(header):
-            known |= dict.fromkeys(_YES, yes) | dict.fromkeys(_NO, no)
+    if flag := _flag(field, header):
+        known |= dict.fromkeys(_YES, flag[0]) | dict.fromkeys(_NO, flag[1])
     return known
+
+
+def is_coded(field: Field, header: str) -> bool:
+    return key(header.partition("(")[0]) in map(key, field.codes)
 
 
 def parse_words(cells: pl.Series, field: Field) -> pl.Series:
     """Each cell's word; null where its spelling is not known."""
-    known = meanings(field, cells.name)
-    values = cells.drop_nulls().unique()
-    if len(values) > 10_000:
-        values = cells.drop_nulls().value_counts(sort=True).to_series().head(10_000)
-    if key(cells.name) in map(key, field.flags) and {*map(key, values)} <= {"t", "f"}:
-        # Beside T, the letter F is false and not failed.
-        known["f"] = known["false"] if len(values) > 1 else ""
+    known, flag = meanings(field, cells.name), _flag(field, cells.name)
+    counts = cells.drop_nulls().rename("value").value_counts()
+    values = counts.top_k(10_000, by=["count", "value"])["value"]
+    keys = {*map(key, values)}
+    if flag and keys == {"x"}:
+        return cells.is_null().replace_strict([False, True], flag).alias(cells.name)
+    if flag and keys <= {"t", "f"}:
+        # Beside T, the letter F is false and not failed. Alone, it could be either.
+        known["f"] = flag[1] if len(keys) > 1 else ""
     words = {value: word for value in values if (word := known.get(_keyword(value)))}
     return cells.replace_strict(words, default=None, return_dtype=pl.String)
+
+
+def _flag(field: Field, header: str) -> tuple[str, str] | None:
+    """The words for yes and no under "Failed", or "Failed (1/0)", but not "Failed (0 = yes)"."""
+    name = key(re.sub(r"\(\w+ ?/ ?\w+\)$", "", header))
+    return next((words for flag, words in field.flags.items() if key(flag) == name), None)
 
 
 def check_understood(
@@ -60,27 +71,36 @@ def check_understood(
 
 
 def find_unnamed(
-    table: Table, headers: Sequence[str], field: Field, settings: SourceSettings
+    table: Table,
+    free: Sequence[str],
+    labels: Mapping[str, str],
+    field: Field,
+    settings: SourceSettings,
 ) -> str | None:
-    """The column that holds a field's words under an unknown header.
+    """The one of the `free` columns that holds a field's words under an unknown header.
 
-    Refuses where a column only looks like it, since the default would then be a guess.
+    Refuses where a column only looks like it, since the default would then be a guess. That may
+    also be one of the `labels` (header: field), as when "censored" stands among the failure modes.
     """
     if field.type != "word" or field.default is None:
         return None
     known, sure, suspects = meanings(field), [], []
-    mapped = {key(each) for each in settings.values.get(field.name, ())}
-    for header in headers:
+    mapped = {_keyword(each) for each in settings.values.get(field.name, ())}
+    for header in (*free, *labels):
         cells = table.text(header).drop_nulls()
         if cells.is_empty() or cells.head(10_000).n_unique() > _MOST_CODES:
             continue
-        values = {_keyword(each) for each in cells.unique().head(1000)}
-        words = {each for each in values if each in known}
-        is_spelt = any(len(each) > 3 for each in words)
-        if values <= mapped | words and (is_spelt or values & mapped):
+        values = {_keyword(each) for each in cells.unique(maintain_order=True).head(1000)}
+        words = values & known.keys()
+        spelt = {known[each] for each in words if len(each) > 3}
+        if header in labels:
+            suspects += [header] if spelt - {field.default} else []
+        elif values <= mapped | words and (
+            values & mapped or (field.default in spelt and len(cells) == len(table.rows))
+        ):
             sure.append(header)
         elif (
-            any(len(each) > 3 and known[each] != field.default for each in words)
+            spelt - {field.default}
             or (values == words and len({known[each] for each in words}) > 1)
             or re.search(field.header_hint or "(?!)", key(header))
             or any(re.fullmatch(field.value_hint or "(?!)", each.lower()) for each in values)
@@ -97,11 +117,12 @@ def find_unnamed(
         )
     header = (*sure, *suspects)[0]
     found = _by_frequency(table.text(header).fill_null(""))
+    shared = {labels[header]: header} if header in labels else {}
     raise Unreadable(
         f"It holds {listed(found)}, and may be the {field.name}. If so, write {choices(field)} in "
         f'place of each "{BLANK}". If every row is {field.default}, write only '
         f"{setting('set', {**settings.set, field.name: field.default})} under the heading.",
-        setting("columns", {**settings.columns, field.name: header}),
+        setting("columns", {**settings.columns, **shared, field.name: header}),
         _values_line(field, found, settings),
         column=header,
     )

@@ -108,6 +108,10 @@ def test_ditto_marks_do_not_hide_the_row_between_them():
     assert "quotation mark" in reading.rejected["reason"].item()
 
 
+def test_a_remark_under_an_empty_header_is_kept():
+    assert column("unit;age_h;\nA;1;\nB;2;checked\n", "extra:column 3") == [None, "checked"]
+
+
 def test_a_row_shifted_by_a_separator_is_rejected():
     reading = read("unit,age_h\n" + "A,1\n" * 300 + "B,980,5\n")
     assert reading.rejected.select("source_row", "raw").rows() == [(302, "B,980,5")]

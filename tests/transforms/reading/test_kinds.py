@@ -29,6 +29,8 @@ MAXIMO = (
         ("Состояние", "Отказ", "в работе"),
         ("Zustand", "ausgefallen", "in Betrieb"),
         ("Failed?", "yes", "no"),
+        ("Failed (1/0)", "1", "0"),
+        ("Failed", "x", ""),
         ("event", "1.0", "0.0"),
         ("Censored", "FALSE", "TRUE"),
         ("censored", "F", "T"),
@@ -41,7 +43,14 @@ def test_the_usual_words_for_failed_and_running(header, failed, running):
 
 @pytest.mark.parametrize(
     ("header", "first", "second"),
-    [("status", 1, 0), ("cens", 0, 1), ("Part status", "X", "Y"), ("code", "F", "S")],
+    [
+        ("Mode", "wear", "censored"),
+        ("Comment", "ok", "active"),
+        ("status", 1, 0),
+        ("cens", 0, 1),
+        ("Part status", "X", "Y"),
+        ("code", "F", "S"),
+    ],
 )
 def test_an_unclear_status_is_asked_for_and_never_taken_for_failures(header, first, second):
     text = f"age_h,{header}\n1,{first}\n2,{second}\n"

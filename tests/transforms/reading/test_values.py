@@ -92,6 +92,10 @@ def test_one_late_row_decides_the_order_for_all():
     assert column(log(*["03/04/2024"] * 5000, "12/25/2024"), "at", "events")[0].month == 3
 
 
+def test_mid_month_dates_with_short_years_are_not_taken_for_year_first():
+    assert column(log("15/01/23", "15/06/24"), "at", "events")[1] == datetime(2024, 6, 15)
+
+
 def test_another_date_column_decides_the_order():
     text = "installed_on,removed_on\n03/04/2024,25/12/2024\n"
     assert column(text, "installed_on") == [date(2024, 4, 3)]
