@@ -79,7 +79,7 @@ def _with_fit_unit(night: Night, laws: pl.DataFrame) -> pl.LazyFrame:
 def with_demand(
     cases: pl.DataFrame, fits: pl.DataFrame, night: Night
 ) -> tuple[pl.DataFrame, Demand]:
-    """Adds expected_failures to fleets with a `horizon_days`, and gives their demand row for row."""
+    """Adds expected_failures to fleets with a `horizon_days`, and gives their demand by row."""
     cases = cases.sort("cohort", "horizon_days").with_row_index("case")
     wanted = cases.filter(pl.col("why_unknown").is_null())
     rows, cohorts = _rows(night, wanted.unique("cohort", maintain_order=True))

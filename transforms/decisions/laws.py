@@ -42,7 +42,8 @@ def cohort_verdicts(fits: pl.DataFrame) -> pl.DataFrame:
     failures = pl.col("n_failures")
     tests = fits.filter(IS_ALL | (failures < failures.max().over("cohort")))
     p = wear_out_p(*(numbers(tests, name) for name in ("shape", "shape_lo", "confidence")))
-    holm = pl.col("p").min() * pl.col("scale").count()
+    # One failure has no spread to judge a shape by, and its bound is too bold.
+    holm = pl.when(failures > 1).then("p").min() * pl.col("scale").count()
     assumed = (pl.col("method") == "assumed_shape") & (pl.col("shape") > 1)
     wear = (
         tests.with_columns(known(p=p))
