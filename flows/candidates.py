@@ -1,5 +1,6 @@
 """A file that has not been delivered yet: its kind, and how a run would read it."""
 
+from dataclasses import replace
 from pathlib import Path
 
 from flows.errors import WrongCall
@@ -47,11 +48,16 @@ def kind_of_file(path: Path) -> Kind:
 
 
 def read_file(path: Path, source: str, kind: Kind, settings: Settings) -> Reading:
-    """Raises `Refusal`."""
+    """Raises `Refusal`. Records that a run would ignore are counted as ignored."""
     own = settings.for_source(source)
     if kind.digest:
         return kind.digest(path, source, own)
-    return read_records(_whole(path, source), source, kind, own, settings.timezone)
+    reading = read_records(_whole(path, source), source, kind, own, settings.timezone)
+    if kind.ignored is None:
+        return reading
+    column, word = kind.ignored
+    set_aside = int((reading.records[column] == word).sum())
+    return replace(reading, rows_ignored=reading.rows_ignored + set_aside)
 
 
 def _whole(path: Path, source: str) -> bytes:

@@ -141,8 +141,11 @@ class TestPublicFiles:
         assert "date_format" in refusal((awkward / "ambiguous_dates.csv").read_bytes(), "events")
         assert '"M1", "M2"' in refusal((awkward / "sap_notifications.txt").read_bytes(), "events")
 
-    def test_every_chiller_work_order_is_accounted_for(self, shared):
-        content = (shared / "data/events/chiller_work_orders.csv").read_bytes()
-        reading = read(content, "events", 'values.event = { FALSE = "repaired", TRUE = "ignore" }')
-        assert (reading.rows_read, reading.rows_kept, reading.rows_ignored) == (4249, 720, 3529)
+    def test_every_chiller_work_order_is_accounted_for(self, shared, plant):
+        file = shared / "data/events/chiller_work_orders.csv"
+        mapping = 'values.event = { FALSE = "repaired", TRUE = "ignore" }'
+        plant.drop("events/orders.csv", file).configure(f'[sources."events/*"]\n{mapping}')
+        sources = plant.run().sources
+        assert sources.select("rows_read", "rows_kept", "rows_ignored").row(0) == (4249, 720, 3529)
+        reading = read(file.read_bytes(), "events", mapping)
         assert reading.records["at"][0] == datetime(2016, 4, 6, 14)

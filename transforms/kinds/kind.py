@@ -97,7 +97,8 @@ class Kind:
     null. With `cohort_from_file`, a record without a cohort takes its file's stem.
     `digest` reads, straight from the disk, a kind that is too big to store: its result is kept
     in the file's place. It takes the path, the source's name and its settings.
-    Rows with the (field, word) of `ignored` are never rejected, and stay if they have a date.
+    Rows with the (field, word) of `ignored` are never rejected. With a date they stay among the
+    records, and are counted as ignored by the step that sets them aside.
     `rules` apply to the files that have their columns, ahead of the user's.
     """
 

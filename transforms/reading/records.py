@@ -50,7 +50,7 @@ def read_records(
             ),
             rejected=pl.concat([table.rejected, rejected]).sort(ROW),
             rows_read=typed.height + table.rejected.height + table.rows_ignored,
-            rows_ignored=table.rows_ignored + int(reader.skipped.sum()),
+            rows_ignored=table.rows_ignored + int((reader.skipped & ~is_dated).sum()),
             headers=tuple(table.headers),
             decisions=tuple(decisions),
         )

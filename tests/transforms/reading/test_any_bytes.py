@@ -35,8 +35,7 @@ def accounted(content, kind):
     assert records.select(*KINDS[kind].schema).schema == KINDS[kind].schema
     assert rejected.schema == REJECTED
     assert not rejected["reason"].has_nulls()
-    kept = records.filter(records["event"] != "ignore") if kind == "events" else records
-    assert reading.rows_read == kept.height + reading.rows_ignored + rejected.height
+    assert reading.rows_read == records.height + reading.rows_ignored + rejected.height
     rows = [*records["source_row"], *rejected["source_row"]]
     assert len(rows) == len(set(rows))
     return reading

@@ -106,7 +106,7 @@ def test_sap_notifications_need_only_their_types():
         ("12", "0017", datetime(2024, 2, 3), "ignore", 0),
     ]
     assert reading.records["extra:Description (2)"].to_list() == ["Shovel"] * 2
-    assert (reading.rows_read, reading.rows_kept, reading.rows_ignored) == (3, 1, 2)
+    assert (reading.rows_read, reading.rows_kept, reading.rows_ignored) == (3, 2, 1)
 
 
 def test_maximo_tasks_and_cancelled_orders_are_no_failures():
