@@ -40,7 +40,7 @@ class Comparison:
     p: Array
 
     @np.errstate(all="ignore")
-    def bounds(self, confidence: ArrayLike) -> tuple[Array, Array]:
+    def bounds(self, confidence: Array | float) -> tuple[Array, Array]:
         """One-sided bounds on the ratio: life_ratio · exp(∓t·error)."""
         width = np.exp(special.stdtrit(self.freedom, confidence) * self.error)
         return self.life_ratio / width, self.life_ratio * width
@@ -156,4 +156,4 @@ def _dispersion(levels: Samples, peak: _Peak) -> Array:
         score /= np.where(levels.interval, special.exprel(hazard(levels.age) - survived), 1)
     met = survived - hazard(levels.entry_age) if levels.entry_age.any() else survived
     score -= np.where(levels.age_from > levels.entry_age, met, 0)
-    return rows.sum(levels.count * score**2) / -point.by_aa
+    return np.divide(rows.sum(levels.count * score**2), -point.by_aa)

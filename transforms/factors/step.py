@@ -1,5 +1,7 @@
 """The step: fit every candidate, hold the false discovery rate over all, and say what was found."""
 
+from dataclasses import dataclass
+
 import numpy as np
 import polars as pl
 
@@ -11,6 +13,7 @@ from transforms.kinds.kind import EXTRA
 from transforms.life.batches import IS_ALL, numbers
 from transforms.night import Findings, Night
 from transforms.notes import counted, join_notes, note_if
+from warehouse.catalogue import TABLES
 
 FALSE_DISCOVERY_RATE = 0.05
 _MOST_NAMED = 5
@@ -19,25 +22,37 @@ _IS_REFERENCE = pl.col("level") == pl.col("reference")
 _tested, _ratio, _p = pl.col("tested"), pl.col("life_ratio"), pl.col("p_value")
 
 
-def find_factors(night: Night) -> Findings:
-    lifetimes = night.table("lifetimes")
-    factors = factor_columns(lifetimes)
-    if not factors:
-        return Findings()
-    results = night.spread(screen, plan_batches(night, factors))
-    fitted = [frame for frames, _ in results for frame in frames]
-    refused = [frame for _, frames in results for frame in frames if not frame.is_empty()]
-    left_out = [*_on_refusals(refused), *_on_thin_columns(factors, [*fitted, *refused])]
-    if not fitted:
-        return Findings(remarks=[" ".join(["Factors:", *left_out])] if left_out else [])
+@dataclass(frozen=True)
+class Factors:
+    """`levels` are the rows of `life_factors`; `left_out` says what was not tested, and why."""
 
-    levels = _judged(pl.concat(fitted))
-    refits, alarms = refit_strongest(levels, lifetimes)
+    levels: pl.DataFrame
+    left_out: list[str]
+
+
+def find_factors(night: Night) -> Findings:
+    factors = judge_factors(night)
+    levels, left_out = factors.levels, factors.left_out
+    if levels.is_empty():
+        return Findings(remarks=[" ".join(["Factors:", *left_out])] if left_out else [])
+    refits, alarms = refit_strongest(levels, night.table("lifetimes"))
     tables = {"life_factors": levels}
-    if levels["significant"].any() and "life_fits" in night.tables:
+    if levels["significant"].any():
         tables["life_fits"] = _with_population_notes(night.table("life_fits"), levels)
     remark = " ".join(["Factors:", _summary(levels), *refits, *left_out])
     return Findings(tables, remarks=[remark], warnings=alarms)
+
+
+def judge_factors(night: Night) -> Factors:
+    """Every candidate of the night's `lifetimes`, by the batched fit alone."""
+    columns = factor_columns(night.table("lifetimes"))
+    results = night.spread(screen, plan_batches(night, columns)) if columns else []
+    fitted = [frame for frames, _ in results for frame in frames]
+    refused = [frame for _, frames in results for frame in frames if not frame.is_empty()]
+    return Factors(
+        _judged(pl.concat(fitted)) if fitted else TABLES["life_factors"].empty(),
+        [*_on_refusals(refused), *_on_thin_columns(columns, [*fitted, *refused])],
+    )
 
 
 def _judged(levels: pl.DataFrame) -> pl.DataFrame:

@@ -61,7 +61,7 @@ def _curves(batch: Observation) -> pl.DataFrame:
     steps = curve.steps
     before, total = np.arange(len(curve.age)) - steps.each(steps.starts), steps.each(steps.sizes)
     kept = (before + 1) * MOST_STEPS // total > before * MOST_STEPS // total
-    rows = cohorts[steps.owner[kept]].with_columns(
+    rows: pl.DataFrame = cohorts[steps.owner[kept]].with_columns(
         *known(mean_repairs_lo=lower[kept], mean_repairs_hi=upper[kept]),
         age=curve.age[kept],
         mean_repairs=curve.mean[kept].round(12),
