@@ -156,4 +156,4 @@ def _dispersion(levels: Samples, peak: _Peak) -> Array:
         score /= np.where(levels.interval, special.exprel(hazard(levels.age) - survived), 1)
     met = survived - hazard(levels.entry_age) if levels.entry_age.any() else survived
     score -= np.where(levels.age_from > levels.entry_age, met, 0)
-    return np.divide(rows.sum(levels.count * score**2), -point.by_aa)
+    return np.asarray(rows.sum(levels.count * score**2) / -point.by_aa)
