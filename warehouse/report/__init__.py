@@ -1,9 +1,5 @@
-"""The morning report."""
+"""The morning report: one page that needs no network."""
 
-from pathlib import Path
+from warehouse.report.document import write_report
 
-from warehouse.briefing import Briefing
-
-
-def write_report(path: Path, briefing: Briefing) -> None:
-    pass
+__all__ = ["write_report"]

@@ -1,0 +1,72 @@
+"""The step: the points of each fit's Weibull probability plot, for the report.
+
+A point is the reliability R observed at an age at which parts failed, by Kaplan-Meier or Turnbull,
+so survivors, late entry and intervals all count. As in Meeker and Escobar's *Statistical Methods
+for Reliability Data*, an exact failure is placed half way down its step, an interval at its end,
+and where no part was watched from new, R is multiplied by the fit's R at the youngest entry.
+"""
+
+import numpy as np
+import polars as pl
+
+from models import survival
+from models.life_table import LifeTable
+from transforms.life.batches import Batch, numbers, plan_batches
+from transforms.night import Findings, Night
+
+_POINTS_IN_ALL = 360_000
+_FEWEST_POINTS, _MOST_POINTS = 12, 100
+
+
+def place_points(night: Night) -> Findings:
+    """Gives the unpublished `plot_points`.
+
+    It has cohort, mode, age and `cumulative_hazard`, which is −ln R. `n_ages` counts the fit's
+    failure ages before thinning, and `watched_from` is its youngest age at entry.
+    """
+    fits = night.table("life_fits")
+    if fits.is_empty():
+        return Findings()
+    most = int(np.clip(_POINTS_IN_ALL // fits.height, _FEWEST_POINTS, _MOST_POINTS))
+    batches = [(batch, most) for batch in plan_batches(night, night.table("lifetimes"))]
+    unseen = (pl.col("watched_from") / pl.col("scale")) ** pl.col("shape")
+    points = (
+        pl.concat(night.spread(_points, batches))
+        .join(
+            fits.select("cohort", "mode", "shape", "scale"),
+            on=("cohort", "mode"),
+            maintain_order="left",
+        )
+        .with_columns(pl.col("cumulative_hazard") + unseen.fill_null(0))
+        .drop("shape", "scale")
+    )
+    return Findings({"plot_points": points})
+
+
+@np.errstate(all="ignore")
+def _points(work: tuple[Batch, int]) -> pl.DataFrame:
+    batch, most = work
+    table = LifeTable.of(batch.samples()[0])
+    samples = table.samples
+    failing = table.ending(samples.failed) > 0
+    ages = table.cells.where(failing)
+
+    # The paper spreads the early failures out and crowds the late ones, so more early ones stay.
+    rank, n_ages = np.arange(len(ages.owner)) - ages.each(ages.starts), ages.each(ages.sizes)
+    band = np.floor((most - 1) * np.sqrt(rank / np.maximum(n_ages - 1, 1)))
+    kept = (n_ages <= most) | (band > ages.previous(band, -1))
+    cell, fit = np.flatnonzero(failing)[kept], ages.owner[kept]
+
+    age = table.end[cell]
+    is_exact = table.ending(samples.exact)[cell] > 0
+    both_sides = np.r_[np.where(is_exact, table.start[cell], age), age]
+    reliability = survival.observed_reliability(table, np.r_[fit, fit], both_sides)
+    points = batch.fits.select("cohort", "mode")[fit].with_columns(
+        age=age,
+        cumulative_hazard=-np.log(reliability.reshape(2, -1).mean(axis=0)),
+        n_ages=n_ages[kept],
+        watched_from=samples.rows.min(samples.entry_age)[fit],
+    )
+    # The paper has no place for none failed, or for all.
+    hazard = numbers(points, "cumulative_hazard")
+    return points.filter(np.isfinite(hazard) & (hazard > 0))

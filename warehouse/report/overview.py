@@ -1,0 +1,83 @@
+"""The first screen: did the run work, how fresh is the data, what is due, and what changed?
+
+Its counts are of whole tables, however few of their rows the page lists.
+"""
+
+from datetime import UTC, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from warehouse.briefing import Briefing
+from warehouse.report.changes import changes
+from warehouse.report.due import count_due
+
+_MOST_WARNINGS = 200
+_NAMED_AS_MADE_UP = pl.col("source").str.contains("(?i)simulated|illustrative")
+
+
+def overview(briefing: Briefing) -> dict[str, Any]:
+    tables = briefing.tables
+    fits = tables["life_fits"].filter(mode="all")
+    held = pl.col("within_interval")
+    short = tables["spares_forecast"].filter("is_lead_time", pl.col("shortfall") > 0)
+    return {
+        "plant_name": briefing.plant_name,
+        "run_id": briefing.run_id,
+        "as_of": briefing.as_of,
+        "replay": briefing.replay,
+        "timezone": briefing.timezone,
+        "warnings": list(briefing.warnings[:_MOST_WARNINGS]),
+        "n_warnings": len(briefing.warnings),
+        "run": _run(briefing),
+        "files": _files(tables["sources"]),
+        "due": count_due(tables["watchlist"], briefing.as_of),
+        "n_short": short.height,
+        "qualities": dict(fits.group_by("quality").len().sort("quality").iter_rows()),
+        "checks": tables["backtests"]
+        .select(n_checked=held.count(), n_held=held.sum())
+        .row(0, named=True),
+        "changes": changes(briefing),
+    }
+
+
+def _run(briefing: Briefing) -> dict[str, Any]:
+    def plant_time(moment: datetime) -> str:
+        return f"{moment.replace(tzinfo=UTC).astimezone(ZoneInfo(briefing.timezone)):%FT%R}"
+
+    runs = briefing.tables["runs"]
+    this = runs.row(by_predicate=pl.col("run_id") == briefing.run_id, named=True)
+    publications = (pl.col("status") == "published").cum_sum(reverse=True)
+    failed = runs.filter(pl.col("run_id") < briefing.run_id).filter(publications == 0)
+    failure = None
+    if not failed.is_empty() and not briefing.replay:
+        last = failed.row(-1, named=True)
+        failure = {"n": failed.height, "at": plant_time(last["started_at"]), "note": last["note"]}
+    return {
+        "finished_utc": f"{this['finished_at']:%FT%T}Z",
+        "finished": plant_time(this["finished_at"]),
+        "version": this["version"],
+        "note": this["note"],
+        "failure": failure,
+    }
+
+
+def _files(sources: pl.DataFrame) -> dict[str, Any]:
+    sources = sources.filter(pl.col("status") != "forgotten")
+    newest = (
+        sources.group_by("kind")
+        .agg(pl.col("last_record_at").max().dt.date())
+        .drop_nulls()
+        .sort("kind")
+    )
+    made_up = sources.filter(_NAMED_AS_MADE_UP)
+    totals = sources.select(pl.col("rows_read", "rows_kept", "rows_ignored", "rows_rejected").sum())
+    return totals.row(0, named=True) | {
+        "n": sources.height,
+        "statuses": dict(sources.group_by("status").len().sort("status").iter_rows()),
+        "newest": dict(newest.iter_rows()),
+        "delivered_on": sources["delivered_at"].dt.date().max(),
+        "n_made_up": made_up.height,
+        "made_up_kinds": made_up["kind"].unique().sort().to_list(),
+    }

@@ -1,0 +1,139 @@
+// The frame of every chart, drawn by Observable Plot at the width that it has.
+
+const [INK, GREY, BLUE, PALE_BLUE] = ["#1b2733", "#8794a1", "#1d5c96", "#c9ddf0"];
+const [ORANGE, PALE_ORANGE, RED] = ["#c26a00", "#f8e3c5", "#b3261e"];
+const HALO = { stroke: "white", strokeWidth: 4 };
+const PAPER_WIDTH = 340;
+
+const drawings = new WeakMap();
+const resizes = new ResizeObserver((entries) =>
+  // Drawing changes the height, which an observer may not do while it is being told.
+  requestAnimationFrame(() => {
+    for (const { target } of entries) {
+      if (!target.isConnected) resizes.unobserve(target);
+      else if (target.clientWidth) drawings.get(target)(target.clientWidth);
+    }
+  }),
+);
+
+/** Draws the charts under `root` now: at a given width, or each at its own. */
+function drawCharts(root, width) {
+  for (const canvas of root.querySelectorAll(".canvas")) {
+    const room = width ?? canvas.clientWidth;
+    if (room) drawings.get(canvas)(room);
+  }
+}
+
+/** `plot(width)` gives Plot's options. `legend` has [symbol, colour, name] for each series. */
+function chart(title, { legend = [], caption }, plot) {
+  const canvas = el("div.canvas");
+  let drawnAt;
+  drawings.set(canvas, (width) => {
+    if (width === drawnAt) return;
+    drawnAt = width;
+    const { x, y, ...options } = plot(width);
+    const picture = Plot.plot({
+      width,
+      height: width > 400 ? 310 : 250,
+      marginTop: 28,
+      marginRight: 16,
+      marginBottom: 42,
+      marginLeft: 50,
+      style: { fontSize: width > 400 ? "12px" : "10.5px" },
+      ariaLabel: title,
+      x: { ...AXIS, ticks: width / 90, labelAnchor: "center", labelOffset: 36, ...x },
+      y: { ...AXIS, ticks: 5, ...y },
+      ...options,
+    });
+    fill(canvas, picture);
+  });
+  resizes.observe(canvas);
+  const key = ([symbol, colour, name]) =>
+    el("span", el(`i.${symbol}`, { style: `color: ${colour}` }), name);
+  return el(
+    "figure",
+    el("h4", title),
+    el("div.legend", legend.filter(Boolean).map(key)),
+    canvas,
+    caption && el("figcaption", caption),
+  );
+}
+
+const tick = (value) => (Math.abs(value) >= 1e6 ? d3.format("~s")(value) : number(value));
+const AXIS = { grid: true, tickSize: 0, tickPadding: 6, labelArrow: "none", tickFormat: tick };
+const ageAxis = (unit, domain) => ({ label: `Age (${unitName(unit)})`, domain });
+
+/** A logarithmic axis around these values, with as many round ticks as there is room for. */
+function logAxis(label, values, room) {
+  const [low, high] = d3.extent(values.filter((value) => value > 0));
+  const domain = [low / 1.25, high * 1.25];
+  const decades = d3.range(Math.floor(Math.log10(domain[0])), Math.log10(domain[1]));
+  const inside = (value) => value >= domain[0] && value <= domain[1];
+  const multiples = (digits) =>
+    decades.flatMap((power) => digits.map((digit) => Number(`${digit}e${power}`))).filter(inside);
+  const powers = multiples([1]);
+  const everyNth = powers.filter((_, at) => at % Math.ceil(powers.length / room) === 0);
+  const narrow = high / low < 4 && d3.ticks(...domain, room / 1.5);
+  const ticks = [multiples([1, 2, 5]), multiples([1, 3])].find((each) => each.length <= room);
+  return { label, type: "log", domain, ticks: narrow || ticks || everyNth };
+}
+
+/** A dashed upright line with its name at the top; `line` counts down, for names that would meet. */
+function marker(x, [start, end], text, colour, line = 0) {
+  if (x == null || x < start || x > end) return null;
+  const onTheLeft = x - start > (end - start) * 0.55;
+  const side = onTheLeft ? { textAnchor: "end", dx: -5 } : { textAnchor: "start", dx: 5 };
+  const place = { x, frameAnchor: "top", dy: 2 + 15 * line, ...side };
+  return [
+    Plot.ruleX([x], { stroke: colour, strokeDasharray: "4 3" }),
+    Plot.text([text], { ...place, fill: colour, ...HALO }),
+  ];
+}
+
+/** Options for one line per row, with its name above it, which reads at any width. */
+function byRows(rows, name, width) {
+  const y = (row) => rows.indexOf(row);
+  const text = (row) => shortened(name(row), Math.floor(width / 6.6));
+  return {
+    y,
+    names: Plot.text(rows, { y, text, frameAnchor: "left", dy: -14, fill: INK, ...HALO }),
+    frame: {
+      height: 56 + 38 * rows.length,
+      marginTop: 8,
+      marginLeft: 8,
+      y: { axis: null, grid: false, type: "linear", domain: [rows.length - 0.6, -0.7] },
+    },
+  };
+}
+
+/** Bars from zero, each with its figure at its end. */
+function bars(rows, width, { name, value, show, colour, label, marks = [] }) {
+  const { y, names, frame } = byRows(rows, name, width);
+  const figures = { x: value, y, text: show, textAnchor: "start", dx: 6, ...HALO, fill: INK };
+  return {
+    ...frame,
+    marginRight: 64,
+    x: { label, zero: true },
+    marks: [
+      Plot.ruleY(rows, { y, x1: 0, x2: value, stroke: colour, strokeWidth: 11 }),
+      marks,
+      names,
+      Plot.text(rows, figures),
+    ],
+  };
+}
+
+const MOST_CHARTS = 4;
+
+/** A chart for each of the first few groups of rows, and a word on the rest. */
+function chartEach(rows, group, what, draw) {
+  const groups = d3.groups(rows, group);
+  const rest = groups.length > MOST_CHARTS;
+  return [
+    groups.length > 0 && pair(groups.slice(0, MOST_CHARTS).map((each) => draw(...each))),
+    rest && el("p.small", `Only the first ${MOST_CHARTS} ${what} are drawn.`),
+  ];
+}
+
+const firstOf = (shown, all) =>
+  all.length > shown.length ? `Only the first ${shown.length} are drawn.` : "";

@@ -1,0 +1,139 @@
+// All that is known of one cohort.
+
+function shapeInWords({ shape, shape_lo, shape_hi, method }) {
+  if (shape == null) return null;
+  if (method === "assumed_shape") return "Assumed, not measured";
+  if (shape_lo > 1) return "Above 1: parts wear out";
+  if (shape_hi != null && shape_hi < 1) return "Below 1: early failures prevail";
+  return "Wear-out is not proven";
+}
+
+const METHODS = { mle: "maximum likelihood", moments: "moments", assumed_shape: "an assumed shape" };
+
+function fitFacts(fit) {
+  const age = (value) => amount(value, fit.age_unit);
+  const atLeast = (bound, value) =>
+    bound != null ? `at least ${age(bound)}` : value != null && "no lower bound can be set";
+  const between = (low, high, show) =>
+    (low != null || high != null) && `bounds ${show(low) ?? "unknown"} to ${show(high) ?? "unknown"}`;
+  const required = `${level(fit.required_reliability)} of parts outlive it`;
+  const footnote =
+    `Fitted by ${METHODS[fit.method]}. Each bound holds with ${level(fit.confidence)} confidence.` +
+    (fit.age_unit ? "" : " The file gives no unit for these ages.");
+  return el(
+    "div",
+    el("h4", "Key figures"),
+    facts(
+      ["Failures", null, `${number(fit.n_failures)} of ${counted(fit.n_units, "part")}`],
+      ["B10 life", "1 part in 10 fails by then", age(fit.b10), atLeast(fit.b10_lo, fit.b10)],
+      ["Critical life", required, age(fit.critical_life), atLeast(fit.critical_life_lo, fit.critical_life)],
+      ["Median life", null, age(fit.median_life)],
+      ["Mean life", null, age(fit.mean_life)],
+      ["Shape", shapeInWords(fit), number(fit.shape), between(fit.shape_lo, fit.shape_hi, number)],
+      ["Scale", "63 % fail by then", age(fit.scale), between(fit.scale_lo, fit.scale_hi, age)],
+    ),
+    el("p.small", footnote),
+  );
+}
+
+function fitView(cohort, fit) {
+  const own = (rows) => rows.filter((row) => row.fit === fit.fit);
+  const [curve, [sample]] = [own(cohort.curves), own(cohort.samples)];
+  const { tone, name, means } = QUALITIES[fit.quality];
+  const alone = `Failure by “${fit.mode}” alone: the life that parts would have with no other mode.`;
+  const hasFigures = fit.scale != null || fit.scale_lo != null;
+  return [
+    fit.mode !== "all" && el("p", alone),
+    notice(tone, `${name}.`, joined([means, fit.note], " ")),
+    pair(
+      hasFigures && fitFacts(fit),
+      probabilityPlot(fit, own(cohort.points), sample),
+      curve.length > 0 && [reliabilityChart(fit, curve, sample), hazardChart(fit, curve)],
+    ),
+  ];
+}
+
+function fitViews(cohort) {
+  const all = cohort.fits.find((fit) => fit.mode === "all");
+  if (!all) return null;
+  const modes = cohort.fits.filter((fit) => fit !== all);
+  if (modes.length === 1 && modes[0].n_failures === all.n_failures) {
+    return [el("p", `Every failure is by “${modes[0].mode}”.`), fitView(cohort, all)];
+  }
+  const name = (fit) => `${fit === all ? "All causes" : fit.mode} (${number(fit.n_failures)})`;
+  const columns = [
+    nameColumn("Failure mode, taken alone", "mode"),
+    figureColumn("Failures", "n_failures"),
+    figureColumn("Shape", "shape"),
+    ageColumn("B10 life", "b10"),
+    ageColumn("B10 at least", "b10_lo"),
+    qualityColumn(),
+  ];
+  const options = { table: "life_fits", total: modes.length, note: () => null };
+  return [
+    tabs([all, ...modes], name, (fit) => fitView(cohort, fit)),
+    modes.length > 0 && el("div.on-paper", list(modes, columns, options)),
+  ];
+}
+
+function planFacts({ service: [service], spares, policy: [policy], checks: [checks] }) {
+  const stock = spares.find((row) => row.is_lead_time) ?? spares[0];
+  const isPlanned = policy?.policy === "replace_at_age";
+  const standing =
+    service &&
+    joined([
+      service.unjudged < service.n_parts && `${number(service.overdue)} past due`,
+      service.unjudged > 0 && `${number(service.unjudged)} cannot be judged`,
+    ]);
+  const lines = [
+    service && ["In service", null, counted(service.n_parts, "part"), standing],
+    stock && [
+      `Spares for ${counted(stock.horizon_days, "day")}`,
+      stock.note,
+      number(stock.spares_needed),
+      stock.shortfall > 0 && `${number(stock.shortfall)} more than in stock`,
+    ],
+    policy && [
+      "Policy",
+      policy.note,
+      isPlanned ? `Replace at ${amount(policy.replace_at, policy.age_unit)}` : POLICIES[policy.policy],
+      isPlanned && `saves ${percent(policy.saving_share)}`,
+    ],
+    checks?.n_checked > 0 && ["Past forecasts that held", null, `${checks.n_held} of ${checks.n_checked}`],
+  ];
+  return lines.some(Boolean) && el("div.plan", el("h4", "Planning"), facts(...lines));
+}
+
+function repairChart(rows) {
+  if (!rows.length) return null;
+  const legend = [["line", BLUE, "Mean"], ["area", PALE_BLUE, "Bounds"]];
+  const caption = joined(["A curve that bends upward means ageing machines.", rows.at(-1).note], " ");
+  const steps = { x: "age", curve: rows.length < 30 ? "linear" : "step-after" };
+  return chart("Failures per machine", { legend, caption }, () => ({
+    height: 230,
+    x: { label: `Age of the machine (${unitName(rows[0].age_unit)})`, zero: true },
+    y: { label: "Failures so far, per machine", zero: true },
+    marks: [
+      Plot.areaY(rows, { ...steps, y1: "mean_repairs_lo", y2: "mean_repairs_hi", fill: PALE_BLUE }),
+      Plot.line(rows, { ...steps, y: "mean_repairs", stroke: BLUE, strokeWidth: 2 }),
+      rows.length < 30 && Plot.dot(rows, { x: "age", y: "mean_repairs", fill: BLUE, r: 2 }),
+    ].filter(Boolean),
+  }));
+}
+
+function cohortSheet(cohort) {
+  const parts = { table: "watchlist", total: cohort.service[0]?.n_rows };
+  return el(
+    "article.sheet",
+    el("div.heading", el("h3", cohort.cohort)),
+    fitViews(cohort),
+    wearView(cohort),
+    pair(planFacts(cohort), repairChart(cohort.repairs)),
+    cohort.parts.length > 0 &&
+      el(
+        "div.on-screen",
+        el("h4", "First on the watchlist"),
+        list(cohort.parts, partColumns({ withCohort: false }), parts),
+      ),
+  );
+}

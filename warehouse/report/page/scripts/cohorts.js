@@ -1,0 +1,110 @@
+// The list of cohorts, and the one that is open. Its name is in the address, so links to it work.
+
+const ADDRESS = "#cohort=";
+const MOST_PRINTED = 20;
+
+const cohortAddress = (name) => ADDRESS + encodeURIComponent(name);
+
+function addressedCohort() {
+  if (!location.hash.startsWith(ADDRESS)) return null;
+  const name = location.hash.slice(ADDRESS.length);
+  try {
+    return decodeURIComponent(name);
+  } catch {
+    return name;
+  }
+}
+
+function cohortList(cohorts, isOpen) {
+  const quality = qualityColumn();
+  const otherwise = (row) => badge("plain", row.n_measured == null ? "Repairs only" : "Wear only");
+  const columns = [
+    cohortColumn(),
+    figureColumn("Parts", "n_units"),
+    figureColumn("Failures", "n_failures"),
+    figureColumn("Shape", "shape"),
+    ageColumn("B10 life", "b10"),
+    ageColumn("B10 at least", "b10_lo"),
+    ageColumn("Critical life", "critical_life"),
+    { ...quality, show: (row) => quality.show(row) ?? otherwise(row) },
+  ];
+  const search = `Search ${counted(cohorts.length, "cohort")}`;
+  return list(cohorts, columns, { table: "life_fits", total: cohorts.length, page: 12, search, isOpen });
+}
+
+async function cohortSection() {
+  const cohorts = await rowsOf("cohorts");
+  if (!cohorts.length) return null;
+  let current;
+  const table = cohortList(cohorts, (row) => row === current);
+  const sheet = el("div", { id: "sheet", tabindex: -1, style: "outline: none" });
+
+  async function open(name) {
+    const wanted = (current = cohortsByName.get(name));
+    const details = wanted && (await detailsOf(wanted));
+    if (wanted !== current) return;
+    const absent = notice("unknown", "", `This release has no cohort named “${name}”.`);
+    drawCharts(fill(sheet, details ? cohortSheet(details) : absent));
+    table.refresh();
+  }
+
+  async function follow() {
+    const name = addressedCohort();
+    if (name == null) return;
+    await open(name);
+    sheet.scrollIntoView();
+    sheet.focus({ preventScroll: true });
+  }
+  addEventListener("hashchange", follow);
+  addEventListener("opened", follow);
+  // A link to the cohort that is in the address already changes nothing by itself.
+  addEventListener("click", ({ target }) => target.hash === location.hash && follow());
+
+  const [urgent] = await rowsOf("watchlist");
+  const fitted = cohorts.find((row) => row.b10 != null);
+  await open((cohortsByName.get(urgent?.cohort) ?? fitted ?? cohorts[0]).cohort);
+
+  const counts = Object.entries(QUALITIES)
+    .filter(([code]) => release.qualities[code])
+    .map(([code, { name }]) => `${name.toLowerCase()} ${number(release.qualities[code])}`);
+  return [
+    lead(
+      "A cohort is a set of parts that should last alike. One part in ten fails by the B10 life; " +
+        "plan on its lower bound. Choose a cohort to see its charts. ",
+      cohorts.length > 12 && counts.length > 0 && `Fits: ${joined(counts.reverse())}.`,
+    ),
+    table,
+    cohorts.length > MOST_PRINTED ? sheet : [el("div.on-screen", sheet), await everySheet(cohorts)],
+  ];
+}
+
+/** A small plant's printout has every cohort, and a large one's has the open one. */
+async function everySheet(cohorts) {
+  const details = await Promise.all(cohorts.filter((row) => row.quality).map(detailsOf));
+  const sheets = el("div.on-paper");
+  addEventListener("beforeprint", () => fill(sheets, details.map(cohortSheet)));
+  addEventListener("afterprint", () => fill(sheets));
+  return sheets;
+}
+
+const factorList = () =>
+  listing(
+    "life_factors",
+    "What life depends on",
+    "Life at each level of a column, against its most common level. Only a difference that " +
+      "stands out among all those tried is called real.",
+    [
+      cohortColumn(),
+      textColumn("Column", "factor"),
+      textColumn("Level", "level"),
+      textColumn("Against", "reference"),
+      figureColumn("Life ratio", "life_ratio"),
+      figureColumn("Bounds", "life_ratio_lo", known((low, row) => `${number(low)} to ${number(row.life_ratio_hi) ?? "unknown"}`)),
+      shortColumn("Difference", "significant", (real, row) => {
+        if (row.level === row.reference) return "";
+        if (real == null) return badge("unknown", "Cannot tell");
+        return real ? badge("warn", "Real") : badge("plain", "Not proven");
+      }),
+    ],
+    { page: 5 },
+  );

@@ -1,0 +1,60 @@
+// Recorded loads, and the fatigue lives that follow from them.
+
+const RECORD_COLOURS = [BLUE, ORANGE, "#2a8a6a", "#7a5aa6", GREY, INK];
+
+function spectrumChart(channel, steps) {
+  const all = [...new Set(steps.map((row) => row.record))];
+  const records = all.slice(0, RECORD_COLOURS.length);
+  const rows = steps.filter((row) => records.includes(row.record));
+  const colour = (record) => RECORD_COLOURS[records.indexOf(record)];
+  const legend = records.map((record) => ["line", colour(record), record]);
+  const caption = `The few large ranges on the left do most of the damage. ${firstOf(records, all)}`;
+  const place = { x: "cumulative_count", y: "load_range" };
+  const title = (row) => `${number(row.cumulative_count)} cycles of ${number(row.load_range)} or more`;
+  const counts = rows.map((row) => row.cumulative_count);
+  return chart(`Load spectrum of ${channel}`, { legend, caption }, (width) => ({
+    x: logAxis("Cycles of this range or more", counts, width / 62),
+    y: { label: `Range (unit of ${shortened(channel, 30)})`, zero: true, nice: true },
+    marks: [
+      Plot.line(rows, { ...place, z: "record", stroke: (row) => colour(row.record), curve: "step-after" }),
+      Plot.tip(rows, Plot.pointer({ ...place, title })),
+    ],
+  }));
+}
+
+async function fatigueSection() {
+  const spectra = await rowsOf("spectra");
+  const left = (hours) => {
+    if (hours == null) return toned("unknown", "unknown");
+    return hours > 0 ? amount(hours, "h") : toned("bad", amount(hours, "h"));
+  };
+  const drawn = d3.groups(spectra, (row) => `${row.record}\n${row.channel}`).length;
+  return Promise.all([
+    listing("fatigue_lives", "Fatigue lives", "Operating hours under the recorded loads.", [
+      nameColumn("Part", "part", (name, row) => [name, el("small", joined([row.asset, row.position]))]),
+      unitColumn("Largest amplitude", "largest_amplitude_mpa", "MPa"),
+      unitColumn("Life", "life_h", "h"),
+      unitColumn("Safe life", "safe_life_h", "h"),
+      figureColumn("Run so far", "hours_run", known((hours, row) => [
+        amount(hours, "h"),
+        row.hours_run_on && el("small", `on ${day(row.hours_run_on)}`),
+      ])),
+      figureColumn("Safe life left", "remaining_h", left),
+    ]),
+    listing(
+      "load_records",
+      "Load records",
+      "Rainflow cycles, with loads in each channel's own unit." +
+        (drawn < release.n_rows.load_records ? " Every spectrum is in the table load_cycles." : ""),
+      [
+        nameColumn("Record", "record", (name, row) => [name, el("small", row.channel)]),
+        unitColumn("Length", "record_hours", "h"),
+        figureColumn("Cycles", "cycles"),
+        figureColumn("Lowest", "min_load"),
+        figureColumn("Mean", "mean_load"),
+        figureColumn("Highest", "max_load"),
+      ],
+      { above: () => chartEach(spectra, (row) => row.channel, "channels", spectrumChart) },
+    ),
+  ]);
+}

@@ -1,0 +1,113 @@
+// Rated against field life, oil films, and the oil for each line.
+
+const REGIMES = {
+  boundary: ["bad", "Boundary"],
+  mixed: ["warn", "Mixed"],
+  full_film: ["good", "Full film"],
+};
+const regimeColumn = () =>
+  shortColumn("Lubrication", "regime", (code) => badge(...(REGIMES[code] ?? ["unknown", "Unknown"])));
+
+function ratedChart(bearings) {
+  const lives = (row) => [row.l10_h, row.l10m_h, row.field_b10_h].filter((hours) => hours > 0);
+  const rated = bearings.filter((row) => lives(row).length);
+  const rows = rated.slice(0, 10);
+  if (!rows.length) return null;
+  const legend = [
+    ["ring", GREY, "Basic rating L10"],
+    ["dot", BLUE, "With oil and dirt, L10m"],
+    rows.some((row) => row.field_b10_h) && ["dot", ORANGE, "B10 in the field"],
+  ];
+  const caption = `All three are ages that 9 bearings in 10 outlive. ${firstOf(rows, rated)}`;
+  const figure = chart("Rated against field life", { legend, caption }, (width) => {
+    const { y, names, frame } = byRows(rows, (row) => row.bearing, width);
+    const dot = (x, look) =>
+      Plot.dot(rows, { x, y, r: 4.5, title: (row) => amount(row[x], "h"), ...look });
+    const span = { x1: (row) => d3.min(lives(row)), x2: (row) => d3.max(lives(row)) };
+    return {
+      ...frame,
+      x: logAxis("Life (hours)", rows.flatMap(lives), width / 62),
+      marks: [
+        Plot.ruleY(rows, { y, ...span, stroke: GREY }),
+        dot("l10_h", { stroke: GREY, fill: "white" }),
+        dot("l10m_h", { fill: BLUE }),
+        dot("field_b10_h", { fill: ORANGE }),
+        names,
+      ],
+    };
+  });
+  return el("div.wide", figure);
+}
+
+function bearingList() {
+  const field = known((hours, { field_quality }) => [
+    amount(hours, "h"),
+    field_quality !== "ok" && el("small", qualityBadge(field_quality)),
+  ]);
+  return listing(
+    "bearing_ratings",
+    "Bearings",
+    "Life by ISO 281, beside what the bearing's cohort achieves. A kappa below 1 means too thin an oil.",
+    [
+      nameColumn("Bearing", "bearing", (name, row) => [name, el("small", cohortLink(row.cohort))]),
+      unitColumn("L10", "l10_h", "h"),
+      unitColumn("L10m", "l10m_h", "h"),
+      figureColumn("Field B10", "field_b10_h", field),
+      figureColumn("Field ÷ rated", "field_to_rated"),
+      figureColumn("Kappa", "kappa"),
+      regimeColumn(),
+    ],
+    { above: ratedChart },
+  );
+}
+
+function oilChart(line, oils) {
+  const rows = oils.slice(0, 12);
+  const remark = (row) => (row.chosen ? ": chosen" : row.pumpable === false ? ": cannot be pumped" : "");
+  const caption = `The thinnest oil that comes within 5 % of the best life is chosen. ${firstOf(rows, oils)}`;
+  return chart(line, { caption }, (width) =>
+    bars(rows, width, {
+      name: (row) => shortened(row.oil, 30) + remark(row),
+      value: "worst_life_h",
+      show: (row) => amount(row.worst_life_h, "h"),
+      colour: (row) => (row.chosen ? BLUE : row.pumpable === false ? "#d5dae0" : PALE_BLUE),
+      label: "Life of the line's worst bearing (hours)",
+    }),
+  );
+}
+
+function oilList() {
+  const verdict = (chosen, row) => {
+    if (chosen) return badge("good", "Chosen");
+    return row.pumpable === false ? badge("bad", "Not pumpable") : "";
+  };
+  const isRated = (row) => row.worst_life_h != null;
+  return listing(
+    "oil_choices",
+    "Which oil?",
+    "Every oil, tried on every bearing of a line.",
+    [
+      nameColumn("Oil", "oil", (name, row) => [name, el("small", row.line)]),
+      unitColumn("At 40 °C", "viscosity_40_cst", "cSt"),
+      textColumn("Worst bearing", "worst_bearing"),
+      unitColumn("Its life", "worst_life_h", "h"),
+      figureColumn("Lowest kappa", "min_kappa"),
+      shortColumn("Verdict", "chosen", verdict),
+    ],
+    { above: (rows) => chartEach(rows.filter(isRated), (row) => row.line, "lines", oilChart) },
+  );
+}
+
+const gearList = () =>
+  listing("gear_ratings", "Gears", "Stress and oil film at the pitch point.", [
+    nameColumn("Gear", "gear", (name, row) => [name, row.rig_for && el("small", `Rig for ${row.rig_for}`)]),
+    unitColumn("Contact stress", "contact_stress_mpa", "MPa"),
+    unitColumn("Film", "film_um", "µm"),
+    figureColumn("Film ÷ roughness", "film_ratio"),
+    figureColumn("To match, run the rig at", "matching_torque_nm", (torque, row) =>
+      row.rig_for ? joined([amount(torque, "N·m"), amount(row.rpm_at_matching_torque, "rpm")]) || null : "",
+    ),
+    regimeColumn(),
+  ]);
+
+const lubricationSection = () => Promise.all([bearingList(), oilList(), gearList()]);

@@ -1,0 +1,144 @@
+// The first screen: did the run work, how fresh is the data, what is due, and what changed?
+
+const OLD_AFTER_HOURS = 26; // a night, and time for the next run to finish
+const QUIET_AFTER_DAYS = 30;
+const MOST_NOTICES = 3;
+
+/** A failed run leaves the last page standing, so the page watches its own age. */
+function ageWarning() {
+  const place = el("div", { id: "age", role: "alert" });
+  const check = () => {
+    const hours = (Date.now() - Date.parse(release.run.finished_utc)) / 36e5;
+    const age = hours < 48 ? counted(Math.floor(hours), "hour") : `${Math.floor(hours / 24)} days`;
+    const text =
+      "Either this is an old copy, or no run has published since. Its dates and chances count " +
+      `from ${day(release.as_of)}. At the plant folder, “resurs status” tells which.`;
+    if (hours < OLD_AFTER_HOURS || place.textContent.includes(`${age} old`)) return;
+    fill(place, notice("bad.loud", `This report is ${age} old.`, text));
+    document.querySelector("#run")?.classList.replace("good", "plain");
+  };
+  queueMicrotask(check);
+  setInterval(check, 60_000);
+  document.addEventListener("visibilitychange", check);
+  return place;
+}
+
+function tile(id, href, tone, question, answer, ...lines) {
+  const small = lines.flat().map((line) => line && el("p", line));
+  return el(`a.tile.${tone}`, { id, href }, el("h2", question), el("strong", answer), small);
+}
+
+function runTile() {
+  const { run, files } = release;
+  const out = ["refused", "held", "waiting"].filter((status) => files.statuses[status]);
+  const [tone, answer] = out.length
+    ? ["bad", "Not in full"]
+    : release.n_warnings || run.failure
+      ? ["warn", "Yes, with warnings"]
+      : ["good", "Yes"];
+  return tile(
+    ...["run", "#data", tone, "Did the run work?", answer],
+    `Finished ${moment(run.finished)}`,
+    out.map((status) => toned("bad", `${counted(files.statuses[status], "file")} ${status}`)),
+    `${counted(files.rows_kept, "row")} kept from ${counted(files.n, "file")}`,
+    files.rows_rejected > 0 && toned("warn", `${counted(files.rows_rejected, "row")} rejected`),
+  );
+}
+
+function freshnessTile() {
+  const { newest, statuses, delivered_on } = release.files;
+  const start = ["freshness", "#data"];
+  const question = "How fresh is the data?";
+  const latest = d3.max(Object.values(newest));
+  if (!latest) {
+    const delivery = delivered_on && `Last file arrived ${day(delivered_on)}`;
+    return tile(...start, "unknown", question, "No dated records", delivery);
+  }
+  const days = daysBetween(latest, release.as_of);
+  const isQuiet = (date) => daysBetween(date, release.as_of) > QUIET_AFTER_DAYS;
+  const line = ([kind, date]) => {
+    const text = `${kind[0].toUpperCase()}${kind.slice(1)} to ${day(date)}`;
+    return isQuiet(date) ? toned("warn", text) : text;
+  };
+  const tone = statuses.stale || Object.values(newest).some(isQuiet) ? "warn" : "plain";
+  return tile(
+    ...[...start, tone, question],
+    statuses.stale ? `${counted(statuses.stale, "file")} stale` : `Up to ${day(latest)}`,
+    Object.entries(newest).map(line),
+    days > 0 && `Newest: ${counted(days, "day")} before this report`,
+  );
+}
+
+function dueTile() {
+  const { n_parts, overdue, soon, unjudged, horizon_days } = release.due;
+  const start = (tone) => ["due", n_parts ? "#watchlist" : null, tone, "What is due?"];
+  if (!n_parts) return tile(...start("unknown"), "Cannot tell", "No part is listed as in service");
+  const within = horizon_days ? `in ${counted(horizon_days, "day")}` : "within their horizons";
+  let [tone, answer] = ["good", "Nothing"];
+  if (unjudged) [tone, answer] = ["unknown", unjudged < n_parts ? "None known" : "Cannot tell"];
+  if (soon) [tone, answer] = ["warn", `${counted(soon, "part")} soon`];
+  if (overdue) [tone, answer] = ["bad", `${counted(overdue, "part")} past due`];
+  const short = release.n_short;
+  return tile(
+    ...[...start(tone), answer],
+    `Of ${number(n_parts)} in service`,
+    unjudged < n_parts && `${number(soon)}${overdue ? " more" : ""} due ${within}`,
+    unjudged > 0 && toned("unknown", `${number(unjudged)} cannot be judged`),
+    short > 0 && toned("warn", `${counted(short, "cohort")} short of spares`),
+  );
+}
+
+function runNotices(sources) {
+  const { run, files, warnings, n_warnings } = release;
+  const named = (status) => sources.filter((row) => row.status === status).map((row) => row.source);
+  const leftOut = [...named("refused"), ...named("held")];
+  const isGrave = (text) => leftOut.some((name) => text.startsWith(name));
+  const stale = named("stale").slice(0, 3).join(", ") + (files.statuses.stale > 3 ? " and more" : "");
+  const notices = [
+    run.failure &&
+      notice(
+        "bad",
+        `${counted(run.failure.n, "run")} failed before this one.`,
+        `The last began ${moment(run.failure.at)}. ${shortened(run.failure.note ?? "", 400)}`,
+      ),
+    files.statuses.stale &&
+      notice("warn", "Stale.", `No record for over 30 days in ${stale}: forecasts stand still there.`),
+    ...warnings.filter(isGrave).map((text) => notice("bad", "Left out.", text)),
+    ...warnings.filter((text) => !isGrave(text)).map((text) => notice("warn", "", text)),
+    n_warnings > warnings.length &&
+      notice("warn", "", `${number(n_warnings - warnings.length)} more are in the table runs.`),
+  ].filter(Boolean);
+  const rest = notices.splice(MOST_NOTICES);
+  const more = el("summary", counted(rest.length, "more warning"));
+  return [notices, rest.length > 0 && el("details", more, rest)];
+}
+
+function madeUpNotice() {
+  const { n, n_made_up } = release.files;
+  const text =
+    `${number(n_made_up)} of ${counted(n, "file")} ${n_made_up === 1 ? "is" : "are"} named as ` +
+    "simulated or illustrative. What follows from them describes no real plant.";
+  return n_made_up > 0 && notice("plain", "Simulated data.", text);
+}
+
+async function overviewSection() {
+  const urgent = (await rowsOf("watchlist")).filter((row) => row.rank != null).slice(0, 5);
+  const replay = `It shows what the records up to ${day(release.as_of)} would have said on that day.`;
+  return [
+    el(
+      "header.masthead",
+      el("h1", release.plant_name),
+      el("p", `Reliability report as of ${day(release.as_of)}`),
+    ),
+    release.replay ? notice("unknown.loud", "This is a replay of a past day.", replay) : ageWarning(),
+    el("div.tiles", runTile(), freshnessTile(), dueTile(), changesTile()),
+    runNotices(await rowsOf("sources")),
+    madeUpNotice(),
+    !release.files.n && notice("unknown", "The inbox is empty.", "Put a file into inbox/lives/."),
+    urgent.length > 0 && [
+      el("h3", "Most urgent"),
+      list(urgent, partColumns(), { table: "watchlist", total: urgent.length }),
+    ],
+    changedCohorts(),
+  ];
+}
