@@ -11,12 +11,14 @@ from flows.publish import switch_release, write_release
 from flows.workers import workers
 from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear
 from transforms.night import Findings, Night
+from transforms.plot_points import place_points
 
 ANALYSES: dict[str, Callable[[Night], Findings]] = {
     "Build the lives": lives.build_lives,
     "Fit the lives": life.fit_lives,
     "Audit the fits": life.audit_fits,
     "Derive the indicators": life.derive_indicators,
+    "Place the plot points": place_points,
     "Find the factors": factors.find_factors,
     "Forecast wear": wear.forecast_wear,
     "Predict design lives": wear.predict_design_lives,
