@@ -80,7 +80,7 @@ def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:
     for decision in (*reading.decisions, *([f"Kept as text: {listed(extras)}."] if extras else [])):
         say_item(decision)
     say(f"\n{_account(reading)}")
-    filled = [each.name for each in records if each.count() and not each.name.startswith(EXTRA)]
+    filled = [name for name in _typed_columns(reading) if records[name].count()]
     shown = records.select(sorted(filled, key=lambda name: name != "source_row"))
     for title, rows in (("Records", shown), ("Rejected rows", rejected)):
         if rows.height:
@@ -91,7 +91,9 @@ def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:
 
 def _as_csv(source: str, kind: "Kind", reading: "Reading") -> None:
     """The values alone, so that one table gives the same output however it was saved."""
-    records = reading.records.select(name for name in kind.schema if name != "source_row")
+    records = reading.records.select(
+        name for name in _typed_columns(reading) if name != "source_row"
+    )
     print_rows(records.columns, records.iter_rows(), Format.CSV)
     for row, column, _, reason in reading.rejected.head(_ROWS_SHOWN).iter_rows():
         where = f', column "{column}"' if column else ""
@@ -113,6 +115,14 @@ def _as_json(source: str, kind: "Kind", reading: "Reading") -> None:
         "rejected_rows": reading.rejected.to_dicts(),
     }
     print(to_json(account))
+
+
+def _typed_columns(reading: "Reading") -> list[str]:
+    """Not the file's other columns, nor the lists of cycles that a load record is reduced to."""
+    from transforms.kinds.kind import EXTRA
+
+    columns = reading.records.schema.items()
+    return [name for name, type_ in columns if not (name.startswith(EXTRA) or type_.is_nested())]
 
 
 def _account(reading: "Reading") -> str:

@@ -50,6 +50,13 @@ def test_check_takes_kind_and_settings_from_the_plant(plant, tmp_path):
     assert '[sources."events/feb.csv"]' in refused.stderr
 
 
+def test_a_load_record_is_shown_by_its_channels(tmp_path):
+    file = written(tmp_path, "a.csv", "time_s,torque\n0,1\n1,-1\n2,3\n")
+    header, row = resurs("check", file, "--format", "csv").stdout.splitlines()
+    channel = dict(zip(header.split(","), row.split(","), strict=True))
+    assert (channel["channel"], channel["n_samples"]) == ("torque", "3")
+
+
 def test_a_wrong_call_of_check_or_init_is_named(tmp_path):
     file = written(tmp_path, "a.csv", ORDERS)
     assert resurs("check", tmp_path / "none.csv").exit_code == 2

@@ -169,6 +169,11 @@ def test_a_cell_in_another_unit_than_its_header_is_rejected():
     assert read(ages("5 h", "2 d")).rejected["raw"].to_list() == ["2 d"]
 
 
+@pytest.mark.parametrize("cell", ["-10", "−10", "10-", "(10)"])
+def test_negative_numbers(cell):
+    assert column(f"asset,at,cost\nP,2024-01-01,{cell}\n", "cost", "events") == [-10]
+
+
 def test_a_value_and_its_limit_need_one_unit():
     text = "unit,age_h,Value (mm),Limit ({})\nA,1,2,3\n"
     assert column(text.format("mm"), "limit", "wear") == [3]
