@@ -116,5 +116,6 @@ def _moments(surviving: Array) -> Array:
         for each in (u, u * (2 * u - 1))
     )
     mean, variance = np.maximum(first - 1, 0), np.maximum(second - first**2, 0)
-    tables = np.stack([mean, variance, mean.cumsum(axis=1) - 0.75 * mean])
+    rise = np.diff(mean, prepend=-mean[:, :1])
+    tables = np.stack([mean, variance, mean.cumsum(axis=1) - mean / 2 - rise / 8])
     return np.concatenate([-tables[..., :1], tables], axis=2)

@@ -78,14 +78,25 @@ def _in_place(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
 def fatigued_parts(night: Night) -> pl.DataFrame:
     """A row for each part with a fatigue life. Its name serves as its cohort and its unit."""
-    parts = night.table("fatigue_lives").with_columns(
-        cohort="part", unit="part", age_unit=pl.lit("h"), seen_pace=pl.lit(None, pl.Float64)
+    # A cohort's hours_per_day reaches the part through the life that runs in its place.
+    neighbours = (
+        night.table("lifetimes")
+        .lazy()
+        .filter(status="running", age_unit="h")
+        .group_by("asset", "position")
+        .agg(seen_pace=pl.max("age_per_day"))
+    )
+    parts = (
+        night.table("fatigue_lives")
+        .with_columns(cohort="part", unit="part", age_unit=pl.lit("h"))
+        .join(neighbours.collect(), on=("asset", "position"), how="left")
     )
     parts = _as_listed(with_pace(parts, night), night, "fatigue")
     pace, left, today = pl.col("age_per_day"), pl.col("remaining_h"), pl.col("forecast_from")
+    since = today - pl.col("hours_run_on")
     parts = parts.with_columns(
         due_day=day_after("hours_run_on", left / pace),
-        age=pl.col("hours_run") + (today - pl.col("hours_run_on")).dt.total_days() * pace,
+        age=(pl.col("hours_run") + since.dt.total_days() * pace).clip(0),
     )
     spent = (left <= 0) | is_overdue()
     soon = pl.col("due_day") <= today.cast(pl.Int32) + pl.col("horizon_days")
@@ -93,18 +104,17 @@ def fatigued_parts(night: Night) -> pl.DataFrame:
         failure_probability=(spent | soon).cast(pl.Float64), due_on=on_the_calendar()
     )
     unjudged = pl.coalesce(
-        note_if(pl.col("safe_life_h").is_null(), "it has no fatigue life (see fatigue_lives)"),
+        note_if(pl.col("safe_life_h").is_null(), "its fatigue life is unknown (see fatigue_lives)"),
         note_if(left.is_null(), "give its hours_run in fatigue_parts"),
-        how_to_pace(pl.col("age_unit")),
+        pl.lit("the pace of use is unknown, so name its asset and give that hours_per_day"),
     )
-    return parts.with_columns(
-        advice=pl.coalesce(
-            note_if(spent, "Change it now: it is past its safe fatigue life"),
-            pl.format("Change it by {}, when its safe fatigue life ends", _due),
-            note_if(_chance == 0, "Leave it in: its safe fatigue life lasts over a century"),
-            "Not judged: " + unjudged,
-        )
+    judged = pl.coalesce(
+        note_if(spent, "Change it now: it is past its safe fatigue life"),
+        pl.format("Change it by {}, when its safe fatigue life ends", _due),
+        note_if(_chance == 0, "Leave it in: its safe fatigue life lasts over a century"),
     )
+    caveat = note_if(pl.col("note").is_not_null(), "; mind its note in fatigue_lives").fill_null("")
+    return parts.with_columns(advice=pl.coalesce(judged + caveat, "Not judged: " + unjudged))
 
 
 def _as_listed(parts: pl.DataFrame, night: Night, basis: str) -> pl.DataFrame:
