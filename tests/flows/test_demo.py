@@ -1,0 +1,24 @@
+from pytest import approx
+
+from tests.plants import resurs
+
+
+def test_the_real_tables_give_their_published_figures(demo):
+    overheating = demo.row("life_fits", cohort="mill_bearings", mode="overheating")
+    assert (overheating["shape"], overheating["scale"]) == approx((1.0334, 8178.46), rel=1e-4)
+    assert demo.row("life_fits", cohort="oil_well_pumps")["shape"] == approx(1.88, abs=0.005)
+
+
+def test_all_else_is_called_simulated_or_illustrative(demo):
+    unlabelled = demo.sources.filter(~demo.sources["source"].str.contains("simulated|illustrative"))
+    assert unlabelled["source"].to_list() == ["lives/mill_bearings.csv", "lives/oil_well_pumps.csv"]
+
+
+def test_status_shows_the_top_of_the_watchlist(demo):
+    shown = resurs("status", demo.folder.parents[2]).stdout
+    assert demo.watchlist["reason"][0] in shown
+
+
+def test_the_demo_never_writes_into_a_real_plant(plant):
+    result = resurs("demo", plant.root)
+    assert (result.exit_code, list((plant.root / "inbox").iterdir())) == (2, [])
