@@ -133,7 +133,8 @@ def _stack(pieces: list[_Piece], kind: Kind, zone: ZoneInfo) -> pl.DataFrame:
     for piece in sorted(pieces, key=first_arrival):
         logs.setdefault(piece.series, piece.source.name)
     log_settings = _LOG_SETTINGS if kind.dated_by else {}
-    frames = [pl.DataFrame(schema={**kind.schema, **PROVENANCE, **log_settings, ARRIVAL: pl.Int32})]
+    own = {ARRIVAL: pl.Int32(), **({"is_rejected": pl.Boolean()} if kind.wholes else {})}
+    frames = [pl.DataFrame(schema={**kind.schema, **PROVENANCE, **log_settings, **own})]
     for arrival, piece in enumerate(sorted(pieces, key=newness)):
         source = piece.source
         delivered = piece.stamp.delivered_at.replace(tzinfo=UTC).astimezone(zone)

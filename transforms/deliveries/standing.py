@@ -56,9 +56,12 @@ class Standing:
         stamp = pl.lit(number, pl.Int64).alias("delivery")
         headers, decisions = list(reading.headers), list(reading.decisions)
         part = Part(number, reading.rows_read, reading.rows_ignored, headers, decisions)
-        return cls(
-            reading.records.with_columns(stamp), reading.rejected.with_columns(stamp), (part,)
-        )
+        records = reading.records
+        if reading.remnants is not None:
+            sound = records.with_columns(is_rejected=False)
+            remnants = reading.remnants.with_columns(is_rejected=True)
+            records = pl.concat([sound, remnants], how="diagonal")
+        return cls(records.with_columns(stamp), reading.rejected.with_columns(stamp), (part,))
 
     @property
     def rows_kept(self) -> int:

@@ -91,6 +91,7 @@ def _totals(regimes: pl.DataFrame) -> pl.DataFrame:
         pl.col("life_margin", "hours_run").max(),
         hours_run_on=pl.col("delivered_on").filter(pl.col("hours_run").is_not_null()).max(),
         n_regimes=pl.len(),
+        lacks_a_row=pl.col("is_rejected").any(),
         n_loaded=is_loaded.sum(),
         largest_amplitude_mpa=largest,
         fullness=pl.when(~differs("slope")).then(
@@ -144,7 +145,9 @@ def _doubts() -> pl.Expr:
 def _lives(totals: pl.DataFrame) -> pl.DataFrame:
     life, untimed, share_sum = pl.col("life_cycles"), pl.col("untimed"), pl.col("share_sum")
     obstacle = (
-        pl.when(pl.col("fault").is_not_null())
+        pl.when("lacks_a_row")
+        .then(pl.lit("A row of this part was rejected, so it has no life: see rejected_rows."))
+        .when(pl.col("fault").is_not_null())
         .then("fault")
         .when(share_sum == 0)
         .then(pl.lit("Its shares of the time are all 0."))

@@ -40,6 +40,7 @@ _DUTY = (
         "share",
         "number",
         "This row's share of a duty cycle's time. A bearing's shares add up to 1, or to 100",
+        is_share=True,
         aliases=("time share", "share of time", "доля", "доля времени", "Anteil", "Zeitanteil"),
         at_least=0,
         at_most=100,
@@ -228,4 +229,5 @@ BEARINGS = Kind(
         ),
     ),
     identity=("bearing",),
+    wholes=("bearing", "line"),
 )

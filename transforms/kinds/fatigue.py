@@ -91,6 +91,7 @@ FATIGUE_PARTS = Kind(
             "share",
             "number",
             "This regime's share of the part's time",
+            is_share=True,
             aliases=("time share", "доля", "доля времени", "Zeitanteil"),
             at_least=0,
         ),
@@ -112,6 +113,7 @@ FATIGUE_PARTS = Kind(
         ),
     ),
     identity=("part",),
+    wholes=("part", "asset", "position"),
 )
 
 KINDS = (LOADS, FATIGUE_PARTS)

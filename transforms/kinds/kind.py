@@ -45,7 +45,7 @@ class Field:
     files and kinds. A `word` is one of the keys of `words`, under any of their spellings.
     `default` fills an empty cell or a missing column. A field `with_unit` takes a unit of age from
     its header, which goes to the record's `age_unit`. A number outside its limits rejects the row.
-    With `reject_empty`, the default stands in for a missing column only. In a `lenient` column an
+    Where `is_share`, 60% is 0.6. With `reject_empty`, the default stands in for a missing column only. In a `lenient` column an
     unreadable cell is left empty, and its row is kept. A field `in_hours` also reads 3:30, and
     converts from the minutes or days that its header names.
 
@@ -71,6 +71,7 @@ class Field:
     reject_empty: bool = False
     lenient: bool = False
     in_hours: bool = False
+    is_share: bool = False
     codes: tuple[str, ...] = ()
     flags: Mapping[str, tuple[str, str]] = field(default_factory=dict)
     header_hint: str | None = None
@@ -100,6 +101,8 @@ class Kind:
     Rows with the (field, word) of `ignored` are never rejected. With a date they stay among the
     records, and are counted as ignored by the step that sets them aside.
     `rules` apply to the files that have their columns, ahead of the user's.
+    `wholes` name what several rows make up together. A rejected row leaves a record with just these
+    fields and `is_rejected` true, so that the rest is never taken for the whole.
     """
 
     name: str
@@ -114,6 +117,7 @@ class Kind:
     excused: pl.Expr | None = None
     ignored: tuple[str, str] | None = None
     rules: tuple[Rule, ...] = ()
+    wholes: tuple[str, ...] = ()
 
     @property
     def schema(self) -> pl.Schema:

@@ -12,9 +12,9 @@ from transforms.lubrication.loads import with_basic_life, with_element_load
 from transforms.lubrication.modified_life import CAVEATS, rate_cycles
 from transforms.lubrication.oil_choice import choose_oils
 from transforms.lubrication.oils import regime
-from transforms.lubrication.repeats import one_per_name, without_copies
 from transforms.night import ORIGIN, Findings, Night
 from transforms.notes import join_notes, note_if
+from transforms.repeats import one_per_name, without_copies
 
 
 def rate_bearings(night: Night) -> Findings:
@@ -27,7 +27,9 @@ def rate_bearings(night: Night) -> Findings:
 
     # Two equal rows with shares are two spells of a cycle; without, one is a copy.
     records, copies = without_copies(records, BEARINGS, where=pl.col("share").is_null())
-    rows = duty_cycles(records.select(*(each.name for each in BEARINGS.fields), *ORIGIN))
+    rows = duty_cycles(
+        records.select(*(each.name for each in BEARINGS.fields), "is_rejected", *ORIGIN)
+    )
     rows = with_element_load(with_basic_life(rows))
     tables = {"bearing_ratings": _ratings(rows, oils, night)}
     if rows["line"].count() and oils.height:

@@ -32,7 +32,7 @@ def duty_cycles(records: pl.DataFrame) -> pl.DataFrame:
     share, total, count = pl.col("share"), pl.col("total"), pl.col("n_rows")
     whole = pl.when(total > 2).then(100.0).otherwise(1.0)
     miss = total / whole - 1
-    # A shortfall may be a rejected row, and one short, heavy spell can decide a life. Only equal
+    # A shortfall may be a missing row, and one short, heavy spell can decide a life. Only equal
     # parts, such as thirds typed as 0.33, are known to fall short by rounding.
     equal_parts = (share.min() == share.max()).over("id") & count.is_between(3, 12)
     adds_up = miss.is_between(pl.when(equal_parts).then(-ROUNDING).otherwise(-1e-6), ROUNDING)
@@ -41,12 +41,15 @@ def duty_cycles(records: pl.DataFrame) -> pl.DataFrame:
             *(_agreed(name) for name in (*BUILD, *_SELDOM_VARY)),
             differs=listed(*(note_if(_versions(name) > 1, name) for name in BUILD)),
             n_rows=pl.len().over("id"),
+            lacks_a_row=pl.col("is_rejected").any().over("id"),
             n_shares=share.count().over("id"),
             total=share.sum().over("id"),
         )
         .with_columns(
             cycle_gap=_gap(adds_up),
-            is_one_bearing=pl.col("differs").is_null() & ((count == 1) | (pl.col("n_shares") > 0)),
+            is_one_bearing=pl.col("differs").is_null()
+            & ~pl.col("lacks_a_row")
+            & ((count == 1) | (pl.col("n_shares") > 0)),
         )
         .with_columns(
             weight=pl.when(pl.col("cycle_gap").is_null()).then((share / total).fill_null(1)),
@@ -102,10 +105,12 @@ def _gap(adds_up: pl.Expr) -> pl.Expr:
     )
     partial = (
         "The shares add up to {}, not to 1 or 100, so the duty cycle's life is unknown. Look for "
-        "a missing row in rejected_rows; a standstill is a row with speed_rpm 0."
+        "a missing row; a standstill is a row with speed_rpm 0."
     )
     return (
-        pl.when(pl.col("differs").is_not_null())
+        pl.when("lacks_a_row")
+        .then(pl.lit("A row of this bearing was rejected, so it has no rating: see rejected_rows."))
+        .when(pl.col("differs").is_not_null())
         .then(pl.format(differ, count, "differs"))
         .when((count > 1) & (shares < count))
         .then(pl.format(unshared, count, count - shares))

@@ -9,9 +9,9 @@ from transforms.kinds.lubrication import GEARS, OILS
 from transforms.labels import folded
 from transforms.lubrication.columns import arrays, known, lacking, needs
 from transforms.lubrication.oils import regime, with_oil
-from transforms.lubrication.repeats import one_per_name
 from transforms.night import Findings, Night
 from transforms.notes import join_notes, note_if
+from transforms.repeats import one_per_name
 
 _MESH = (
     *("pinion_diameter_mm", "ratio", "face_width_mm", "pinion_torque_nm", "pinion_rpm"),

@@ -161,6 +161,8 @@ class FieldReader:
         names = {each: _unit_of(each, field, cells.name) for each in spellings}
         units = typed.replace_strict(names, default=None, return_dtype=pl.String)
         values = values.set(typed.is_not_null() & units.is_null(), None)
+        if field.is_share:
+            values = values.zip_with(units.is_null(), values / 100)
         if field.in_hours:
             stated = units.fill_null(origin.unit or "h")
             values = values * stated.replace_strict(
@@ -265,6 +267,8 @@ class FieldReader:
 
 def _unit_of(spelling: str, field: Field, header: str) -> str | None:
     word = key(spelling)
+    if field.is_share:
+        return "%" if spelling == "%" else None
     if field.with_unit or field.in_hours:
         return UNITS.get(word)
     if takes_measure(field):

@@ -53,6 +53,9 @@ def read_records(
             rows_ignored=table.rows_ignored + int((reader.skipped & ~is_dated).sum()),
             headers=tuple(table.headers),
             decisions=tuple(decisions),
+            remnants=typed.filter(~is_sound).select(*kind.wholes, ROW).drop_nulls(kind.wholes[0])
+            if kind.wholes
+            else None,
         )
 
 

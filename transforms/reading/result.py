@@ -23,6 +23,7 @@ class Reading:
     """One file, read. Each of its rows is kept, ignored, or has one row in `rejected`.
 
     `headers` are the file's own, and `decisions` say in short sentences how it was understood.
+    `remnants` tell which of the kind's `wholes` the rejected rows belong to.
     """
 
     records: pl.DataFrame
@@ -31,6 +32,7 @@ class Reading:
     rows_ignored: int
     headers: tuple[str, ...]
     decisions: tuple[str, ...]
+    remnants: pl.DataFrame | None = None
 
     @property
     def rows_kept(self) -> int:

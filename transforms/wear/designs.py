@@ -6,11 +6,11 @@ import polars as pl
 
 from models import friction
 from models.arrays import Array
-from transforms.kinds.kind import Kind
 from transforms.kinds.wear import FRICTION_PAIRS, MATERIALS
 from transforms.labels import folded
-from transforms.night import ORIGIN, Findings, Night, rejections
+from transforms.night import Findings, Night, rejections
 from transforms.notes import join_notes, note_if
+from transforms.repeats import one_per_name
 from transforms.wear.field_life import with_field_life
 from warehouse.catalogue import TABLES
 
@@ -24,10 +24,10 @@ _ROLES: dict[str, type[friction.Body]] = {
 def predict_design_lives(night: Night) -> Findings:
     if night.records["friction_pairs"].is_empty() and night.records["materials"].is_empty():
         return Findings()
-    materials, clashing_materials, copied_materials = _distinct(night, MATERIALS)
-    pairs, clashing_pairs, copied_pairs = _distinct(night, FRICTION_PAIRS)
+    materials, of_materials = one_per_name(night.records["materials"], MATERIALS)
+    pairs, of_pairs = one_per_name(night.records["friction_pairs"], FRICTION_PAIRS)
     pairs = pairs.rename({"wear_rate_mm_h": "given_rate", "hours_per_day": "own_hours"})
-    rejected = [clashing_materials, clashing_pairs]
+    rejected = [*of_materials.rejected, *of_pairs.rejected]
     for role in _ROLES:
         pairs, lacking = _with_properties(pairs, materials, role)
         rejected.append(lacking)
@@ -35,28 +35,8 @@ def predict_design_lives(night: Night) -> Findings:
     table = with_field_life(pairs, night).with_columns(note=_note())
     return Findings(
         {"design_lives": table.select(TABLES["design_lives"].schema.names())},
-        rejected=[each for each in rejected if not each.is_empty()],
-        ignored=[each for each in (copied_materials, copied_pairs) if not each.is_empty()],
-    )
-
-
-def _distinct(night: Night, kind: Kind) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    """One record for each identity, the rows that contradict each other, and the mere copies."""
-    content = pl.struct(each.name for each in kind.fields)
-    records = night.records[kind.name].sort(ORIGIN).with_columns(new=content.is_first_distinct())
-    copies = records.filter(~pl.col("new")).select(
-        *ORIGIN, why=pl.lit("the same as an earlier row")
-    )
-    records = records.filter("new").drop("new")
-    clashes = pl.struct(folded(pl.col(name)) for name in kind.identity).is_duplicated()
-    reason = (
-        f"Another row gives this {' and '.join(kind.identity)} other values. "
-        "Keep one row, or give each a name of its own."
-    )
-    return (
-        records.filter(~clashes),
-        rejections(records.filter(clashes), kind.identity[0], reason),
-        copies,
+        rejected=rejected,
+        ignored=[*of_materials.ignored, *of_pairs.ignored],
     )
 
 

@@ -69,7 +69,7 @@ CASES = {
     "idling": [ROLLER | {"share": 0.5}, ROLLER | {"share": 0.5, "load_kn": 0}],
     "at rest": [ROLLER | {"share": 1, "speed_rpm": 0}],
     "starved spell": [ROLLER | {"share": 0.9}, ROLLER | {"share": 0.1, "speed_rpm": 2}],
-    "lost spell": [BALL | {"share": 0.995}, BALL | {"share": 0.005, "load_kn": -50}],
+    "lost spell": [BALL | {"share": 0.9}, BALL | {"share": 0.095, "load_kn": 50}],
     "too much time": [BALL | {"share": 0.8}, BALL | {"share": 0.5}],
     "one share": [BALL | {"share": 1}, BALL | {"load_kn": 20}],
     "no shares": [BALL, BALL | {"load_kn": 20}],
@@ -196,10 +196,13 @@ def test_a_cycle_sums_damage_and_shows_its_worst_film_and_its_highest_load(rated
     assert cycle["max_element_load_kn"] == approx(cool["max_element_load_kn"])
 
 
-def test_impossible_inputs_are_rejected_rows_and_every_other_bearing_is_listed(release, rated):
+def test_impossible_inputs_are_rejected_rows_and_listed_without_a_rating(release, rated):
     rejected = release.rejected_rows.filter(source="bearings/impossible.csv")
     assert rejected["column_name"].to_list() == list(IMPOSSIBLE)
-    assert set(rated) == {*CASES, "sound"}
+    unrated = [row for name, row in rated.items() if name not in {*CASES, "sound"}]
+    assert set(rated) >= {*CASES, "sound"}
+    assert len(unrated) == len(IMPOSSIBLE) - ("bearing" in IMPOSSIBLE)
+    assert all(row["l10_h"] is None and "was rejected" in row["note"] for row in unrated)
 
 
 def test_a_copied_oil_counts_once_and_contradictory_ones_are_rejected(release):

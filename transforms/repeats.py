@@ -21,12 +21,12 @@ def without_copies(
 
 def one_per_name(records: pl.DataFrame, kind: Kind) -> tuple[pl.DataFrame, Findings]:
     """One record for each name. Where rows of one name differ, none is believed."""
-    (name,) = kind.identity
+    name = " and ".join(kind.identity)
     distinct, copies = without_copies(records, kind)
-    clashes = folded(pl.col(name)).is_duplicated()
+    clashes = pl.struct(folded(pl.col(each)) for each in kind.identity).is_duplicated()
     reason = (
         f"Another row gives this {name} other values, and nothing says which are right. "
         "Keep one row, or give each a name of its own."
     )
-    rejected = rejections(distinct.filter(clashes), name, reason)
+    rejected = rejections(distinct.filter(clashes), kind.identity[0], reason)
     return distinct.filter(~clashes), Findings(rejected=[rejected], ignored=[copies])
