@@ -1,4 +1,6 @@
+import re
 from datetime import date
+from pathlib import Path
 
 import polars as pl
 import pytest
@@ -47,3 +49,10 @@ def test_the_demo_has_one_factor(demo):
         "supplier B",
     )
     assert found["life_ratio_lo"] < 0.5 < found["life_ratio_hi"]
+
+
+def test_the_manuals_queries_find_what_it_says(demo):
+    page = (Path(__file__).parents[3] / "docs/repairs.md").read_text(encoding="utf-8")
+    machines, factors = map(demo.sql, re.findall(r"```sql\n(.*?)```", page, re.DOTALL))
+    assert [row[0] for row in machines] == ["Crane 3"]
+    assert [row[2] for row in factors] == ["supplier B"]
