@@ -148,7 +148,7 @@ def _dispersion(levels: Samples, peak: _Peak) -> Array:
     shape, offset = rows.each(point.k), rows.each(point.a - point.k * peak.log_reference)
 
     def hazard(age: Array) -> Array:
-        return np.exp(offset + shape * np.log(age))
+        return np.asarray(np.exp(offset + shape * np.log(age)))
 
     survived = hazard(levels.age_from)
     score = levels.failed.astype(float)
