@@ -24,7 +24,7 @@ docs: $(VENV)/installed
 # Pins the newest versions that fit pyproject.toml. Run it with Python 3.11, the oldest supported.
 constraints:
 	$(PYTHON) -m venv --clear build/newest
-	build/newest/bin/python -m pip install --quiet -e '.[dev,bench,postgres,dask]'
+	build/newest/bin/python -m pip install --quiet -e '.[dev,postgres,dask]'
 	build/newest/bin/python -m pip freeze --exclude-editable > constraints.txt
 
 $(VENV)/installed: pyproject.toml constraints.txt

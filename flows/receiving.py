@@ -26,9 +26,9 @@ class DigestJob:
 def receive(run: Run, warehouse: Warehouse, inbox: Inbox, spread: Spread) -> set[str]:
     """Returns the sources whose digest was made again, because their settings have changed."""
     latest = {source: chain[-1] for source, chain in warehouse.deliveries().items()}
-    for source, delivery in latest.items():
-        if delivery.forgotten and not delivery.left_inbox and source not in inbox:
-            warehouse.save_delivery(replace(delivery, left_inbox=True))
+    for source, last in latest.items():
+        if last.forgotten and not last.left_inbox and source not in inbox:
+            warehouse.save_delivery(replace(last, left_inbox=True))
     put_off_unfinished(inbox, [f for f in inbox.files.values() if _is_new(f, latest.get(f.source))])
     jobs = []
     for source, file in list(inbox.files.items()):
