@@ -62,7 +62,8 @@ class RenewalCounts:
                 tables[:, cells.take(which)[1]] = _moments(surviving).reshape(3, -1)
                 square[which] = (surviving * (2 * np.arange(size) + 1)).sum(axis=1)
         cv_squared = np.maximum(square * (step / mean_life) ** 2 - 1, 0)
-        return cls(cells, step, mean_life, cv_squared, *tables[:2], tables[2] * cells.each(step))
+        mean, variance, area = tables
+        return cls(cells, step, mean_life, cv_squared, mean, variance, area * cells.each(step))
 
     def from_new(self, which: Indices, time: Array) -> tuple[Array, Array]:
         """The mean and the variance for each curve `which`, within its `time`."""

@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from transforms.decisions.fleets import describe_fleets, with_demand
+from transforms.decisions.fleets import UNUSABLE, describe_fleets, with_demand
 from transforms.decisions.outcomes import (
     KEY_NAMES,
     PART_KEY,
@@ -111,9 +111,14 @@ def _with_top_share(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 def _note() -> pl.Expr:
     return join_notes(
         "No forecast could be made on that day. " + pl.col("why_unknown"),
+        note_if(pl.col("why_unknown").is_null() & pl.col("expected_hi").is_null(), UNUSABLE),
         note_if(
             _expected.is_not_null() & (pl.col("n_failures") < 10),
             pl.format("Failures that the fit had to go on: {}.", "n_failures"),
+        ),
+        note_if(
+            pl.col("hindsight"),
+            "Only lives that have ended are listed, so this forecast had some hindsight.",
         ),
         pl.format("The log had been silent since {}, so ages stayed there.", "stale_since"),
         note_if(

@@ -15,6 +15,8 @@ from transforms.life.remaining import part_curves
 from transforms.night import Night
 from transforms.notes import note_if
 
+UNUSABLE = "The fit gives no usable number of failures: see life_fits."
+
 _ROWS_PER_BATCH = 100_000
 _ROWS_PER_FLEET = 10  # What a forecast costs however few its parts are.
 _COVARIANCE = ("var_log_scale", "var_log_shape", "cov_log_scale_shape")

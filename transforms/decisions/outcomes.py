@@ -52,23 +52,29 @@ def plan_cutoffs(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, int]:
     """Each dated cohort's cutoffs with its horizon_days, and the number of partly dated cohorts.
 
     The cutoffs are the last four first days of a quarter whose horizon the records cover in full.
+    `hindsight` marks a list without running parts, whose very rows tell which parts were to fail.
     """
     ends = pl.col("ended_on")
+    by_file = lives.group_by("cohort", "source").agg(
+        last=ends.max(), every=ends.is_not_null().all(), some=pl.any("dated"), runs=_running.any()
+    )
+    # A list of lives goes on to its last date, also for a cohort that had a quiet year.
+    last = pl.when(FROM_A_LOG).then("last").otherwise(pl.max("last").over("source"))
     cohorts = (
-        lives.group_by("cohort", "source")
-        .agg(last=ends.max(), every=ends.is_not_null().all(), some=pl.col("dated").any())
-        # A list of lives goes on to its last date, also for a cohort that had a quiet year.
-        .with_columns(
-            last=pl.when(FROM_A_LOG).then("last").otherwise(pl.max("last").over("source"))
-        )
+        by_file.with_columns(last=last)
         .group_by("cohort")
-        .agg(pl.max("last").clip(upper_bound=night.as_of), pl.all("every"), pl.any("some"))
+        .agg(
+            pl.max("last").clip(upper_bound=night.as_of),
+            pl.all("every"),
+            pl.any("some"),
+            hindsight=~(pl.col("runs") | FROM_A_LOG).any(),
+        )
     )
     dated = night.with_settings(cohorts.filter("every"), "horizon_days")
     # The records' last day may still be filling, so a horizon ends before it.
     latest = (pl.col("last") - pl.duration(days=pl.col("horizon_days") + 1)).dt.truncate("1q")
     cutoffs = pl.concat(
-        dated.select("cohort", "horizon_days", cutoff=latest.dt.offset_by(f"-{back}q"))
+        dated.select("cohort", "horizon_days", "hindsight", cutoff=latest.dt.offset_by(f"-{back}q"))
         for back in range(_QUARTERS)
     )
     partly = cohorts.filter(~pl.col("every") & pl.col("some")).height

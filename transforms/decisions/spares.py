@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from transforms.decisions.fleets import describe_fleets, with_demand
+from transforms.decisions.fleets import UNUSABLE, describe_fleets, with_demand
 from transforms.decisions.laws import FROM_A_LOG, cohort_verdicts, doubt, percent
 from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
@@ -37,7 +37,7 @@ def forecast_spares(night: Night) -> Findings:
         is_lead_time=pl.col("horizon_days").eq_missing(lead_time),
         note=pl.coalesce(
             "why_unknown",
-            note_if(needed.is_null(), "The fit gives no usable number of failures: see life_fits."),
+            note_if(needed.is_null(), UNUSABLE),
             "caveats",
         ),
     )

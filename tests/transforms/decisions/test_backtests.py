@@ -69,6 +69,13 @@ def test_listed_lives_are_wound_back_and_parts_that_tie_share_the_top():
     assert row["top_decile_share"] == approx(2 * 0.2 / 3)
 
 
+def test_a_list_of_ended_lives_admits_its_hindsight():
+    ended = "\n".join(line for line in LISTED.splitlines() if "running" not in line)
+    for lives, admitted in ((ended, True), (LISTED, False)):
+        notes = decide("backtests", lives=lives, settings=assumed(2))["note"]
+        assert notes.str.contains("hindsight").to_list() == [admitted] * 4
+
+
 def test_a_cohort_with_an_undated_life_is_not_tested_since_that_could_leak():
     night = after(nights.night_of(lives=LISTED + "50,d,failed,1,,"))
     findings = run_backtests(night)

@@ -19,17 +19,17 @@ def spares(lives, settings, **more):
 
 
 def test_the_stock_covers_a_constant_rate_and_the_doubt_in_it():
-    """20 failures in 20,000 days. Each of the 100 positions then fails once in 1,000 days."""
+    """20 failures in 20,000 days. Each of the 80 positions then fails once in 1,000 days."""
     lives = "500,d,failed,20,\n250,d,running,40,\n"
-    table = spares(lives, assumed(1, population=100, lead_time_days=200, stock=10))
+    table = spares(lives, assumed(1, population=80, lead_time_days=200, stock=10))
     days = [30, 90, 200, 365]
-    needed = [stats.nbinom(20.5, 20 / (20 + each / 10)).ppf(0.95) for each in days]
+    needed = [stats.nbinom(20.5, 20 / (20 + 0.08 * each)).ppf(0.95) for each in days]
     assert table["horizon_days"].to_list() == days
-    assert table["expected_failures"].to_list() == approx([3, 9, 20, 36.5], rel=1e-4)
+    assert table["expected_failures"].to_list() == approx([2.4, 7.2, 16, 29.2], rel=1e-4)
     assert table["spares_needed"].to_list() == needed
     assert table["shortfall"].to_list() == [max(each - 10, 0) for each in needed]
     assert only(table, is_lead_time=True)["horizon_days"] == 200
-    assert set(table["n_positions"]) == {100}
+    assert set(table["n_positions"]) == {80}
 
 
 def test_a_lead_time_that_is_a_usual_horizon_is_listed_once_and_no_stock_is_no_shortfall():
