@@ -6,16 +6,19 @@ for Reliability Data*, an exact failure is placed half way down its step, an int
 and where no part was watched from new, R is multiplied by the fit's R at the youngest entry.
 """
 
+from dataclasses import replace
+
 import numpy as np
 import polars as pl
 
 from models import survival
 from models.life_table import LifeTable
-from transforms.life.batches import Batch, numbers, plan_batches
+from transforms.life.batches import IS_ALL, Batch, numbers, plan_batches
 from transforms.night import Findings, Night
 
-_POINTS_IN_ALL = 360_000
-_FEWEST_POINTS, _MOST_POINTS = 12, 100
+# The report's size is bounded by thinning a large plant's plots more: its modes' most of all.
+_POINTS_FOR_COHORTS, _POINTS_FOR_MODES = 240_000, 240_000
+_MOST_POINTS = 100
 
 
 def place_points(night: Night) -> Findings:
@@ -27,8 +30,14 @@ def place_points(night: Night) -> Findings:
     fits = night.table("life_fits")
     if fits.is_empty():
         return Findings()
-    most = int(np.clip(_POINTS_IN_ALL // fits.height, _FEWEST_POINTS, _MOST_POINTS))
-    batches = [(batch, most) for batch in plan_batches(night, night.table("lifetimes"))]
+    n_cohorts = fits.filter(IS_ALL).height
+    for_a_cohort = max(_POINTS_FOR_COHORTS // n_cohorts, 12)
+    for_a_mode = max(_POINTS_FOR_MODES // max(fits.height - n_cohorts, 1), 5)
+    most = pl.when(IS_ALL).then(for_a_cohort).otherwise(for_a_mode).clip(upper_bound=_MOST_POINTS)
+    batches = [
+        replace(batch, fits=batch.fits.with_columns(most_points=most))
+        for batch in plan_batches(night, night.table("lifetimes"))
+    ]
     unseen = (pl.col("watched_from") / pl.col("scale")) ** pl.col("shape")
     points = (
         pl.concat(night.spread(_points, batches))
@@ -44,8 +53,7 @@ def place_points(night: Night) -> Findings:
 
 
 @np.errstate(all="ignore")
-def _points(work: tuple[Batch, int]) -> pl.DataFrame:
-    batch, most = work
+def _points(batch: Batch) -> pl.DataFrame:
     table = LifeTable.of(batch.samples()[0])
     samples = table.samples
     failing = table.ending(samples.failed) > 0
@@ -53,6 +61,7 @@ def _points(work: tuple[Batch, int]) -> pl.DataFrame:
 
     # The paper spreads the early failures out and crowds the late ones, so more early ones stay.
     rank, n_ages = np.arange(len(ages.owner)) - ages.each(ages.starts), ages.each(ages.sizes)
+    most = ages.each(numbers(batch.fits, "most_points"))
     band = np.floor((most - 1) * np.sqrt(rank / np.maximum(n_ages - 1, 1)))
     kept = (n_ages <= most) | (band > ages.previous(band, -1))
     cell, fit = np.flatnonzero(failing)[kept], ages.owner[kept]

@@ -92,8 +92,13 @@ def _of_fits(frame: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
 
 def _curves(curves: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
     curves = curves.select(*_FIT, "age", "observed_reliability", "repair_lag_rate")
-    most = allowance(360_000, fits.height, 12, 50)
-    return _of_fits(thinned(curves, _FIT, most), fits)
+    n_cohorts = fits.filter(_IS_ALL).height
+    drawn = [thinned(curves.filter(_IS_ALL), _FIT, allowance(200_000, n_cohorts, 12, 50))]
+    # Where modes are so many that their curves would be crude, they get the probability plot alone.
+    for_a_mode = allowance(160_000, fits.height - n_cohorts, 0, 50)
+    if for_a_mode >= 12:
+        drawn.append(thinned(curves.filter(~_IS_ALL), _FIT, for_a_mode))
+    return _of_fits(pl.concat(drawn), fits)
 
 
 def _points(working: Tables, fits: pl.DataFrame) -> Tables:
@@ -143,7 +148,8 @@ def _decisions(briefing: Briefing, n_cohorts: int) -> Tables:
 
 def _wear(tables: Tables, working: Tables) -> Tables:
     lives, forecasts = tables["wear_lives"], tables["wear_forecasts"]
-    urgent = forecasts.sort("due_on", "remaining", nulls_last=True, maintain_order=True)
+    order = (pl.col("remaining").ne_missing(0), "due_on", "remaining")
+    urgent = forecasts.sort(order, nulls_last=True, maintain_order=True)
     shown = _first(urgent, allowance(20_000, lives.height, 2, 200)).with_columns(
         part=pl.int_range(pl.len()).over("cohort")
     )

@@ -12,10 +12,13 @@ _CHANNEL = ("record", "channel")
 _STATUSES = ("refused", "held", "waiting", "stale")
 
 _FIRST: dict[str, list[pl.Expr]] = {
-    "spares_forecast": [-pl.col("shortfall").max().over("cohort")],
+    "spares_forecast": [
+        -pl.when("is_lead_time").then("shortfall").max().over("cohort"),
+        pl.col("spares_needed").max().over("cohort").is_null(),
+    ],
     "replacement_policy": [-pl.col("saving_share")],
     "backtests": [],
-    "life_factors": [~pl.col("significant").any().over("cohort", "factor")],
+    "life_factors": [pl.col("level") == pl.col("reference"), pl.col("p_value")],
     "wear_lives": [],
     "design_lives": [],
     "bearing_ratings": [pl.col("field_to_rated"), pl.coalesce("l10m_h", "l10_h")],
@@ -29,10 +32,15 @@ _FIRST: dict[str, list[pl.Expr]] = {
     # One file with a million bad rows must not hide another's only one.
     "rejected_rows": [pl.int_range(pl.len()).over("source") // 100],
 }
+# Half of such a group would mislead: a line's oils without the chosen one.
+_GROUPS = {"spares_forecast": "cohort", "oil_choices": "line", "design_lives": "pair"}
 
 
 def listings(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     lists = {name: _first_rows(tables[name], order) for name, order in _FIRST.items()}
+    for name, group in _GROUPS.items():
+        if tables[name].height > MOST_ROWS and lists[name][group].n_unique() > 1:
+            lists[name] = lists[name].filter(pl.col(group) != pl.col(group).last())
     watchlist, ranked = tables["watchlist"], pl.col("rank").is_not_null()
     return lists | {
         "watchlist": pl.concat(

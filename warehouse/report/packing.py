@@ -9,6 +9,7 @@ import zlib
 from collections.abc import Mapping, Sequence
 from concurrent.futures import ThreadPoolExecutor
 
+import numpy as np
 import polars as pl
 
 _LEVEL = 3  # Higher ones take twice the time to save a tenth.
@@ -34,7 +35,7 @@ def script_elements(blocks: Mapping[str, bytes]) -> str:
 
 
 def as_shown(*columns: str) -> list[pl.Expr]:
-    """Rounded as the page shows numbers, to four digits or to whole ones, so none is twice."""
+    """Rounded as the page shows numbers, to four digits or to whole ones, and only once."""
     return [
         pl.when(number.abs() >= 1000).then(number.round()).otherwise(number.round_sig_figs(4))
         for number in map(pl.col, columns)
@@ -47,9 +48,13 @@ def allowance(rows: int, groups: int, fewest: int, most: int) -> int:
 
 
 def thinned(frame: pl.DataFrame, by: Sequence[str], most: int) -> pl.DataFrame:
-    """At most so many rows of each group, evenly spread from its first to its last."""
-    at, last = pl.int_range(pl.len()).over(by), (pl.len().over(by).cast(pl.Int64) - 1).clip(1)
-    return frame.filter(at * (most - 1) // last > (at - 1) * (most - 1) // last)
+    """At most so many rows of each run of equal `by`, evenly spread from its first to its last."""
+    is_first = pl.any_horizontal(pl.col(by).ne_missing(pl.col(by).shift()))
+    starts = frame.select(is_first.arg_true()).to_series().to_numpy().astype(np.int64)
+    sizes = np.diff(starts, append=frame.height)[:, None]
+    steps = np.arange(min(most, sizes.max(initial=0)))
+    offsets = np.where(sizes > most, steps * (sizes - 1) // (most - 1), steps)
+    return frame[(starts[:, None] + offsets)[steps < sizes]]
 
 
 def _lines(frame: pl.DataFrame) -> list[bytes]:

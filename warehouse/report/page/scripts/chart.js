@@ -3,7 +3,7 @@
 const [INK, GREY, BLUE, PALE_BLUE] = ["#1b2733", "#8794a1", "#1d5c96", "#c9ddf0"];
 const [ORANGE, PALE_ORANGE, RED] = ["#c26a00", "#f8e3c5", "#b3261e"];
 const HALO = { stroke: "white", strokeWidth: 4 };
-const PAPER_WIDTH = 340;
+const ON_PAPER = { half: 340, whole: 690 };
 
 const drawings = new WeakMap();
 const resizes = new ResizeObserver((entries) =>
@@ -16,10 +16,10 @@ const resizes = new ResizeObserver((entries) =>
   }),
 );
 
-/** Draws the charts under `root` now: at a given width, or each at its own. */
-function drawCharts(root, width) {
+/** Draws the charts under `root` now, each at the width that it has, or will have on paper. */
+function drawCharts(root, paper) {
   for (const canvas of root.querySelectorAll(".canvas")) {
-    const room = width ?? canvas.clientWidth;
+    const room = paper?.[canvas.closest(".pair") ? "half" : "whole"] ?? canvas.clientWidth;
     if (room) drawings.get(canvas)(room);
   }
 }
@@ -31,7 +31,9 @@ function chart(title, { legend = [], caption }, plot) {
   drawings.set(canvas, (width) => {
     if (width === drawnAt) return;
     drawnAt = width;
-    const { x, y, ...options } = plot(width);
+    const { x, y, marks, ...options } = plot(width);
+    const across = { ...AXIS, ticks: width / 90, labelAnchor: "center", labelOffset: 36, ...x };
+    const up = { ...AXIS, ticks: 5, ...y };
     const picture = Plot.plot({
       width,
       height: width > 400 ? 310 : 250,
@@ -41,8 +43,9 @@ function chart(title, { legend = [], caption }, plot) {
       marginLeft: 50,
       style: { fontSize: width > 400 ? "12px" : "10.5px" },
       ariaLabel: title,
-      x: { ...AXIS, ticks: width / 90, labelAnchor: "center", labelOffset: 36, ...x },
-      y: { ...AXIS, ticks: 5, ...y },
+      x: across,
+      y: up,
+      marks: [everyTick(Plot.axisX, across), everyTick(Plot.axisY, up), marks],
       ...options,
     });
     fill(canvas, picture);
@@ -61,6 +64,19 @@ function chart(title, { legend = [], caption }, plot) {
 
 const tick = (value) => (Math.abs(value) >= 1e6 ? d3.format("~s")(value) : number(value));
 const AXIS = { grid: true, tickSize: 0, tickPadding: 6, labelArrow: "none", tickFormat: tick };
+
+/** Left to itself, Plot labels only some of the ticks of a logarithmic axis. */
+const everyTick = (axis, { type, ticks, tickFormat, tickSize, tickPadding, ...scale }) =>
+  type === "log"
+    ? axis(ticks, { text: tickFormat, tickSize, tickPadding, ...labelOf(scale) })
+    : null;
+const labelOf = ({ label, labelAnchor, labelArrow, labelOffset }) => ({
+  label,
+  labelAnchor,
+  labelArrow,
+  labelOffset,
+});
+
 const ageAxis = (unit, domain) => ({ label: `Age (${unitName(unit)})`, domain });
 
 /** A logarithmic axis around these values, with as many round ticks as there is room for. */
@@ -107,7 +123,7 @@ function byRows(rows, name, width) {
 }
 
 /** Bars from zero, each with its figure at its end. */
-function bars(rows, width, { name, value, show, colour, label, marks = [] }) {
+function bars(rows, width, { name, value, show, colour, label }) {
   const { y, names, frame } = byRows(rows, name, width);
   const figures = { x: value, y, text: show, textAnchor: "start", dx: 6, ...HALO, fill: INK };
   return {
@@ -116,21 +132,21 @@ function bars(rows, width, { name, value, show, colour, label, marks = [] }) {
     x: { label, zero: true },
     marks: [
       Plot.ruleY(rows, { y, x1: 0, x2: value, stroke: colour, strokeWidth: 11 }),
-      marks,
       names,
       Plot.text(rows, figures),
     ],
   };
 }
 
-const MOST_CHARTS = 4;
+const MOST_CHARTS = 6;
 
 /** A chart for each of the first few groups of rows, and a word on the rest. */
 function chartEach(rows, group, what, draw) {
   const groups = d3.groups(rows, group);
   const rest = groups.length > MOST_CHARTS;
+  const charts = groups.slice(0, MOST_CHARTS).map((each) => draw(...each));
   return [
-    groups.length > 0 && pair(groups.slice(0, MOST_CHARTS).map((each) => draw(...each))),
+    charts.length > 1 ? pair(charts) : charts,
     rest && el("p.small", `Only the first ${MOST_CHARTS} ${what} are drawn.`),
   ];
 }

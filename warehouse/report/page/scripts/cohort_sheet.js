@@ -8,14 +8,19 @@ function shapeInWords({ shape, shape_lo, shape_hi, method }) {
   return "Wear-out is not proven";
 }
 
-const METHODS = { mle: "maximum likelihood", moments: "moments", assumed_shape: "an assumed shape" };
+const METHODS = {
+  mle: "maximum likelihood",
+  moments: "moments",
+  assumed_shape: "an assumed shape",
+};
 
 function fitFacts(fit) {
   const age = (value) => amount(value, fit.age_unit);
   const atLeast = (bound, value) =>
     bound != null ? `at least ${age(bound)}` : value != null && "no lower bound can be set";
   const between = (low, high, show) =>
-    (low != null || high != null) && `bounds ${show(low) ?? "unknown"} to ${show(high) ?? "unknown"}`;
+    (low != null || high != null) &&
+    `bounds ${show(low) ?? "unknown"} to ${show(high) ?? "unknown"}`;
   const required = `${level(fit.required_reliability)} of parts outlive it`;
   const footnote =
     `Fitted by ${METHODS[fit.method]}. Each bound holds with ${level(fit.confidence)} confidence.` +
@@ -26,7 +31,12 @@ function fitFacts(fit) {
     facts(
       ["Failures", null, `${number(fit.n_failures)} of ${counted(fit.n_units, "part")}`],
       ["B10 life", "1 part in 10 fails by then", age(fit.b10), atLeast(fit.b10_lo, fit.b10)],
-      ["Critical life", required, age(fit.critical_life), atLeast(fit.critical_life_lo, fit.critical_life)],
+      [
+        "Critical life",
+        required,
+        age(fit.critical_life),
+        atLeast(fit.critical_life_lo, fit.critical_life),
+      ],
       ["Median life", null, age(fit.median_life)],
       ["Mean life", null, age(fit.mean_life)],
       ["Shape", shapeInWords(fit), number(fit.shape), between(fit.shape_lo, fit.shape_hi, number)],
@@ -44,12 +54,17 @@ function fitView(cohort, fit) {
   const hasFigures = fit.scale != null || fit.scale_lo != null;
   return [
     fit.mode !== "all" && el("p", alone),
-    notice(tone, `${name}.`, joined([means, fit.note], " ")),
+    // A caveat must not take the colour of a good verdict.
+    notice(tone, `${name}.`, joined([means, tone !== "good" && fit.note], " ")),
+    tone === "good" && fit.note && notice("warn", "Keep in mind.", fit.note),
     pair(
       hasFigures && fitFacts(fit),
       probabilityPlot(fit, own(cohort.points), sample),
       curve.length > 0 && [reliabilityChart(fit, curve, sample), hazardChart(fit, curve)],
     ),
+    fit.scale != null &&
+      !curve.length &&
+      el("p.small", "This fit's other curves are in the table life_curves."),
   ];
 }
 
@@ -96,18 +111,30 @@ function planFacts({ service: [service], spares, policy: [policy], checks: [chec
     policy && [
       "Policy",
       policy.note,
-      isPlanned ? `Replace at ${amount(policy.replace_at, policy.age_unit)}` : POLICIES[policy.policy],
+      isPlanned
+        ? `Replace at ${amount(policy.replace_at, policy.age_unit)}`
+        : POLICIES[policy.policy],
       isPlanned && `saves ${percent(policy.saving_share)}`,
     ],
-    checks?.n_checked > 0 && ["Past forecasts that held", null, `${checks.n_held} of ${checks.n_checked}`],
+    checks?.n_checked > 0 && [
+      "Past forecasts that held",
+      null,
+      `${checks.n_held} of ${checks.n_checked}`,
+    ],
   ];
-  return lines.some(Boolean) && el("div.plan", el("h4", "Planning"), facts(...lines));
+  return lines.some(Boolean) && el("div", el("h4", "Planning"), facts(...lines));
 }
 
 function repairChart(rows) {
   if (!rows.length) return null;
-  const legend = [["line", BLUE, "Mean"], ["area", PALE_BLUE, "Bounds"]];
-  const caption = joined(["A curve that bends upward means ageing machines.", rows.at(-1).note], " ");
+  const legend = [
+    ["line", BLUE, "Mean"],
+    ["area", PALE_BLUE, "Bounds"],
+  ];
+  const caption = joined(
+    ["A curve that bends upward means ageing machines.", rows.at(-1).note],
+    " ",
+  );
   const steps = { x: "age", curve: rows.length < 30 ? "linear" : "step-after" };
   return chart("Failures per machine", { legend, caption }, () => ({
     height: 230,
@@ -128,7 +155,10 @@ function cohortSheet(cohort) {
     el("div.heading", el("h3", cohort.cohort)),
     fitViews(cohort),
     wearView(cohort),
-    pair(planFacts(cohort), repairChart(cohort.repairs)),
+    el(
+      cohort.curves.length ? "div.on-screen" : "div",
+      pair(planFacts(cohort), repairChart(cohort.repairs)),
+    ),
     cohort.parts.length > 0 &&
       el(
         "div.on-screen",

@@ -29,7 +29,13 @@ function cohortList(cohorts, isOpen) {
     { ...quality, show: (row) => quality.show(row) ?? otherwise(row) },
   ];
   const search = `Search ${counted(cohorts.length, "cohort")}`;
-  return list(cohorts, columns, { table: "life_fits", total: cohorts.length, page: 12, search, isOpen });
+  return list(cohorts, columns, {
+    table: "life_fits",
+    total: cohorts.length,
+    page: 12,
+    search,
+    isOpen,
+  });
 }
 
 async function cohortSection() {
@@ -99,7 +105,11 @@ const factorList = () =>
       textColumn("Level", "level"),
       textColumn("Against", "reference"),
       figureColumn("Life ratio", "life_ratio"),
-      figureColumn("Bounds", "life_ratio_lo", known((low, row) => `${number(low)} to ${number(row.life_ratio_hi) ?? "unknown"}`)),
+      figureColumn(
+        "Bounds",
+        "life_ratio_lo",
+        known((low, row) => `${number(low)} to ${number(row.life_ratio_hi) ?? "unknown"}`),
+      ),
       shortColumn("Difference", "significant", (real, row) => {
         if (row.level === row.reference) return "";
         if (real == null) return badge("unknown", "Cannot tell");

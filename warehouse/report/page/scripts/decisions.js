@@ -1,5 +1,7 @@
 // What to change next, what to stock, when to replace, and whether past forecasts came true.
 
+const dueDay = known((date) => (date < release.as_of ? toned("bad", day(date)) : day(date)));
+
 function partColumns({ withCohort = true } = {}) {
   const place = (row) => joined([row.asset, row.position, row.unit]);
   const part = (row) => {
@@ -11,12 +13,11 @@ function partColumns({ withCohort = true } = {}) {
     share == null
       ? toned("unknown", "unknown")
       : [percent(share), el("small", `in ${counted(row.horizon_days, "day")}`)];
-  const due = known((date) => (date < release.as_of ? toned("bad", day(date)) : day(date)));
   return [
     shortColumn("Rank", "rank", number),
     { style: "name", label: "Part", key: place, show: part },
     figureColumn("Chance of failing", "failure_probability", chance),
-    shortColumn("Due", "due_on", due),
+    shortColumn("Due", "due_on", dueDay),
     column("prose", "What to do", "reason"),
   ];
 }
@@ -31,10 +32,14 @@ async function watchlistSection() {
   return [
     ranked.length > 0 && [
       lead(
-        "Parts in service, ranked by their chance of failing times what a failure weighs. A part is " +
-          "due at its critical life, at the lower bound of its wear life, or at its safe fatigue life.",
+        "Ranked by the chance of failing times what a failure weighs. A part is due at its " +
+          "critical, wear or fatigue life.",
       ),
-      list(ranked, partColumns(), { table, total: release.n_rows[table] - n_unranked_rows }),
+      list(ranked, partColumns(), {
+        table,
+        total: release.n_rows[table] - n_unranked_rows,
+        page: 8,
+      }),
     ],
     unranked.length > 0 && [
       el("h3", `${counted(unjudged, "part")} that cannot be judged`),
@@ -42,7 +47,7 @@ async function watchlistSection() {
       list(
         unranked,
         partColumns().filter(({ label }) => label !== "Rank"),
-        { table, total: n_unranked_rows, page: 5 },
+        { table, total: n_unranked_rows, page: 3 },
       ),
     ],
   ];
@@ -52,11 +57,13 @@ async function watchlistSection() {
 async function sparesList() {
   const rows = await rowsOf("spares_forecast");
   if (!rows.length) return null;
-  const cohorts = d3.groups(rows, (row) => row.cohort).map(([, own]) => {
-    const lead = own.find((row) => row.is_lead_time);
-    const notes = new Set(own.map((row) => row.note));
-    return { ...own[0], own, lead, shortfall: lead?.shortfall, note: joined([...notes], " ") };
-  });
+  const cohorts = d3
+    .groups(rows, (row) => row.cohort)
+    .map(([, own]) => {
+      const lead = own.find((row) => row.is_lead_time);
+      const notes = new Set(own.map((row) => row.note));
+      return { ...own[0], own, lead, shortfall: lead?.shortfall, note: joined([...notes], " ") };
+    });
   const needed = (label, find, aside) => ({
     style: "figure",
     label,
@@ -75,7 +82,11 @@ async function sparesList() {
     cohortColumn(),
     figureColumn("Positions", "n_positions"),
     ...[30, 90, 365].map(horizon),
-    needed("For the lead time", ({ lead }) => lead, (row) => counted(row.horizon_days, "day")),
+    needed(
+      "For the lead time",
+      ({ lead }) => lead,
+      (row) => counted(row.horizon_days, "day"),
+    ),
     figureColumn("In stock", "stock"),
     figureColumn("To order", "shortfall", (n) => (n > 0 ? toned("bad", number(n)) : number(n))),
   ];
@@ -84,7 +95,7 @@ async function sparesList() {
   return [
     el("h3", "Spares needed"),
     lead(
-      `The stock that covers the failures to come with a chance of ${levels}. Amber figures exceed ` +
+      `The stock that covers the failures to come with a chance of ${levels}. Bold figures exceed ` +
         "the stock. The order is what the stock lacks over the lead time, where both are set.",
     ),
     list(cohorts, columns, { table: "spares_forecast", total }),
@@ -94,7 +105,8 @@ async function sparesList() {
 const POLICIES = { replace_at_age: "Replace at an age", run_to_failure: "Run to failure" };
 
 function policyList() {
-  const planned = (show) => (value, row) => (row.policy === "run_to_failure" ? "" : show(value, row));
+  const planned = (show) => (value, row) =>
+    row.policy === "run_to_failure" ? "" : show(value, row);
   const age = ageColumn("Replace at", "replace_at");
   return listing(
     "replacement_policy",
@@ -104,8 +116,16 @@ function policyList() {
       cohortColumn(),
       shortColumn("Policy", "policy", (code) => POLICIES[code] ?? toned("unknown", "Cannot tell")),
       { ...age, show: (row) => planned(() => age.show(row))(null, row) },
-      figureColumn("On the calendar", "replace_at_days", planned((days) => amount(days, "d"))),
-      figureColumn("Saving", "saving_share", planned((share) => percent(share))),
+      figureColumn(
+        "On the calendar",
+        "replace_at_days",
+        planned((days) => amount(days, "d")),
+      ),
+      figureColumn(
+        "Saving",
+        "saving_share",
+        planned((share) => percent(share)),
+      ),
       qualityColumn(),
     ],
   );
@@ -115,16 +135,29 @@ const sparesSection = () => Promise.all([sparesList(), policyList()]);
 
 function backtestChart(name, rows) {
   const x = "cutoff";
-  const title = (row) => `${number(row.observed_failures)} failed, ${number(row.expected_failures)} forecast`;
-  const legend = [["area", PALE_BLUE, "90 % interval"], ["line", BLUE, "Forecast"], ["dot", INK, "Happened"]];
+  const title = (row) =>
+    `${number(row.observed_failures)} failed, ${number(row.expected_failures)} forecast`;
+  const legend = [
+    ["area", PALE_BLUE, "90 % interval"],
+    ["line", BLUE, "Forecast"],
+    ["dot", INK, "Happened"],
+    rows.some((row) => !row.within_interval) && ["dot", RED, "Missed"],
+  ];
   const top = d3.max(rows, (row) => Math.max(row.expected_hi, row.observed_failures, 1));
   const band = (width) => ({ x, insetLeft: width / 20, insetRight: width / 20 });
   return chart(name, { legend }, (width) => ({
     height: 190,
-    x: { type: "band", label: "Day of the forecast", tickFormat: day, grid: false, ticks: undefined },
+    x: {
+      type: "band",
+      label: "Day of the forecast",
+      tickFormat: day,
+      grid: false,
+      ticks: undefined,
+    },
     y: {
       label: `Failures in ${counted(rows[0].horizon_days, "day")}`,
       domain: [0, top],
+      inset: 8,
       ticks: d3.ticks(0, top, 4).filter(Number.isInteger),
     },
     marks: [
@@ -140,27 +173,43 @@ function backtestChart(name, rows) {
 
 function backtestSection() {
   const { n_checked, n_held } = release.checks;
-  const score = `${number(n_held)} of ${counted(n_checked, "forecast")} held what then happened`;
+  const score = `The outcome fell within the interval for ${number(n_held)} of ${counted(n_checked, "forecast")}`;
   const isChecked = (row) => row.within_interval != null;
   const held = (yes) =>
-    yes == null ? badge("unknown", "Not checked") : yes ? badge("good", "Held") : badge("bad", "Missed");
+    yes == null
+      ? badge("unknown", "Not checked")
+      : yes
+        ? badge("good", "Held")
+        : badge("bad", "Missed");
   return listing(
     "backtests",
     null,
-    "Forecasts made again from what was known on a past day. " +
-      (n_checked ? `${score} within their interval; 9 in 10 or more should.` : "None could be checked."),
+    "Each forecast is made again from what was known on a past day. " +
+      (n_checked
+        ? `${score}; about 9 in 10 should. The top tenth of that day's watchlist would hold 10 % of the failures by chance.`
+        : "None could be checked."),
     [
       cohortColumn(),
       shortColumn("Forecast on", "cutoff", day),
       unitColumn("For", "horizon_days", "d"),
-      figureColumn("Forecast failures", "expected_failures", known((n) => n.toFixed(1))),
-      figureColumn("90 % interval", "expected_lo", known((lo, row) => `${number(lo)} to ${number(row.expected_hi)}`)),
+      figureColumn(
+        "Forecast failures",
+        "expected_failures",
+        known((n) => n.toFixed(1)),
+      ),
+      figureColumn(
+        "90 % interval",
+        "expected_lo",
+        known((lo, row) => `${number(lo)} to ${number(row.expected_hi)}`),
+      ),
       figureColumn("Happened", "observed_failures"),
+      figureColumn("In the top tenth", "top_decile_share", (share) => percent(share)),
       shortColumn("Result", "within_interval", held),
     ],
     {
       page: 8,
-      above: (rows) => chartEach(rows.filter(isChecked), (row) => row.cohort, "cohorts", backtestChart),
+      above: (rows) =>
+        chartEach(rows.filter(isChecked), (row) => row.cohort, "cohorts", backtestChart),
     },
   );
 }

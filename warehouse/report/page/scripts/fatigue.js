@@ -10,13 +10,19 @@ function spectrumChart(channel, steps) {
   const legend = records.map((record) => ["line", colour(record), record]);
   const caption = `The few large ranges on the left do most of the damage. ${firstOf(records, all)}`;
   const place = { x: "cumulative_count", y: "load_range" };
-  const title = (row) => `${number(row.cumulative_count)} cycles of ${number(row.load_range)} or more`;
+  const title = (row) =>
+    `${number(row.cumulative_count)} cycles of ${number(row.load_range)} or more`;
   const counts = rows.map((row) => row.cumulative_count);
   return chart(`Load spectrum of ${channel}`, { legend, caption }, (width) => ({
     x: logAxis("Cycles of this range or more", counts, width / 62),
     y: { label: `Range (unit of ${shortened(channel, 30)})`, zero: true, nice: true },
     marks: [
-      Plot.line(rows, { ...place, z: "record", stroke: (row) => colour(row.record), curve: "step-after" }),
+      Plot.line(rows, {
+        ...place,
+        z: "record",
+        stroke: (row) => colour(row.record),
+        curve: "step-after",
+      }),
       Plot.tip(rows, Plot.pointer({ ...place, title })),
     ],
   }));
@@ -31,14 +37,21 @@ async function fatigueSection() {
   const drawn = d3.groups(spectra, (row) => `${row.record}\n${row.channel}`).length;
   return Promise.all([
     listing("fatigue_lives", "Fatigue lives", "Operating hours under the recorded loads.", [
-      nameColumn("Part", "part", (name, row) => [name, el("small", joined([row.asset, row.position]))]),
+      nameColumn("Part", "part", (name, row) => [
+        name,
+        el("small", joined([row.asset, row.position])),
+      ]),
       unitColumn("Largest amplitude", "largest_amplitude_mpa", "MPa"),
       unitColumn("Life", "life_h", "h"),
       unitColumn("Safe life", "safe_life_h", "h"),
-      figureColumn("Run so far", "hours_run", known((hours, row) => [
-        amount(hours, "h"),
-        row.hours_run_on && el("small", `on ${day(row.hours_run_on)}`),
-      ])),
+      figureColumn(
+        "Run so far",
+        "hours_run",
+        known((hours, row) => [
+          amount(hours, "h"),
+          row.hours_run_on && el("small", `on ${day(row.hours_run_on)}`),
+        ]),
+      ),
       figureColumn("Safe life left", "remaining_h", left),
     ]),
     listing(

@@ -46,10 +46,13 @@ function probabilityPlot(fit, points, sample) {
     bounds.length > 0 && ["dash", ORANGE, `${level(fit.confidence)} lower bound on life`],
   ];
   const caption = [
-    isFitted && points.length > 0 && "Points near the line speak for the fit. They allow for parts that have not failed.",
+    isFitted &&
+      points.length > 0 &&
+      "Points near the line speak for the fit. They allow for parts that have not failed.",
     sample?.n_ages > points.length + 1 &&
       `${number(points.length)} of ${number(sample.n_ages)} failure ages are drawn.`,
-    isFitted && sample?.watched_from > 0 &&
+    isFitted &&
+      sample?.watched_from > 0 &&
       `No part was watched before ${amount(sample.watched_from, fit.age_unit)}: the fit supplies the failures until then.`,
   ];
   return chart("Weibull probability plot", { legend, caption: joined(caption, " ") }, (width) => ({
@@ -66,18 +69,29 @@ function probabilityPlot(fit, points, sample) {
 }
 
 const criticalMarker = (fit, domain) =>
-  marker(fit.critical_life, domain, `Critical life ${amount(fit.critical_life, fit.age_unit)}`, RED);
+  marker(
+    fit.critical_life,
+    domain,
+    `Critical life ${amount(fit.critical_life, fit.age_unit)}`,
+    RED,
+  );
 
 function reliabilityChart(fit, curve, sample) {
   const observed = curve.filter((row) => row.observed_reliability != null);
   // Far beyond the oldest part there is nothing to hold the curve against.
   const reach = Math.max(3 * (observed.at(-1)?.age ?? Infinity), 1.5 * fit.critical_life);
   const domain = [0, Math.min(curve.at(-1).age, reach)];
-  const fitted = [0, ...evenAges(domain[1])].map((age) => [age, 100 * Math.exp(-cumulativeHazard(fit, age))]);
+  const fitted = [0, ...evenAges(domain[1])].map((age) => [
+    age,
+    100 * Math.exp(-cumulativeHazard(fit, age)),
+  ]);
   const place = { x: "age", y: (row) => 100 * row.observed_reliability };
   const title = (row) =>
     `${percent(row.observed_reliability, 1)} outlived ${amount(row.age, fit.age_unit)}`;
-  const legend = [["dot", INK, "Observed"], ["line", BLUE, "Fit"]];
+  const legend = [
+    ["dot", INK, "Observed"],
+    ["line", BLUE, "Fit"],
+  ];
   const caption = [
     `At the critical life, ${level(fit.required_reliability)} of parts still work.`,
     observed.at(-1)?.age < domain[1] && "Beyond the last point, the curve is an extrapolation.",
@@ -105,13 +119,14 @@ function hazardChart(fit, curve) {
   // The lag ends where the two rates meet.
   if (until != null && until < end) lagRate.push([until, hazardAt(fit, until)]);
   lagRate.sort((a, b) => a[0] - b[0]);
-  if (lagRate[0]?.[1] === 0) lagRate.unshift([0, 0]);
+  if (fit.shape > 1 || lagRate[0]?.[1] === 0) lagRate.unshift([0, 0]);
   const hazard = evenAges(end).map((age) => [age, hazardAt(fit, age)]);
-  const lagging = ([age]) => age <= until;
-  const gap = until == null ? [] : [...hazard.filter(lagging), ...lagRate.filter(lagging).reverse()];
+  const lagging = ([age]) => age >= lagRate[0]?.[0] && age <= until;
+  const gap =
+    until == null ? [] : [...hazard.filter(lagging), ...lagRate.filter(lagging).reverse()];
   // A falling hazard has no top at age 0.
   const top = 1.25 * d3.max([...hazard.slice(3), ...lagRate], ([, rate]) => rate);
-  const per = 10 ** Math.max(0, 3 * Math.ceil(-Math.log10(top) / 3));
+  const per = 10 ** Math.max(0, 3 * Math.ceil((-Math.log10(top) - 1) / 3));
   const unit = fit.age_unit ? unitName(fit.age_unit) : "units of age";
   const legend = [
     ["line", BLUE, "Hazard"],

@@ -6,7 +6,9 @@ const REGIMES = {
   full_film: ["good", "Full film"],
 };
 const regimeColumn = () =>
-  shortColumn("Lubrication", "regime", (code) => badge(...(REGIMES[code] ?? ["unknown", "Unknown"])));
+  shortColumn("Lubrication", "regime", (code) =>
+    badge(...(REGIMES[code] ?? ["unknown", "Unknown"])),
+  );
 
 function ratedChart(bearings) {
   const lives = (row) => [row.l10_h, row.l10m_h, row.field_b10_h].filter((hours) => hours > 0);
@@ -19,7 +21,7 @@ function ratedChart(bearings) {
     rows.some((row) => row.field_b10_h) && ["dot", ORANGE, "B10 in the field"],
   ];
   const caption = `All three are ages that 9 bearings in 10 outlive. ${firstOf(rows, rated)}`;
-  const figure = chart("Rated against field life", { legend, caption }, (width) => {
+  return chart("Rated against field life", { legend, caption }, (width) => {
     const { y, names, frame } = byRows(rows, (row) => row.bearing, width);
     const dot = (x, look) =>
       Plot.dot(rows, { x, y, r: 4.5, title: (row) => amount(row[x], "h"), ...look });
@@ -36,7 +38,6 @@ function ratedChart(bearings) {
       ],
     };
   });
-  return el("div.wide", figure);
 }
 
 function bearingList() {
@@ -63,8 +64,9 @@ function bearingList() {
 
 function oilChart(line, oils) {
   const rows = oils.slice(0, 12);
-  const remark = (row) => (row.chosen ? ": chosen" : row.pumpable === false ? ": cannot be pumped" : "");
-  const caption = `The thinnest oil that comes within 5 % of the best life is chosen. ${firstOf(rows, oils)}`;
+  const remark = (row) =>
+    row.chosen ? ": chosen" : row.pumpable === false ? ": cannot be pumped" : "";
+  const caption = `Of the oils that can be pumped, the thinnest within 5 % of the best life is chosen. ${firstOf(rows, oils)}`;
   return chart(line, { caption }, (width) =>
     bars(rows, width, {
       name: (row) => shortened(row.oil, 30) + remark(row),
@@ -100,12 +102,17 @@ function oilList() {
 
 const gearList = () =>
   listing("gear_ratings", "Gears", "Stress and oil film at the pitch point.", [
-    nameColumn("Gear", "gear", (name, row) => [name, row.rig_for && el("small", `Rig for ${row.rig_for}`)]),
+    nameColumn("Gear", "gear", (name, row) => [
+      name,
+      row.rig_for && el("small", `Rig for ${row.rig_for}`),
+    ]),
     unitColumn("Contact stress", "contact_stress_mpa", "MPa"),
     unitColumn("Film", "film_um", "µm"),
     figureColumn("Film ÷ roughness", "film_ratio"),
     figureColumn("To match, run the rig at", "matching_torque_nm", (torque, row) =>
-      row.rig_for ? joined([amount(torque, "N·m"), amount(row.rpm_at_matching_torque, "rpm")]) || null : "",
+      row.rig_for
+        ? joined([amount(torque, "N·m"), amount(row.rpm_at_matching_torque, "rpm")]) || null
+        : "",
     ),
     regimeColumn(),
   ]);

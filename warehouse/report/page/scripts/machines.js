@@ -29,13 +29,16 @@ const machineSection = () =>
       [
         nameColumn("Machine", "asset"),
         figureColumn("Failures", "n_failures"),
-        figureColumn("Mean time between", "mtbf_h", known((hours, row) => [
-          amount(hours, "h"),
-          el("small", row.clock),
-        ])),
+        figureColumn(
+          "Mean time between",
+          "mtbf_h",
+          known((hours, row) => [amount(hours, "h"), el("small", row.clock)]),
+        ),
         unitColumn("Mean downtime", "mttr_h", "h"),
         figureColumn("Availability", "availability", (share) => percent(share, 2)),
-        shortColumn("Trend", "trend", (code) => badge(...(TRENDS[code] ?? ["unknown", "Cannot tell"]))),
+        shortColumn("Trend", "trend", (code) =>
+          badge(...(TRENDS[code] ?? ["unknown", "Cannot tell"])),
+        ),
       ],
       { page: 8 },
     ),

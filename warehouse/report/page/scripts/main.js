@@ -4,11 +4,30 @@ const OF_LIVES = ["lives", "events"];
 
 // Each has its id, its word in the menu, its title, its contents and the kinds of file behind it.
 const SECTIONS = [
-  ["watchlist", "Watchlist", "What to change next", watchlistSection, [...OF_LIVES, "wear", "fatigue_parts"]],
-  ["cohorts", "Cohorts", "How long parts last", () => Promise.all([cohortSection(), factorList()]), OF_LIVES],
+  [
+    "watchlist",
+    "Watchlist",
+    "What to change next",
+    watchlistSection,
+    [...OF_LIVES, "wear", "fatigue_parts"],
+  ],
+  ["changed", "Changes", "Changed since the last release", changeSection, []],
+  [
+    "cohorts",
+    "Cohorts",
+    "How long parts last",
+    () => Promise.all([cohortSection(), factorList()]),
+    OF_LIVES,
+  ],
   ["spares", "Spares", "Spares and replacement", sparesSection, OF_LIVES],
   ["wear", "Wear", "Wear", wearSection, ["wear", "materials", "friction_pairs"]],
-  ["oil", "Bearings and oil", "Bearings, gears and oil", lubricationSection, ["bearings", "gears", "oils"]],
+  [
+    "oil",
+    "Bearings and oil",
+    "Bearings, gears and oil",
+    lubricationSection,
+    ["bearings", "gears", "oils"],
+  ],
   ["fatigue", "Fatigue", "Loads and fatigue", fatigueSection, ["loads", "fatigue_parts"]],
   ["machines", "Machines", "Machines", machineSection, ["events"]],
   ["backtests", "Backtests", "Did past forecasts come true?", backtestSection, OF_LIVES],
@@ -36,7 +55,11 @@ async function showReport() {
     const contents = await contentsOf(build);
     if (!contents.length) continue;
     const madeUp = kinds.some((kind) => release.files.made_up_kinds.includes(kind));
-    const heading = el("div.heading", el("h2", title), madeUp && badge("plain", "Includes simulated data"));
+    const heading = el(
+      "div.heading",
+      el("h2", title),
+      madeUp && badge("plain", "Includes simulated data"),
+    );
     menu.append(el("a", { href: `#${id}` }, word));
     main.append(el("section", { id }, heading, contents));
   }
@@ -49,7 +72,7 @@ async function showReport() {
   drawCharts(main);
   addEventListener("beforeprint", () => {
     for (const warnings of main.querySelectorAll("#overview details")) warnings.open = true;
-    drawCharts(main, PAPER_WIDTH);
+    drawCharts(main, ON_PAPER);
   });
   addEventListener("afterprint", () => drawCharts(main));
   document.getElementById(location.hash.slice(1))?.scrollIntoView();

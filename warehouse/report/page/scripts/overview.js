@@ -54,7 +54,6 @@ function freshnessTile() {
     const delivery = delivered_on && `Last file arrived ${day(delivered_on)}`;
     return tile(...start, "unknown", question, "No dated records", delivery);
   }
-  const days = daysBetween(latest, release.as_of);
   const isQuiet = (date) => daysBetween(date, release.as_of) > QUIET_AFTER_DAYS;
   const line = ([kind, date]) => {
     const text = `${kind[0].toUpperCase()}${kind.slice(1)} to ${day(date)}`;
@@ -65,7 +64,6 @@ function freshnessTile() {
     ...[...start, tone, question],
     statuses.stale ? `${counted(statuses.stale, "file")} stale` : `Up to ${day(latest)}`,
     Object.entries(newest).map(line),
-    days > 0 && `Newest: ${counted(days, "day")} before this report`,
   );
 }
 
@@ -93,7 +91,8 @@ function runNotices(sources) {
   const named = (status) => sources.filter((row) => row.status === status).map((row) => row.source);
   const leftOut = [...named("refused"), ...named("held")];
   const isGrave = (text) => leftOut.some((name) => text.startsWith(name));
-  const stale = named("stale").slice(0, 3).join(", ") + (files.statuses.stale > 3 ? " and more" : "");
+  const stale =
+    named("stale").slice(0, 3).join(", ") + (files.statuses.stale > 3 ? " and more" : "");
   const notices = [
     run.failure &&
       notice(
@@ -102,7 +101,11 @@ function runNotices(sources) {
         `The last began ${moment(run.failure.at)}. ${shortened(run.failure.note ?? "", 400)}`,
       ),
     files.statuses.stale &&
-      notice("warn", "Stale.", `No record for over 30 days in ${stale}: forecasts stand still there.`),
+      notice(
+        "warn",
+        "Stale.",
+        `No record for over 30 days in ${stale}: forecasts stand still there.`,
+      ),
     ...warnings.filter(isGrave).map((text) => notice("bad", "Left out.", text)),
     ...warnings.filter((text) => !isGrave(text)).map((text) => notice("warn", "", text)),
     n_warnings > warnings.length &&
@@ -122,7 +125,6 @@ function madeUpNotice() {
 }
 
 async function overviewSection() {
-  const urgent = (await rowsOf("watchlist")).filter((row) => row.rank != null).slice(0, 5);
   const replay = `It shows what the records up to ${day(release.as_of)} would have said on that day.`;
   return [
     el(
@@ -130,15 +132,12 @@ async function overviewSection() {
       el("h1", release.plant_name),
       el("p", `Reliability report as of ${day(release.as_of)}`),
     ),
-    release.replay ? notice("unknown.loud", "This is a replay of a past day.", replay) : ageWarning(),
+    release.replay
+      ? notice("unknown.loud", "This is a replay of a past day.", replay)
+      : ageWarning(),
     el("div.tiles", runTile(), freshnessTile(), dueTile(), changesTile()),
     runNotices(await rowsOf("sources")),
     madeUpNotice(),
     !release.files.n && notice("unknown", "The inbox is empty.", "Put a file into inbox/lives/."),
-    urgent.length > 0 && [
-      el("h3", "Most urgent"),
-      list(urgent, partColumns(), { table: "watchlist", total: urgent.length }),
-    ],
-    changedCohorts(),
   ];
 }

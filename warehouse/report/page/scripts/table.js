@@ -65,7 +65,7 @@ function matching(rows, query) {
  */
 function list(rows, columns, options) {
   const { table, total = release.n_rows[table], page = 10 } = options;
-  const { search = rows.length > page && "Search" } = options;
+  const { search = rows.length > Math.max(page, 10) && "Search" } = options;
   const { note = (row) => row.note, isOpen = () => false } = options;
   let [ordered, most] = [rows, page];
 
@@ -90,7 +90,11 @@ function list(rows, columns, options) {
 
   function record(row) {
     const cell = ({ style, label, show }) =>
-      el(`td.${style}`, { "data-label": label }, show(row) ?? el("span", { title: "Unknown" }, "–"));
+      el(
+        `td.${style}`,
+        { "data-label": label },
+        show(row) ?? el("span", { title: "Unknown" }, "–"),
+      );
     return el(
       isOpen(row) ? "tbody.open" : "tbody",
       el("tr", columns.map(cell)),

@@ -28,7 +28,12 @@ function wearChart(cohort) {
   const limits = [...new Set(parts.map((part) => part.wear_limit))];
   const colour = (isFirst) => (isFirst ? ORANGE : BLUE);
   const place = { x: "age", y: "value" };
-  const dots = { ...place, r: 2.2, stroke: (row) => colour(row.part === first.part), strokeWidth: 1 };
+  const dots = {
+    ...place,
+    r: 2.2,
+    stroke: (row) => colour(row.part === first.part),
+    strokeWidth: 1,
+  };
   const title = (row) =>
     `${byNumber.get(row.part).unit}: ${reading(row.value)} at ${amount(row.age, unit)}`;
   const legend = [
@@ -40,7 +45,9 @@ function wearChart(cohort) {
   const { n_parts } = cohort.wear[0];
   const caption =
     "Readings at each part's worst point, and its fitted path to the limit. " +
-    (n_parts > parts.length ? `The first ${parts.length} of ${number(n_parts)} parts are drawn.` : "");
+    (n_parts > parts.length
+      ? `The first ${parts.length} of ${number(n_parts)} parts are drawn.`
+      : "");
   return chart("Wear paths", { legend, caption }, () => ({
     x: ageAxis(unit, [0, end]),
     y: { label: "Reading (in the file's unit)", nice: true, tickFormat: reading },
@@ -49,8 +56,14 @@ function wearChart(cohort) {
         ...{ ...place, z: (row) => row.part.part, stroke: (row) => colour(row.part === first) },
         strokeOpacity: (row) => (row.part === first ? 1 : 0.35),
       }),
-      Plot.dot(readings.filter((row) => row.used), { ...dots, fill: dots.stroke, opacity: 0.7 }),
-      Plot.dot(readings.filter((row) => !row.used), { ...place, r: 3, stroke: GREY }),
+      Plot.dot(
+        readings.filter((row) => row.used),
+        { ...dots, fill: dots.stroke, opacity: 0.7 },
+      ),
+      Plot.dot(
+        readings.filter((row) => !row.used),
+        { ...place, r: 3, stroke: GREY },
+      ),
       Plot.ruleY(limits, { stroke: RED, strokeDasharray: "5 3", strokeWidth: 1.5 }),
       Plot.tip(readings, Plot.pointer({ ...place, title })),
     ],
@@ -62,13 +75,22 @@ function wearView(cohort) {
   if (!lives || !cohort.worn_parts.length) return null;
   const age = (value) => amount(value, lives.age_unit);
   const figures = facts(
-    ["Parts measured", null, number(lives.n_parts), `${number(lives.n_units)} with a rate of their own`],
+    [
+      "Parts measured",
+      null,
+      number(lives.n_parts),
+      `${number(lives.n_units)} with a rate of their own`,
+    ],
     ["Median wear life", "Half reach the limit by then", age(lives.median_life)],
-    ["Critical life", `${level(lives.required_reliability)} of parts outlive it`, age(lives.critical_life)],
+    [
+      "Critical life",
+      `${level(lives.required_reliability)} of parts outlive it`,
+      age(lives.critical_life),
+    ],
     ["Guaranteed life", "99.86 % outlive it", age(lives.guaranteed_life)],
   );
   const place = (unit, row) => [unit, el("small", joined([row.asset, row.position, row.point]))];
-  const due = known((date) => (date < release.as_of ? toned("bad", day(date)) : day(date)));
+  const due = (date, row) => dueDay(date) ?? (row.remaining === 0 ? toned("bad", "Now") : null);
   const columns = [
     nameColumn("Part", "unit", place),
     figureColumn("Last reading", "last_value", reading),
@@ -88,7 +110,7 @@ function wearView(cohort) {
 async function measuredWear() {
   const rows = await rowsOf("wear_lives");
   if (!rows.length) return null;
-  const drawn = rows.slice(0, MOST_CHARTS).map((row) => cohortsByName.get(row.cohort));
+  const drawn = rows.slice(0, 3).map((row) => cohortsByName.get(row.cohort));
   const views = (await Promise.all(drawn.map(detailsOf))).map((cohort) => [
     el("h3", cohort.cohort),
     wearView(cohort),
@@ -101,7 +123,10 @@ async function measuredWear() {
     ageColumn("Critical life", "critical_life"),
     ageColumn("Guaranteed life", "guaranteed_life"),
   ];
-  return [views, await listing("wear_lives", "Every measured cohort", "Choose one to see its paths.", columns)];
+  return [
+    views,
+    await listing("wear_lives", "Every measured cohort", "Choose one to see its paths.", columns),
+  ];
 }
 
 function designList() {

@@ -1,6 +1,9 @@
 // Numbers, dates and codes as the reader sees them. Each formatter gives null for an unknown.
 
-const known = (format) => (value, ...more) => (value == null ? null : format(value, ...more));
+const known =
+  (format) =>
+  (value, ...more) =>
+    value == null ? null : format(value, ...more);
 
 const FOUR_DIGITS = new Intl.NumberFormat("en", { maximumSignificantDigits: 4 });
 const WHOLE = new Intl.NumberFormat("en", { maximumFractionDigits: 0 });
@@ -44,10 +47,26 @@ const joined = (words, between = ", ") => words.filter(Boolean).join(between);
 const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 const QUALITIES = {
-  no_fit: { tone: "unknown", name: "No fit", means: "These records cannot tell how long parts last." },
+  no_fit: {
+    tone: "unknown",
+    name: "No fit",
+    means: "These records cannot tell how long parts last.",
+  },
   poor_fit: { tone: "bad", name: "Poor fit", means: "Trust the observed points over the curve." },
-  assumed_shape: { tone: "warn", name: "Assumed shape", means: "The shape comes from the settings." },
-  thin: { tone: "warn", name: "Little data", means: "The figures may move a lot as failures come in." },
-  ok: { tone: "good", name: "Usable fit", means: "There are enough failures, and no test speaks against the curve." },
+  assumed_shape: {
+    tone: "warn",
+    name: "Assumed shape",
+    means: "The shape comes from the settings.",
+  },
+  thin: {
+    tone: "warn",
+    name: "Little data",
+    means: "The figures may move a lot as failures come in.",
+  },
+  ok: {
+    tone: "good",
+    name: "Usable fit",
+    means: "There are enough failures, and no test speaks against the curve.",
+  },
 };
 const qualityBadge = known((code) => badge(QUALITIES[code].tone, QUALITIES[code].name));

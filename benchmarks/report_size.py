@@ -1,0 +1,85 @@
+"""The report of a simulated company: its size, the time to write it, and the time until usable.
+
+    python -m benchmarks.report_size [COHORTS]
+
+Usable means that every section is drawn in Chromium. A look-up is a search for the last cohort, a
+click on it, and its charts.
+"""
+
+import os
+import sys
+import tempfile
+import time
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import polars as pl
+
+from benchmarks.company import LIVES_PER_COHORT, SETTINGS, event_log, lives_table
+from benchmarks.timing import best_seconds, print_table
+from tests.plants import resurs
+from tests.warehouse.report.chromium import READY, chromium
+from warehouse.briefing import Briefing
+from warehouse.report import write_report
+
+TARGETS = "under 15 MB and usable within 3 s, with 10,000 cohorts"
+
+
+def with_modes(lives: pl.DataFrame) -> pl.DataFrame:
+    mode = np.random.default_rng(1).choice(["wear", "fatigue", "overheating"], lives.height)
+    return lives.with_columns(mode=pl.when(status="failed").then(pl.Series(mode)))
+
+
+def briefing_of(plant: Path, kind: str, records: pl.DataFrame) -> Briefing:
+    """What a run on these records hands to the report."""
+    path = plant / "inbox" / kind / "company.csv"
+    path.parent.mkdir(parents=True)
+    records.write_csv(path, datetime_format="%Y-%m-%d %H:%M", float_precision=2)
+    os.utime(path, (0, 0))
+    (plant / "resurs.toml").write_text(SETTINGS)
+    with mock.patch("flows.publish.write_report", wraps=write_report) as writer:
+        result = resurs("run", plant)
+    if result.exit_code:
+        sys.exit(result.stderr)
+    return writer.call_args.args[1]
+
+
+def in_the_browser(report: Path, cohort: str) -> tuple[float, float]:
+    with chromium() as browser:
+        page = browser.new_page()
+        start = time.perf_counter()
+        page.goto(report.as_uri())
+        page.wait_for_selector(READY)
+        usable = time.perf_counter()
+        page.fill("#cohorts input", cohort)
+        page.locator("#cohorts").get_by_role("link", name=cohort, exact=True).first.click()
+        page.wait_for_selector(f'#sheet:has(h3:text-is("{cohort}")) svg')
+        return usable - start, time.perf_counter() - usable
+
+
+def measure(kind: str, records: pl.DataFrame) -> list[str]:
+    with tempfile.TemporaryDirectory() as folder:
+        briefing, report = briefing_of(Path(folder), kind, records), Path(folder, "report.html")
+        writing = best_seconds(lambda: write_report(report, briefing))
+        fits, watchlist = briefing.tables["life_fits"], briefing.tables["watchlist"]
+        seconds = [writing, *in_the_browser(report, fits["cohort"][-1])]
+        size = f"{report.stat().st_size / 1e6:.1f}"
+    return [f"{fits.height:,}", f"{watchlist.height:,}", size, *(f"{s:.2f}" for s in seconds)]
+
+
+def main(cohorts: int = 10_000) -> None:
+    lives = lives_table([LIVES_PER_COHORT] * cohorts)
+    print_table(
+        ("case", "fits", "watchlist rows", "MB", "write, s", "usable, s", "look-up, s"),
+        [
+            ("lives", *measure("lives", lives)),
+            ("lives with three modes", *measure("lives", with_modes(lives))),
+            ("event log", *measure("events", event_log(cohorts))),
+        ],
+    )
+    print(f"\n{cohorts:,} cohorts. The targets: {TARGETS}.")
+
+
+if __name__ == "__main__":
+    main(*map(int, sys.argv[1:]))

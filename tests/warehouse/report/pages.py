@@ -1,0 +1,52 @@
+"""Reads a report as a person would: by its headers and labels."""
+
+import re
+
+from pytest import approx
+
+_RECORDS = """list => [...list.querySelectorAll("tbody")].map(record => Object.fromEntries(
+    [...record.rows[0].cells].map(cell => [cell.dataset.label, cell.innerText])))"""
+
+
+def text(locator):
+    return " ".join(locator.inner_text().split())
+
+
+def records(page, table, within="main"):
+    """The first list of that table, as it stands: each row's cells by their headers."""
+    return page.locator(f"{within} [data-table={table}]").first.evaluate(_RECORDS)
+
+
+def every_record(page, table):
+    more = page.locator(f"[data-table={table}]").first.get_by_text("Show more")
+    while more.count():
+        more.click()
+    return records(page, table)
+
+
+def figures(cell):
+    found = re.findall(r"−?\d[\d,]*\.?\d*(?:e[+-]\d+)?", cell)
+    return [float(each.replace(",", "").replace("−", "-")) for each in found]
+
+
+def figure(cell):
+    """The cell's first number; None for a dash."""
+    return next(iter(figures(cell)), None)
+
+
+def to_four_digits(value):
+    return None if value is None else approx(value, rel=5.01e-4)
+
+
+def key_figures(page):
+    lines = page.locator("#sheet dl").first.locator("div").all()
+    return {
+        line.locator("dt").inner_text().split("\n")[0]: figures(line.locator("dd").inner_text())
+        for line in lines
+    }
+
+
+def open_cohort(page, name):
+    page.fill("#cohorts input", name)
+    page.locator("#cohorts").get_by_role("link", name=name, exact=True).first.click()
+    page.locator("#sheet h3").and_(page.get_by_text(name, exact=True)).wait_for()
