@@ -70,7 +70,7 @@ def _points(batch: Batch) -> pl.DataFrame:
     is_exact = table.ending(samples.exact)[cell] > 0
     both_sides = np.r_[np.where(is_exact, table.start[cell], age), age]
     reliability = survival.observed_reliability(table, np.r_[fit, fit], both_sides)
-    points = batch.fits.select("cohort", "mode")[fit].with_columns(
+    points: pl.DataFrame = batch.fits.select("cohort", "mode")[fit].with_columns(
         age=age,
         cumulative_hazard=-np.log(reliability.reshape(2, -1).mean(axis=0)),
         n_ages=n_ages[kept],

@@ -19,8 +19,9 @@ function fitFacts(fit) {
   const atLeast = (bound, value) =>
     bound != null ? `at least ${age(bound)}` : value != null && "no lower bound can be set";
   const between = (low, high, show) =>
-    (low != null || high != null) &&
-    `bounds ${show(low) ?? "unknown"} to ${show(high) ?? "unknown"}`;
+    low != null && high != null
+      ? `bounds ${show(low)} to ${show(high)}`
+      : (low != null && `at least ${show(low)}`) || (high != null && `at most ${show(high)}`);
   const required = `${level(fit.required_reliability)} of parts outlive it`;
   const footnote =
     `Fitted by ${METHODS[fit.method]}. Each bound holds with ${level(fit.confidence)} confidence.` +

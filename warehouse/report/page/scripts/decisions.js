@@ -1,11 +1,15 @@
 // What to change next, what to stock, when to replace, and whether past forecasts came true.
 
-const dueDay = known((date) => (date < release.as_of ? toned("bad", day(date)) : day(date)));
+/** A part that is past its limit is due now, even if nothing puts its ages on the calendar. */
+function dueDay(date, isPastLimit) {
+  if (date == null) return isPastLimit ? toned("bad", "Now") : null;
+  return date < release.as_of ? toned("bad", day(date)) : day(date);
+}
 
 function partColumns({ withCohort = true } = {}) {
   const place = (row) => joined([row.asset, row.position, row.unit]);
   const part = (row) => {
-    const name = place(row) || (row.count > 1 ? "Unnamed parts" : "Unnamed part");
+    const name = place(row) || (row.source ? `Row ${row.source_row} of ${row.source}` : "Unnamed");
     const cohort = withCohort && row.cohort !== row.unit && el("small", cohortLink(row.cohort));
     return [name, row.count > 1 && ` × ${number(row.count)}`, cohort];
   };
@@ -17,7 +21,7 @@ function partColumns({ withCohort = true } = {}) {
     shortColumn("Rank", "rank", number),
     { style: "name", label: "Part", key: place, show: part },
     figureColumn("Chance of failing", "failure_probability", chance),
-    shortColumn("Due", "due_on", dueDay),
+    shortColumn("Due", "due_on", (date, row) => dueDay(date, row.failure_probability >= 1)),
     column("prose", "What to do", "reason"),
   ];
 }

@@ -1,6 +1,7 @@
 // A fit's three charts. The smooth curves follow from its shape and scale; all else is as published.
 
 const cumulativeHazard = (fit, age) => (age / fit.scale) ** fit.shape;
+const ageAt = (fit, height) => fit.scale * height ** (1 / fit.shape);
 const hazardAt = (fit, age) => (fit.shape / age) * cumulativeHazard(fit, age);
 const evenAges = (end) => d3.range(1, 121).map((step) => (end * step) / 120);
 
@@ -28,12 +29,11 @@ function probabilityPlot(fit, points, sample) {
     .map(([gamma, age]) => ({ gamma, age, cumulative_hazard: onPaper(1 - gamma / 100) }))
     .sort((a, b) => b.gamma - a.gamma);
   const shown = [...points, ...bounds];
-  if (!shown.length) return null;
+  if (shown.length < 2) return null;
   const y = paperAxis([...shown.map((point) => point.cumulative_hazard), onPaper(0.5)]);
   const isFitted = fit.scale != null;
-  const ageAt = (height) => fit.scale * height ** (1 / fit.shape);
-  const ages = [...shown.map((point) => point.age), isFitted && ageAt(onPaper(0.5))];
-  const line = isFitted ? y.domain.map((height) => [ageAt(height), height]) : [];
+  const ages = [...shown.map((point) => point.age), isFitted && ageAt(fit, onPaper(0.5))];
+  const line = isFitted ? y.domain.map((height) => [ageAt(fit, height), height]) : [];
   const place = { x: "age", y: "cumulative_hazard" };
   const age = (point) => amount(point.age, fit.age_unit);
   const title = (point) =>
@@ -112,7 +112,9 @@ function reliabilityChart(fit, curve, sample) {
 function hazardChart(fit, curve) {
   const until = fit.repair_lag_until;
   const reach = Math.max(1.3 * (until ?? Infinity), 1.1 * fit.critical_life);
-  const end = (curve.find((row) => row.age >= reach) ?? curve.at(-1)).age;
+  const lastAge = (curve.find((row) => row.age >= reach) ?? curve.at(-1)).age;
+  // A steep hazard runs off to absurd heights where no part is left.
+  const end = Math.min(lastAge, ageAt(fit, onPaper(0.9999)));
   const domain = [0, end];
   const rates = curve.filter((row) => row.age <= end && row.repair_lag_rate != null);
   const lagRate = rates.map((row) => [row.age, row.repair_lag_rate]);

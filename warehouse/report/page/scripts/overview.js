@@ -100,13 +100,13 @@ function runNotices(sources) {
         `${counted(run.failure.n, "run")} failed before this one.`,
         `The last began ${moment(run.failure.at)}. ${shortened(run.failure.note ?? "", 400)}`,
       ),
+    ...warnings.filter(isGrave).map((text) => notice("bad", "Left out.", text)),
     files.statuses.stale &&
       notice(
         "warn",
         "Stale.",
         `No record for over 30 days in ${stale}: forecasts stand still there.`,
       ),
-    ...warnings.filter(isGrave).map((text) => notice("bad", "Left out.", text)),
     ...warnings.filter((text) => !isGrave(text)).map((text) => notice("warn", "", text)),
     n_warnings > warnings.length &&
       notice("warn", "", `${number(n_warnings - warnings.length)} more are in the table runs.`),

@@ -10,7 +10,11 @@ function fittedPath(part, end) {
       ? part.start_value * time ** part.exponent
       : part.start_value + part.rate * time;
   const span = Math.min(part.life ?? part.last_age, end) - part.start_age;
-  return evenAges(span).map((time) => ({ part, age: part.start_age + time, value: at(time) }));
+  return [0, ...evenAges(span)].map((time) => ({
+    part,
+    age: part.start_age + time,
+    value: at(time),
+  }));
 }
 
 function wearChart(cohort) {
@@ -21,9 +25,10 @@ function wearChart(cohort) {
   if (!readings.length) return null;
   const [first] = parts;
   const oldest = d3.max(readings, (row) => row.age);
-  // One slow part must not squeeze the readings into a corner.
-  const lives = d3.max(parts, (part) => part.life) ?? 0;
-  const end = Math.max(oldest, Math.min(lives, Math.max(3 * oldest, first.life ?? 0))) || 1;
+  // Slow parts must not squeeze the readings into a corner.
+  const longest = d3.max(parts, (part) => part.life) ?? 0;
+  const farthest = Math.min(Math.max(3 * oldest, first.life ?? 0), 10 * oldest);
+  const end = Math.max(oldest, Math.min(longest, farthest)) || 1;
   const paths = parts.toReversed().flatMap((part) => fittedPath(part, end));
   const limits = [...new Set(parts.map((part) => part.wear_limit))];
   const colour = (isFirst) => (isFirst ? ORANGE : BLUE);
@@ -44,7 +49,7 @@ function wearChart(cohort) {
   ];
   const { n_parts } = cohort.wear[0];
   const caption =
-    "Readings at each part's worst point, and its fitted path to the limit. " +
+    "Readings at each part's worst point, and its fitted path toward the limit. " +
     (n_parts > parts.length
       ? `The first ${parts.length} of ${number(n_parts)} parts are drawn.`
       : "");
@@ -89,8 +94,10 @@ function wearView(cohort) {
     ],
     ["Guaranteed life", "99.86 % outlive it", age(lives.guaranteed_life)],
   );
-  const place = (unit, row) => [unit, el("small", joined([row.asset, row.position, row.point]))];
-  const due = (date, row) => dueDay(date) ?? (row.remaining === 0 ? toned("bad", "Now") : null);
+  const place = (unit, row) => [
+    unit,
+    el("small", joined([row.asset, row.position, row.point && `point ${row.point}`])),
+  ];
   const columns = [
     nameColumn("Part", "unit", place),
     figureColumn("Last reading", "last_value", reading),
@@ -98,7 +105,7 @@ function wearView(cohort) {
     ageColumn("At age", "last_age"),
     ageColumn("Wear life", "life"),
     ageColumn("At least", "life_lo"),
-    shortColumn("Due", "due_on", due),
+    shortColumn("Due", "due_on", (date, row) => dueDay(date, row.remaining === 0)),
     qualityColumn(),
   ];
   return [
