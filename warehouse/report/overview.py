@@ -14,6 +14,7 @@ from warehouse.report.changes import changes
 from warehouse.report.due import count_due
 
 _MOST_WARNINGS = 200
+_LEFT_OUT = ("refused", "held", "waiting")
 _NAMED_AS_MADE_UP = pl.col("source").str.contains("(?i)simulated|illustrative")
 
 
@@ -34,6 +35,7 @@ def overview(briefing: Briefing) -> dict[str, Any]:
         "files": _files(tables["sources"]),
         "due": count_due(tables["watchlist"], briefing.as_of),
         "n_short": short.height,
+        "left_out": _left_out(briefing),
         "qualities": dict(fits.group_by("quality").len().sort("quality").iter_rows()),
         "checks": tables["backtests"]
         .select(n_checked=held.count(), n_held=held.sum())
@@ -63,6 +65,15 @@ def _run(briefing: Briefing) -> dict[str, Any]:
     }
 
 
+def _left_out(briefing: Briefing) -> dict[str, list[str]]:
+    """Files by status. One that was taken out of the inbox keeps its status, but has no warning."""
+    warned_of = pl.lit("\n" + "\n".join(briefing.warnings)).str.contains(
+        "\n" + pl.col("source"), literal=True
+    )
+    files = briefing.tables["sources"].filter(pl.col("status").is_in(_LEFT_OUT)).filter(warned_of)
+    return dict(files.group_by("status").agg("source").sort("status").iter_rows())
+
+
 def _files(sources: pl.DataFrame) -> dict[str, Any]:
     sources = sources.filter(pl.col("status") != "forgotten")
     newest = (
@@ -75,7 +86,7 @@ def _files(sources: pl.DataFrame) -> dict[str, Any]:
     totals = sources.select(pl.col("rows_read", "rows_kept", "rows_ignored", "rows_rejected").sum())
     return totals.row(0, named=True) | {
         "n": sources.height,
-        "statuses": dict(sources.group_by("status").len().sort("status").iter_rows()),
+        "n_stale": sources.filter(status="stale").height,
         "newest": dict(newest.iter_rows()),
         "delivered_on": sources["delivered_at"].dt.date().max(),
         "n_made_up": made_up.height,

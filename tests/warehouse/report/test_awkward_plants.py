@@ -95,8 +95,19 @@ def test_the_first_screen_tells_of_failed_runs_refused_files_and_stale_logs(
     assert "1 run failed before this one." in first_screen
     assert "Left out. lives/wrong.csv" in first_screen
     assert "No record for over 30 days in events/old.csv" in first_screen
-    assert "failed before" not in text(open_report(plant.run(exit_code=3)).locator("#overview"))
-    assert "replay" in text(open_report(plant.run("2020-04-01", 3)).locator(".loud"))
+
+    (plant.root / "inbox/lives/wrong.csv").unlink()
+    first_screen = text(open_report(plant.run()).locator("#overview"))
+    assert "failed before" not in first_screen
+    assert "Did the run work? Yes" in first_screen
+    assert "replay" in text(open_report(plant.run("2020-04-01")).locator(".loud"))
+
+
+def test_a_held_file_is_on_the_first_screen(plant, open_report):
+    plant.drop("lives/seals.csv", lives("seals", range(10, 60))).run()
+    page = open_report(plant.drop("lives/seals.csv", lives("seals", [10, 11])).run(exit_code=3))
+    assert "1 file held" in text(page.locator("#run"))
+    assert "Left out. lives/seals.csv" in text(page.locator("#overview"))
 
 
 def test_changes_since_the_last_release_are_listed(plant, open_report):
@@ -110,7 +121,7 @@ def test_changes_since_the_last_release_are_listed(plant, open_report):
     assert "2 cohorts" in text(page.locator("#changes"))
     assert "4 failures more in the fits 1 file new" in text(page.locator("#changes"))
     seals, belts = records(page, "indicator_history")
-    assert (seals["Failures"], belts["Fit"][:3]) == ("4 → 6", "New")
+    assert (seals["Failures"], belts["Fit"][:3]) == ("6\nwas 4", "New")
     shift = now.row("life_indicators", cohort="seals")["b10"] / b10_before - 1
     assert figure(seals["Change"]) == round(100 * shift, 1)
 

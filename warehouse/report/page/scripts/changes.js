@@ -33,7 +33,9 @@ function changeSection() {
   const { cohorts, n_cohorts } = release.changes;
   if (!n_cohorts) return null;
   const both = (before, now, row) =>
-    row.quality_was == null || before === now ? now : `${before ?? "–"} → ${now ?? "–"}`;
+    row.quality_was == null || before === now
+      ? now
+      : [now ?? "–", el("small", `was ${before ?? "unknown"}`)];
   const b10 = (now, row) =>
     both(amount(row.b10_was, row.age_unit_was), amount(now, row.age_unit), row);
   const shift = known((share) =>

@@ -30,7 +30,7 @@ function tile(id, href, tone, question, answer, ...lines) {
 
 function runTile() {
   const { run, files } = release;
-  const out = ["refused", "held", "waiting"].filter((status) => files.statuses[status]);
+  const out = Object.entries(release.left_out);
   const [tone, answer] = out.length
     ? ["bad", "Not in full"]
     : release.n_warnings || run.failure
@@ -39,14 +39,14 @@ function runTile() {
   return tile(
     ...["run", "#data", tone, "Did the run work?", answer],
     `Finished ${moment(run.finished)}`,
-    out.map((status) => toned("bad", `${counted(files.statuses[status], "file")} ${status}`)),
+    out.map(([status, names]) => toned("bad", `${counted(names.length, "file")} ${status}`)),
     `${counted(files.rows_kept, "row")} kept from ${counted(files.n, "file")}`,
     files.rows_rejected > 0 && toned("warn", `${counted(files.rows_rejected, "row")} rejected`),
   );
 }
 
 function freshnessTile() {
-  const { newest, statuses, delivered_on } = release.files;
+  const { newest, n_stale, delivered_on } = release.files;
   const start = ["freshness", "#data"];
   const question = "How fresh is the data?";
   const latest = d3.max(Object.values(newest));
@@ -59,10 +59,10 @@ function freshnessTile() {
     const text = `${kind[0].toUpperCase()}${kind.slice(1)} to ${day(date)}`;
     return isQuiet(date) ? toned("warn", text) : text;
   };
-  const tone = statuses.stale || Object.values(newest).some(isQuiet) ? "warn" : "plain";
+  const tone = n_stale || Object.values(newest).some(isQuiet) ? "warn" : "plain";
   return tile(
     ...[...start, tone, question],
-    statuses.stale ? `${counted(statuses.stale, "file")} stale` : `Up to ${day(latest)}`,
+    n_stale ? `${counted(n_stale, "file")} stale` : `Up to ${day(latest)}`,
     Object.entries(newest).map(line),
   );
 }
@@ -88,11 +88,10 @@ function dueTile() {
 
 function runNotices(sources) {
   const { run, files, warnings, n_warnings } = release;
-  const named = (status) => sources.filter((row) => row.status === status).map((row) => row.source);
-  const leftOut = [...named("refused"), ...named("held")];
+  const staleNames = sources.filter((row) => row.status === "stale").map((row) => row.source);
+  const leftOut = Object.values(release.left_out).flat();
   const isGrave = (text) => leftOut.some((name) => text.startsWith(name));
-  const stale =
-    named("stale").slice(0, 3).join(", ") + (files.statuses.stale > 3 ? " and more" : "");
+  const stale = staleNames.slice(0, 3).join(", ") + (files.n_stale > 3 ? " and more" : "");
   const notices = [
     run.failure &&
       notice(
@@ -101,7 +100,7 @@ function runNotices(sources) {
         `The last began ${moment(run.failure.at)}. ${shortened(run.failure.note ?? "", 400)}`,
       ),
     ...warnings.filter(isGrave).map((text) => notice("bad", "Left out.", text)),
-    files.statuses.stale &&
+    files.n_stale &&
       notice(
         "warn",
         "Stale.",
