@@ -3,6 +3,8 @@
 import difflib
 from collections.abc import Sequence
 
+import polars as pl
+
 from flows.context import Run
 from transforms.deliveries.accounts import account_for_rows
 from transforms.deliveries.intake import Intake
@@ -10,14 +12,17 @@ from transforms.labels import fold
 from transforms.night import Findings, Night
 
 
-def settle_accounts(run: Run, night: Night, intake: Intake, findings: Sequence[Findings]) -> Night:
+def settle_accounts(
+    run: Run, night: Night, intake: Intake, findings: Sequence[Findings]
+) -> dict[str, pl.DataFrame]:
+    """Returns all the night's tables, of which `sources` and `rejected_rows` are the last."""
     accounts = account_for_rows(night, intake, findings)
     for found in (*findings, accounts):
         run.entry.warnings.extend(found.warnings)
         run.entry.remarks.extend(found.remarks)
     if not run.replay:
         run.entry.warnings.extend(_idle_settings(run, night, intake))
-    return night.with_tables(accounts.tables)
+    return {**night.tables, **accounts.tables}
 
 
 def _idle_settings(run: Run, night: Night, intake: Intake) -> list[str]:

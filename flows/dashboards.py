@@ -7,6 +7,7 @@ from contextlib import contextmanager
 import polars as pl
 
 from flows.context import Run
+from warehouse.catalogue import TABLES
 from warehouse.errors import PostgresError
 
 _VARIABLE = "RESURS_POSTGRES_URL"
@@ -28,7 +29,7 @@ def feed_postgres(run: Run, tables: Mapping[str, pl.DataFrame]) -> None:
     with _as_warning(run):
         from warehouse.postgres import copy_to_postgres
 
-        copy_to_postgres(os.environ[_VARIABLE], tables)
+        copy_to_postgres(os.environ[_VARIABLE], {name: tables[name] for name in TABLES})
         run.entry.remarks.append("Copied to PostgreSQL.")
 
 

@@ -1,19 +1,19 @@
 """Keeps `runs` and `indicator_history` in the warehouse."""
 
+from collections.abc import Mapping
 from datetime import UTC, datetime
 
 import polars as pl
 
 from flows.context import Run
 from flows.journal import Entry, Journal
-from transforms.night import Night
 from warehouse.catalogue import TABLES
 from warehouse.store import open_warehouse
 
 _HISTORY = "indicator_history"
 
 
-def record_history(run: Run, night: Night) -> dict[str, pl.DataFrame]:
+def record_history(run: Run, tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     """The two tables with this run in them, as published.
 
     If the run then fails, the next one finds that in the journal, and puts the history right.
@@ -30,7 +30,7 @@ def record_history(run: Run, night: Night) -> dict[str, pl.DataFrame]:
                 run.plant.shelf.withdraw(entry.run_id)
         if not run.replay:
             warehouse.set_history("runs", finished.run_id, _run_row(finished))
-            warehouse.set_history(_HISTORY, finished.run_id, _indicators(night, finished.run_id))
+            warehouse.set_history(_HISTORY, finished.run_id, _indicators(run, tables))
         runs, indicators = warehouse.history("runs"), warehouse.history(_HISTORY)
     if run.replay:
         known_then = pl.col("as_of") <= run.as_of
@@ -52,13 +52,13 @@ def _run_row(entry: Entry) -> pl.DataFrame:
     return pl.DataFrame([row], schema=TABLES["runs"].schema)
 
 
-def _indicators(night: Night, run_id: str) -> pl.DataFrame:
-    if "life_indicators" not in night.tables:
+def _indicators(run: Run, tables: Mapping[str, pl.DataFrame]) -> pl.DataFrame:
+    if "life_indicators" not in tables:
         return TABLES[_HISTORY].empty()
-    failures = night.table("life_fits").select("cohort", "mode", "n_failures")
+    failures = tables["life_fits"].select("cohort", "mode", "n_failures")
     return (
-        night.table("life_indicators")
+        tables["life_indicators"]
         .select("cohort", "mode", "b10", "critical_life", "age_unit")
         .join(failures, on=["cohort", "mode"])
-        .with_columns(run_id=pl.lit(run_id), as_of=night.as_of)
+        .with_columns(run_id=pl.lit(run.entry.run_id), as_of=run.as_of)
     )

@@ -1,6 +1,7 @@
 """The night's work, as the list of its steps."""
 
 from collections.abc import Callable
+from dataclasses import replace
 from functools import partial
 
 from flows.accounts import settle_accounts
@@ -15,6 +16,8 @@ from transforms.plot_points import place_points
 
 ANALYSES: dict[str, Callable[[Night], Findings]] = {
     "Build the lives": lives.build_lives,
+    "Follow repairable assets": repairs.follow_assets,
+    "Check past forecasts": decisions.run_backtests,  # early, while memory has most room
     "Fit the lives": life.fit_lives,
     "Audit the fits": life.audit_fits,
     "Derive the indicators": life.derive_indicators,
@@ -25,11 +28,9 @@ ANALYSES: dict[str, Callable[[Night], Findings]] = {
     "Rate bearings and oils": lubrication.rate_bearings,
     "Rate gears": lubrication.rate_gears,
     "Assess fatigue": fatigue.assess_fatigue,
-    "Follow repairable assets": repairs.follow_assets,
     "Rank the watchlist": decisions.rank_watchlist,
     "Forecast spares": decisions.forecast_spares,
     "Advise on replacement": decisions.advise_replacement,
-    "Check past forecasts": decisions.run_backtests,
 }
 
 
@@ -39,10 +40,12 @@ def nightly(run: Run, step: Step) -> None:
         findings = []
         for name, analysis in ANALYSES.items():
             findings.append(step(name, partial(analysis, night)))
-            night = night.with_tables(findings[-1].tables)
-    night = step("Account for every row", partial(settle_accounts, run, night, intake, findings))
+            night = night.after(findings[-1])
+            findings[-1] = replace(findings[-1], tables={})
+    tables = step("Account for every row", partial(settle_accounts, run, night, intake, findings))
+    del night
     feeds_postgres = postgres_answers(run)
-    tables = step("Write the release", partial(write_release, run, night))
+    step("Write the release", partial(write_release, run, tables))
     step("Switch to the release", partial(switch_release, run))
     if feeds_postgres:
         step("Copy to PostgreSQL", partial(feed_postgres, run, tables))

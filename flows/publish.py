@@ -8,16 +8,19 @@ import polars as pl
 from flows.context import Run
 from flows.history import record_history, trim_journal
 from flows.journal import Journal
-from transforms.night import Night
 from warehouse.briefing import Briefing
-from warehouse.release import published_tables, write_database, write_parquet
+from warehouse.catalogue import TABLES
+from warehouse.release import write_database, write_parquet
 from warehouse.report import write_report
 from warehouse.shelf import REPORT, WORKBOOK
 from warehouse.workbook import write_workbook
 
 
-def write_release(run: Run, night: Night) -> dict[str, pl.DataFrame]:
-    """Returns the tables as written. No reader sees them yet."""
+def write_release(run: Run, tables: dict[str, pl.DataFrame]) -> None:
+    """No reader sees it yet. Each of `tables` gives way to its published form, to spare memory."""
+    tables.update(record_history(run, tables))
+    for name, table in TABLES.items():
+        tables[name] = table.conform(tables.get(name, table.empty()))
     shelf = run.plant.shelf
     briefing = Briefing(
         run.plant.root.resolve().name,
@@ -26,13 +29,12 @@ def write_release(run: Run, night: Night) -> dict[str, pl.DataFrame]:
         run.replay,
         run.settings.timezone,
         run.entry.warnings,
-        tables := published_tables({**night.tables, **record_history(run, night)}),
-        night.tables,
+        {name: tables[name] for name in TABLES},
+        {name: frame for name, frame in tables.items() if name not in TABLES},
         None if run.replay else shelf.pointer().target(),
     )
     with shelf.new_release(run.entry.run_id, run.replayed_day) as folder:
         _write_files(folder, briefing)
-    return tables
 
 
 def switch_release(run: Run) -> None:

@@ -49,6 +49,7 @@ class Findings:
     `rejected` frames come from `rejections`. `ignored` frames hold the ORIGIN of records that were
     left out on purpose, and `why`, a phrase that follows a count of rows in the source's note.
     `remarks` go to the run's note; `warnings` go there too, and to `resurs status`.
+    `spent` names big unpublished tables that no later step needs.
     """
 
     tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
@@ -56,6 +57,7 @@ class Findings:
     ignored: Sequence[pl.DataFrame] = ()
     remarks: Sequence[str] = ()
     warnings: Sequence[str] = ()
+    spent: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -81,10 +83,14 @@ class Night:
     def with_tables(self, tables: Mapping[str, pl.DataFrame]) -> "Night":
         return replace(self, tables={**self.tables, **tables})
 
+    def after(self, findings: Findings) -> "Night":
+        tables = {**self.tables, **findings.tables}
+        return replace(self, tables={k: v for k, v in tables.items() if k not in findings.spent})
+
     def until(self, day: date) -> "Night":
         """The night of a past day, before any analysis: later dated records are cut."""
         records = {
-            name: frame.filter(~KINDS[name].is_after(day)) for name, frame in self.records.items()
+            name: frame.remove(KINDS[name].is_after(day)) for name, frame in self.records.items()
         }
         return replace(self, as_of=day, records=records, tables={}, replay=True)
 

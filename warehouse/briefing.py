@@ -12,8 +12,8 @@ import polars as pl
 class Briefing:
     """One release, and what its readers should be told beside its tables.
 
-    `tables` are as published. `working` has the steps' own frames, with their unpublished tables
-    and columns. `previous` is the folder of the release before this one.
+    `tables` are as published. `working` has the steps' unpublished tables.
+    `previous` is the folder of the release before this one.
     """
 
     plant_name: str

@@ -14,14 +14,6 @@ from warehouse.sql import ArrowStream, connect, identifier, literal
 _STORAGE_VERSION = "v1.0.0"
 
 
-def published_tables(frames: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
-    """Every table of the catalogue, empty or not, and nothing else."""
-    return {
-        name: table.conform(frames[name]) if name in frames else table.empty()
-        for name, table in TABLES.items()
-    }
-
-
 def write_parquet(folder: Path, tables: Mapping[str, pl.DataFrame]) -> None:
     (folder / PARQUET).mkdir()
     for name, frame in tables.items():

@@ -1,5 +1,6 @@
 """The step: the forecasts that runs on past days would have made, beside what happened."""
 
+from collections.abc import Iterator
 from datetime import date
 
 import polars as pl
@@ -16,7 +17,7 @@ from transforms.decisions.running import running_parts, with_risks
 from transforms.decisions.watchlist import weight
 from transforms.life.batches import known
 from transforms.life.fits import estimate_lives
-from transforms.lives import build_lives
+from transforms.lives import lifetimes_in_batches
 from transforms.night import Findings, Night
 from transforms.notes import counted, join_notes, note_if
 from warehouse.catalogue import TABLES
@@ -34,10 +35,12 @@ def run_backtests(night: Night) -> Findings:
         return Findings()
     lives = dated_lives(night)
     cutoffs, partly_dated = plan_cutoffs(lives, night)
-    tests = [
-        _backtest(night, cutoff, cohorts, lives)
+    ended = {
+        cutoff: (cohorts, ended_within(lives, cohorts, cutoff))
         for (cutoff,), cohorts in cutoffs.sort("cutoff").group_by("cutoff", maintain_order=True)
-    ]
+    }
+    del lives  # the replays need the room
+    tests = [test for cutoff, each in ended.items() for test in _replay(night, cutoff, *each)]
     remark = (
         f"No backtest for {counted(partly_dated, 'cohort')} in which some lives have no date for"
         " their end: give installed_on, and removed_on or observed_on."
@@ -46,24 +49,26 @@ def run_backtests(night: Night) -> Findings:
     return Findings({"backtests": table}, remarks=[remark] if partly_dated else [])
 
 
-def _backtest(
-    night: Night, cutoff: date, cohorts: pl.DataFrame, lives: pl.DataFrame
-) -> pl.DataFrame:
+def _replay(
+    night: Night, cutoff: date, cohorts: pl.DataFrame, ended: pl.DataFrame
+) -> Iterator[pl.DataFrame]:
     """The cohorts' forecasts, by the same steps as a replay of that day."""
     then = night.until(cutoff)
-    known_then = build_lives(then).tables["lifetimes"].join(cohorts, on="cohort", how="semi")
-    if known_then.is_empty():
-        return TABLES["backtests"].empty()
-    then = then.with_tables({"lifetimes": known_then})
+    for lifetimes in lifetimes_in_batches(then):
+        known_then = lifetimes.join(cohorts, on="cohort", how="semi")
+        if not known_then.is_empty():
+            yield _backtest(then.with_tables({"lifetimes": known_then}), cohorts, ended)
+
+
+def _backtest(then: Night, cohorts: pl.DataFrame, ended: pl.DataFrame) -> pl.DataFrame:
+    known_then = then.table("lifetimes")
     fits = estimate_lives(then, known_then)
     fleets = describe_fleets(then, fits)
     forecasts, demand = with_demand(fleets.join(cohorts, on="cohort"), fits, then)
     low, high = demand.interval(_INTERVAL)
     forecasts = forecasts.hstack(known(expected_lo=low, expected_hi=high))
     listed = _with_top_share(with_risks(running_parts(known_then), fleets, fits, then), then)
-    ended = ended_within(lives, cohorts, cutoff).join(
-        listed, on=KEY_NAMES, how="left", nulls_equal=True
-    )
+    ended = ended.join(listed, on=KEY_NAMES, how="left", nulls_equal=True)
     first_failed = _failed & pl.col("were_in_place")
     outcomes = ended.group_by("cohort").agg(
         observed_failures=(_count * _failed).sum(),

@@ -29,7 +29,7 @@ def dated_lives(night: Night) -> pl.DataFrame:
     by_age = pl.col("installed_on").cast(pl.Int32) + pl.when(lasted < 100_000).then(lasted)
     end = pl.coalesce("removed_on", by_age.cast(pl.Int32).cast(pl.Date), "observed_on")
     ended_on = pl.when(_running).then(pl.coalesce("observed_on", "delivered_on")).otherwise(end)
-    logs = night.table("asset_events").group_by("cohort").agg(pl.col("log_ends").max().dt.date())
+    logs = night.table("log_ends").with_columns(pl.col("log_ends").dt.date())
     return (
         night.table("lifetimes")
         .lazy()

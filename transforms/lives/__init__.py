@@ -1,6 +1,6 @@
 """From records of the kinds lives, events, assets and meters to `lifetimes`.
 
-`build_lives` is a pure function of the night. Its four tables are always there, empty or not.
+`build_lives` is a pure function of the night. Its tables are always there, empty or not.
 
 `lifetimes`, beside its published columns:
     age_now         a running part's age on `forecast_from`; null if unknown or not running
@@ -18,6 +18,8 @@
 
 `logs` (log, source, last_record_at, stale): one row for each source of events.
 
+`log_ends` (cohort, log_ends): the last record of the logs that feed each cohort.
+
 `asset_events`: the events that count, with a failure's several records merged into one.
     asset, position, cohort, at, event, mode, event_id, downtime_h, cost, log, and the origin
     log_starts      the setting, as it holds for that position (a datetime), or null
@@ -31,6 +33,6 @@
   Rows are in order of time within each position.
 """
 
-from transforms.lives.step import build_lives
+from transforms.lives.step import build_lives, lifetimes_in_batches
 
-__all__ = ["build_lives"]
+__all__ = ["build_lives", "lifetimes_in_batches"]

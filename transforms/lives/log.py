@@ -1,13 +1,13 @@
-"""From the records of the kind `events` to one clean log."""
+"""From events in their places to one clean log."""
 
 from dataclasses import dataclass
-from datetime import datetime
+from datetime import date, datetime
 
 import polars as pl
 
 from transforms.lives.clocks import Clocks
 from transforms.lives.merging import mark_repeats, merge_repeats
-from transforms.lives.positions import describe_logs, feeds, is_stale, place_events
+from transforms.lives.positions import feeds, is_stale
 from transforms.lives.sample import excluded_because, matches
 from transforms.night import ORIGIN, Night
 
@@ -18,19 +18,14 @@ class Log:
 
     events: pl.DataFrame
     feeds: pl.DataFrame
-    sources: pl.DataFrame
     excluded: pl.DataFrame
-    ignored: list[pl.DataFrame]
+    repeats: pl.DataFrame
 
 
-def clean_log(night: Night, assets: pl.DataFrame, exclusions: pl.DataFrame) -> Log:
-    # Events are ordered to the second, so nothing finer may enter an age.
-    records = night.records["events"].with_columns(pl.col("at").dt.truncate("1s"))
-    is_ignored = pl.col("event") == "ignore"
-    sources = describe_logs(records)
-    known = pl.concat([night.records[kind]["cohort"].unique() for kind in ("lives", "events")])
-    counting = records.filter(~is_ignored).drop("log_starts", "delivered_on")
-    events = mark_repeats(place_events(counting, assets, known))
+def clean_log(
+    placed: pl.DataFrame, sources: pl.DataFrame, exclusions: pl.DataFrame, as_of: date
+) -> Log:
+    events = mark_repeats(placed)
     spans = feeds(events, sources)
 
     named = matches(events.select("cohort", "event_id", index="head"), "event_id", exclusions)
@@ -43,22 +38,14 @@ def clean_log(night: Night, assets: pl.DataFrame, exclusions: pl.DataFrame) -> L
             how="left",
             maintain_order="left",
         )
-        .with_columns(stale=is_stale(pl.col("log_ends"), night.as_of))
+        .with_columns(stale=is_stale(pl.col("log_ends"), as_of))
     )
     repeats = events.select(*ORIGIN, "head", "index").filter(pl.col("head") != pl.col("index"))
-    return Log(
-        events=merged,
-        feeds=spans,
-        sources=_with_staleness(sources, spans, night),
-        excluded=named,
-        ignored=[
-            records.filter(is_ignored).select(*ORIGIN, why=pl.lit("had the event `ignore`")),
-            repeats.select(*ORIGIN, why=pl.lit("repeated a failure within merge_hours")),
-        ],
-    )
+    why = pl.lit("repeated a failure within merge_hours")
+    return Log(merged, spans, named, repeats.select(*ORIGIN, why=why))
 
 
-def _with_staleness(sources: pl.DataFrame, spans: pl.DataFrame, night: Night) -> pl.DataFrame:
+def with_staleness(sources: pl.DataFrame, spans: pl.DataFrame, night: Night) -> pl.DataFrame:
     """A list of installations is delivered once: it is as fresh as the cohorts that it feeds."""
     served = spans.filter(~pl.col("fails")).group_by("log").agg(pl.col("log_ends").max())
     return sources.join(served, on="log", how="left", maintain_order="left").select(

@@ -1,5 +1,6 @@
 """Puts each event of the logs in its position, cohort and order, and says when the logs end."""
 
+from dataclasses import dataclass
 from datetime import date
 
 import numpy as np
@@ -16,28 +17,38 @@ _event, _at, _place = pl.col("event"), pl.col("at"), pl.col("place")
 _is_failure = _event.is_in(["failed", "repaired"])
 
 
-def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> pl.DataFrame:
-    """The events in order, with `place` (a number for each position) and a cohort for each.
+@dataclass(frozen=True)
+class Placed:
+    """Events, and for each its row in `kin`: its `place` (a number for each position) and more."""
 
-    A cohort named after a position or a file takes the spelling of a `known` one.
-    """
+    events: pl.DataFrame
+    kin: pl.DataFrame
+    kin_of: np.ndarray
+
+    def take(self, rows: np.ndarray) -> pl.DataFrame:
+        """These events, which make up whole places, in order and with a place and a cohort each."""
+        events = self.events[rows].hstack(self.kin.select("place", "usual")[self.kin_of[rows]])
+        events = events[_order(events)]
+        named = pl.col("cohort")
+        if 0 < events["cohort"].null_count() < events.height:
+            named = named.forward_fill().backward_fill().over("place")
+        return events.with_columns(cohort=pl.coalesce(named, "usual")).drop("usual")
+
+
+def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> Placed:
+    """A cohort named after a position or a file takes the spelling of a `known` one."""
     events = _retire_whole_assets(events)
     kin = (
         events.select("asset", "position", "cohort", "log", fails=_is_failure)
         .with_row_index()
         .group_by("asset", "position", "cohort", "log")
-        .agg("index", pl.col("fails").any())
+        .agg("index", pl.col("fails").any(), n_events=pl.len())
     )
     kin = _name_places(kin, assets, known)
     kin_of = np.empty(events.height, dtype=np.uint32)
     members = kin["index"].explode(empty_as_null=False).to_numpy()
-    kin_of[members] = np.repeat(np.arange(kin.height), kin["index"].list.len())
-    order = _order(events.with_columns(kin["place"].gather(kin_of)))
-    events = events[order].hstack(kin.select("place", "usual")[kin_of[order]])
-    named = pl.col("cohort")
-    if 0 < events["cohort"].null_count() < events.height:
-        named = named.forward_fill().backward_fill().over("place")
-    return events.with_columns(cohort=pl.coalesce(named, "usual")).drop("usual")
+    kin_of[members] = np.repeat(np.arange(kin.height), kin["n_events"])
+    return Placed(events, kin.select("place", "cohort", "usual", "n_events"), kin_of)
 
 
 def _retire_whole_assets(events: pl.DataFrame) -> pl.DataFrame:

@@ -23,9 +23,9 @@ def follow_assets(night: Night) -> Findings:
     }
     last: date | None = events.select(pl.col("at").filter(COUNTS).max().dt.date()).item()
     if last is None or not worst.is_empty():
-        return Findings(tables)
+        return Findings(tables, spent=["asset_events"])
     remark = (
         f"bad_actors is empty, as no log has a failure in the last {DAYS} days."
         f" To rank their last year, run with --as-of {last}."
     )
-    return Findings(tables, remarks=[remark])
+    return Findings(tables, remarks=[remark], spent=["asset_events"])
