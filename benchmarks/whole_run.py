@@ -3,11 +3,13 @@
     python -m benchmarks.whole_run [CASE ...]
 
 The cases are lives, log, uneven, lives-x10 and log-x10; all by default. The baseline fits the
-estimates alone, for a sample of the very cohorts that the run published, and is scaled to all.
+estimates alone, for a sample of the very cohorts that the run published, and is scaled to all. Both
+are the best of three, except that the tenfold runs are done once.
 """
 
 import json
 import os
+import shutil
 import subprocess
 import sys
 import tempfile
@@ -51,7 +53,9 @@ def make_plant(plant: Path, case: str, settings: str = "") -> None:
 
 
 def timed_run(plant: Path) -> tuple[float, dict[str, tuple[float, float]]]:
-    """Seconds from the start of the process to its end, and each step's seconds and peak GB."""
+    """A first night: its seconds from start to exit, and each step's seconds and peak GB."""
+    (plant / "warehouse.duckdb").unlink(missing_ok=True)
+    shutil.rmtree(plant / "published", ignore_errors=True)
     command = [sys.executable, "-m", "benchmarks.metered_run", plant, plant / "steps.json"]
     start = time.perf_counter()
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
@@ -72,7 +76,7 @@ def baseline(lives: pl.DataFrame) -> tuple[float, str]:
 def measure(case: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         make_plant(Path(folder), case)
-        seconds, steps = timed_run(Path(folder))
+        seconds, steps = min(timed_run(Path(folder)) for _ in range(1 if "x10" in case else 3))
         path = Path(folder, "published/current/parquet/lifetimes.parquet")
         lives = pl.read_parquet(path, columns=["cohort", "age", "status", "used"]).filter("used")
     running = (lives["status"] == "running").sum() / lives.height

@@ -37,7 +37,8 @@ def write_database(folder: Path, tables: Mapping[str, pl.DataFrame]) -> None:
     path = literal(str((folder / DATABASE).absolute()))
     with connect(None) as connection:
         connection.execute(f"ATTACH {path} AS release (STORAGE_VERSION '{_STORAGE_VERSION}')")
-        connection.execute("USE release; BEGIN")
+        # Packing text this way takes a quarter of the time, and saves a tenth of the size.
+        connection.execute("SET disabled_compression_methods = 'fsst'; USE release; BEGIN")
         for name, frame in tables.items():
             connection.register("new_rows", ArrowStream(frame))
             connection.execute(f"CREATE TABLE {identifier(name)} AS FROM new_rows")

@@ -31,25 +31,31 @@ def describe_fleets(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
     paced = SAME_UNIT & _pace.is_not_null()
 
     def parts(which: pl.Expr) -> pl.Expr:
-        return (_count * which).sum()
+        return _count * which
 
-    def mean_pace(which: pl.Expr) -> pl.Expr:
+    def mean_pace(of: str) -> pl.Expr:
         # Rounded, since the last digits of a sum depend on the order of the rows.
-        return ((_count * which * _pace).sum() / parts(which)).round_sig_figs(10).fill_nan(None)
+        return (pl.col(f"{of}_pace") / pl.col(f"n_{of}")).round_sig_figs(10).fill_nan(None)
 
     census = (
         _with_fit_unit(night, laws)
-        .group_by("cohort")
-        .agg(
+        .select(
+            "cohort",
             n_listed=parts(_running),
             n_aged=parts(_running & SAME_UNIT & pl.col("age_now").is_not_null()),
             n_unpaced=parts(_running & SAME_UNIT & _pace.is_null()),
             n_idle=parts(_running & paced & (_pace == 0)),
             n_removed=parts(pl.col("status") == "removed"),
             n_ended=parts(pl.col("status") != "running"),
-            pace=pl.coalesce(mean_pace(_running & paced), mean_pace(paced)),
-            stale_since=pl.when("stale").then("forecast_from").min(),
+            n_moving=parts(_running & paced),
+            moving_pace=parts(_running & paced) * _pace,
+            n_paced=parts(paced),
+            paced_pace=parts(paced) * _pace,
+            stale_since=pl.when("stale").then("forecast_from"),
         )
+        .group_by("cohort")
+        .agg(pl.exclude("stale_since").sum(), pl.min("stale_since"))
+        .with_columns(pace=pl.coalesce(mean_pace("moving"), mean_pace("paced")))
         .collect()
     )
     positions, pace = pl.col("n_positions"), pl.col("pace")

@@ -45,9 +45,9 @@ class Field:
     files and kinds. A `word` is one of the keys of `words`, under any of their spellings.
     `default` fills an empty cell or a missing column. A field `with_unit` takes a unit of age from
     its header, which goes to the record's `age_unit`. A number outside its limits rejects the row.
-    Where `is_share`, 60% is 0.6. With `reject_empty`, the default stands in for a missing column only. In a `lenient` column an
-    unreadable cell is left empty, and its row is kept. A field `in_hours` also reads 3:30, and
-    converts from the minutes or days that its header names.
+    Where `is_share`, 60% is 0.6. With `reject_empty`, the default stands in for a missing column
+    only. In a `lenient` column an unreadable cell is left empty, and its row is kept. A field
+    `in_hours` also reads 3:30, and converts from the minutes or days that its header names.
 
     `aliases` are other headers, the most fitting first. "{unit}" stands for any unit of age, a
     final "*" for any ending, and "a + b" for two columns that belong together. `codes` are headers

@@ -29,7 +29,8 @@ class Batch:
     def samples(self) -> tuple[Samples, Indices]:
         """A sample for each fit, and the `life` of each of their rows."""
         # Sums of floats depend on their order, which the order of a user's rows must not decide.
-        lives = self.lives.sort(pl.exclude("life"))
+        filled = [each.name for each in self.lives.drop("life") if each.count()]
+        lives = self.lives.sort(filled or "life")
         number = lives["cohort_number"].to_numpy()
         wanted = self.fits["cohort_number"].to_numpy()
         cohorts = Samples.of(
