@@ -37,5 +37,5 @@ $(VENV)/installed: pyproject.toml constraints.txt
 # DuckDB 1.1 stands in for the drivers of dashboards. The newest Pythons have no build of it.
 $(VENV)/installed-dev: $(VENV)/installed
 	$(INSTALL) -c constraints.txt -e '.[dev,postgres,dask]'
-	-$(INSTALL) --upgrade --only-binary :all: --target $(VENV)/duckdb-1.1 'duckdb==1.1.3'
+	-$(INSTALL) --upgrade --no-warn-conflicts --only-binary :all: --target $(VENV)/duckdb-1.1 'duckdb==1.1.3'
 	@touch $@

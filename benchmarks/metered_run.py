@@ -7,13 +7,18 @@ import json
 import re
 import sys
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager
 from pathlib import Path
 from unittest.mock import patch
 
 from flows.cli import main
+from flows.context import Run
+from flows.workers import workers
+from transforms.night import Batch, Result, Spread
 
 steps: dict[str, tuple[float, float]] = {}
+in_batches: list[float] = []
 
 
 def metered(name: str, work: Callable[[], object]) -> object:
@@ -25,11 +30,29 @@ def metered(name: str, work: Callable[[], object]) -> object:
     return result
 
 
+@contextmanager
+def metered_workers(run: Run) -> Iterator[Spread]:
+    seconds = []
+
+    def timed(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> list[Result]:
+        start = time.perf_counter()
+        results = spread(work, batches)
+        seconds.append(time.perf_counter() - start)
+        return results
+
+    with workers(run) as spread:
+        yield timed
+    in_batches.append(sum(seconds))
+
+
 if __name__ == "__main__":
     plant, file = sys.argv[1:]
     sys.argv[1:] = ["run", plant]
     try:
-        with patch("flows.progress.show_progress", metered):
+        with (
+            patch("flows.progress.show_progress", metered),
+            patch("flows.nightly.workers", metered_workers),
+        ):
             main()
     finally:
-        Path(file).write_text(json.dumps(steps))
+        Path(file).write_text(json.dumps(steps | {"Of these, in batches": (sum(in_batches), 0)}))

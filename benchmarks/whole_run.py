@@ -58,7 +58,8 @@ def timed_run(plant: Path) -> tuple[float, dict[str, tuple[float, float]]]:
     shutil.rmtree(plant / "published", ignore_errors=True)
     command = [sys.executable, "-m", "benchmarks.metered_run", plant, plant / "steps.json"]
     start = time.perf_counter()
-    subprocess.run(command, check=True, stdout=subprocess.DEVNULL)
+    env = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # as `resurs` sets it, ahead of its imports
+    subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=env)
     return time.perf_counter() - start, json.loads((plant / "steps.json").read_text())
 
 
@@ -84,14 +85,19 @@ def measure(case: str) -> Result:
     return Result(lives.height, running, lives["cohort"].n_unique(), seconds, steps, peer)
 
 
+def shown(seconds: float, peak: float) -> str:
+    return f"{seconds:.1f} s" + (f", {peak:.1f} GB" if peak else "")
+
+
 def main(cases: list[str]) -> None:
     results = {case: measure(case) for case in cases}
     steps = next(iter(results.values())).steps
     print_table(
         ("Step", *results),
         (
-            (step, *("{:.1f} s, {:.1f} GB".format(*each.steps[step]) for each in results.values()))
+            (step, *(shown(*each.steps[step]) for each in results.values()))
             for step in steps
+            if any(each.steps[step][0] >= 0.05 for each in results.values())
         ),
     )
     print()

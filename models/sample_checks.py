@@ -129,4 +129,4 @@ def failures_needed(shape: Array, confidence: Array | float) -> Array:
     tried = np.maximum(start[:, None] + np.arange(-4, 4), 1)
     enough = special.gammainc(tried, tried * share[:, None]) <= 1 - np.reshape(confidence, (-1, 1))
     least = np.where(enough, tried, np.inf).min(axis=1)
-    return np.where(np.isfinite(least), least, start)
+    return np.asarray(np.where(np.isfinite(least), least, start))

@@ -10,7 +10,7 @@ from transforms.fatigue.blocks import read_blocks
 from transforms.fatigue.cells import Numbers
 from transforms.fatigue.clock import Clock, seconds_per_unit, stamp_seconds, tells_time
 from transforms.fatigue.signals import Signal
-from transforms.kinds.fatigue import LOADS
+from transforms.kinds.kind import Kind
 from transforms.labels import fold
 from transforms.notes import counted
 from transforms.reading.columns import check_names
@@ -28,10 +28,10 @@ _NOT_A_LOAD = (
 )
 
 
-def digest_record(path: Path, source: str, settings: SourceSettings) -> Reading:
+def digest_record(path: Path, source: str, kind: Kind, settings: SourceSettings) -> Reading:
     """Raises `Refusal`, and nothing else."""
     with refusing(source):
-        check_names(LOADS, settings)
+        check_names(kind, settings)
         try:
             with tempfile.TemporaryFile() as spill:
                 blocks = read_blocks(path, settings)

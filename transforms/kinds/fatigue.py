@@ -10,10 +10,10 @@ from transforms.settings import SourceSettings
 
 
 def _digest(path: Path, source: str, settings: SourceSettings) -> Reading:
-    # The digest uses the reader, which needs the kinds.
+    # The reader imports this package, so it cannot be imported at the top.
     from transforms.fatigue.digest import digest_record
 
-    return digest_record(path, source, settings)
+    return digest_record(path, source, LOADS, settings)
 
 
 LOADS = Kind(
