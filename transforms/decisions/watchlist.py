@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.decisions.actions import action_of
 from transforms.decisions.laws import cohort_laws, percent
 from transforms.decisions.matching import merge_parts
 from transforms.decisions.measured import fatigued_parts, worn_parts
@@ -13,9 +14,10 @@ from warehouse.catalogue import TABLES
 
 _WEIGHTS = {"A": 4.0, "B": 2.0, "C": 1.0}
 _PUBLISHED = TABLES["watchlist"].schema
+_ADDED_LAST = ("rank", "action", "reason")
 _OF_A_PART = pl.Schema(
     {
-        **{name: kind for name, kind in _PUBLISHED.items() if name not in ("rank", "reason")},
+        **{name: kind for name, kind in _PUBLISHED.items() if name not in _ADDED_LAST},
         **dict.fromkeys(("advice", "criticality", "chance_by", "unjudged"), pl.String()),
         **dict.fromkeys(("due_day", "failure_cost"), pl.Float64()),
         **dict.fromkeys(("installed_on", "last_read_on"), pl.Date()),
@@ -85,4 +87,4 @@ def _ranked(parts: pl.DataFrame) -> pl.DataFrame:
     ties = ("due_day", "cohort", "asset", "position", "unit", "age", "source", "source_row")
     ordered = parts.sort(-_chance * pl.col("weight"), *ties, nulls_last=True)
     rank = pl.when(_chance.is_not_null()).then(pl.int_range(1, pl.len() + 1))
-    return ordered.with_columns(rank=rank).select(*_PUBLISHED)
+    return ordered.with_columns(rank=rank, action=action_of(pl.col("advice"))).select(*_PUBLISHED)

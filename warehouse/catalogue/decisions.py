@@ -37,6 +37,12 @@ TABLES = (
                 " highest, where it is known in several ways",
             ),
             Column("due_on", "DATE", "Day of its critical life, wear life_lo or safe fatigue life"),
+            Column(
+                "action",
+                "VARCHAR",
+                "The reason in a word: `change` (by due_on), `keep_spare`, `check`, `leave`; null"
+                " if not judged",
+            ),
             Column("reason", "VARCHAR", "What to do and why, or what it takes to judge the part"),
             _HORIZON,
             Column("weight", "DOUBLE", "failure_cost over the plant's median, else by criticality"),

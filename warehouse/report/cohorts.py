@@ -123,7 +123,8 @@ def _decisions(briefing: Briefing, n_cohorts: int) -> Tables:
     watchlist, count = tables["watchlist"], pl.col("count")
     parts = watchlist.select(
         *("rank", "cohort", "unit", "asset", "position", "count"),
-        *("failure_probability", "horizon_days", "due_on", "reason", "source", "source_row"),
+        *("failure_probability", "horizon_days", "due_on", "action", "reason"),
+        *("source", "source_row"),
     )
     held = pl.col("within_interval")
     return {

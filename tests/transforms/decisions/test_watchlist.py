@@ -25,7 +25,9 @@ def pair(cohort="parts", unit="d", name="old", place=","):
 
 
 def watch(lives, settings=None, **more):
-    return decide("watchlist", lives=HEADER + lives, settings=settings or assumed(2), **more)
+    listed = decide("watchlist", lives=HEADER + lives, settings=settings or assumed(2), **more)
+    assert listed["action"].is_null().equals(listed["rank"].is_null())
+    return listed
 
 
 def worn(unit, place=",", cohort="parts", last=TODAY, values=(10, 9.01, 7.99, 7, 6.01)):
@@ -253,3 +255,24 @@ def test_a_fatigue_life_counts_in_full_once_it_ends_within_the_horizon(fatigued)
     assert fatigued.row("watchlist", unit="shared")["cohort"] == "shafts"
     assert "hours_per_day" in fatigued.row("watchlist", unit="unpaced")["reason"]
     assert "hours_run" in fatigued.row("watchlist", unit="unrun")["reason"]
+
+
+@pytest.mark.parametrize(
+    ("lives", "shape", "action"),
+    [
+        (pair(), 2, "change"),
+        (pair(), 1, "keep_spare"),
+        (pair(unit="h"), 2, None),
+        ("parts,,,,100000,d,failed,1\nparts,new,,,0,d,running,1\n", 3, "leave"),
+        ("parts,,,,100,d,failed,1000\nparts,old,,,400,d,running,1\n", 2, "check"),
+    ],
+)
+def test_the_action_is_the_reason_in_a_word(lives, shape, action):
+    assert only(watch(lives, assumed(shape)))["action"] == action
+
+
+def test_advice_to_keep_a_spare_never_hides_a_part_past_its_wear_limit():
+    wear = WEAR + worn("old", values=(8, 7.01, 5.99, 5, 4.01))
+    row = only(watch(pair(), assumed(1), wear=wear))
+    assert (row["basis"], row["action"]) == ("life", "change")
+    assert row["reason"].startswith("Change it now: it is past its wear limit")

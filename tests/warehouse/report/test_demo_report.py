@@ -57,18 +57,28 @@ def marks(page, title, selector):
 
 
 def test_the_first_screen_counts_what_the_tables_hold(page, demo):
-    ((parts, overdue, unjudged),) = demo.sql(
-        """SELECT sum(count), sum(count) FILTER (due_on < (SELECT max(as_of) FROM runs)),
+    ((parts, overdue, spared, unjudged),) = demo.sql(
+        """SELECT sum(count), sum(count) FILTER (
+            due_on < (SELECT max(as_of) FROM runs) AND reason ILIKE '%change it%'),
+        sum(count) FILTER (due_on <= forecast_from + horizon_days::int AND reason LIKE 'Keep a%'),
         sum(count) FILTER (rank IS NULL) FROM watchlist"""
     )
     due = text(page.locator("#due"))
-    assert f"{overdue} parts past due Of {parts} in service" in due
+    assert f"{overdue} parts to change Past due, of {parts} in service" in due
+    assert f"{spared} due, but only keep a spare" in due
     assert not unjudged or f"{unjudged} cannot be judged" in due
     assert f"{demo.sources['rows_kept'].sum():,} rows kept" in text(page.locator("#run"))
     assert "First release" in text(page.locator("#changes"))
     assert "Simulated data." in text(page.locator("#overview"))
     first_part = page.locator("#watchlist tbody").first.bounding_box()
     assert first_part["y"] + first_part["height"] < 800
+
+
+def test_only_the_dates_of_parts_to_change_are_red(page, demo):
+    every_record(page, "watchlist")
+    red = page.locator('#watchlist [data-label="Due"] .bad')
+    past = demo.watchlist.filter(pl.col("due_on") < demo.runs["as_of"].max())
+    assert 0 < red.count() == past.filter(action="change").height < past.height
 
 
 def test_the_lists_numbers_equal_the_tables(page, demo):

@@ -16,7 +16,7 @@ function changesTile() {
   const lines = [
     added !== 0 &&
       `${counted(Math.abs(added), "failure")} ${added > 0 ? "more" : "fewer"} in the fits`,
-    moved("Parts past due", changes.overdue, due.overdue),
+    moved("Parts overdue for a change", changes.overdue, due.overdue),
     moved("Rejected rows", changes.rows_rejected, files.rows_rejected),
   ];
   let answer = changes.n_delivered ? counted(changes.n_delivered, "new file") : "No new file";

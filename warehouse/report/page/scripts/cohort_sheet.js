@@ -98,7 +98,7 @@ function planFacts({ service: [service], spares, policy: [policy], checks: [chec
   const standing =
     service &&
     joined([
-      service.unjudged < service.n_parts && `${number(service.overdue)} past due`,
+      service.unjudged < service.n_parts && `${number(service.overdue)} overdue for a change`,
       service.unjudged > 0 && `${number(service.unjudged)} cannot be judged`,
     ]);
   const lines = [

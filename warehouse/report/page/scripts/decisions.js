@@ -17,11 +17,13 @@ function partColumns({ withCohort = true } = {}) {
     share == null
       ? toned("unknown", "unknown")
       : [percent(share), el("small", `in ${counted(row.horizon_days, "day")}`)];
+  const due = (date, row) =>
+    row.action === "change" ? dueDay(date, row.failure_probability >= 1) : date && day(date);
   return [
     shortColumn("Rank", "rank", number),
     { style: "name", label: "Part", key: place, show: part },
     figureColumn("Chance of failing", "failure_probability", chance),
-    shortColumn("Due", "due_on", (date, row) => dueDay(date, row.failure_probability >= 1)),
+    shortColumn("Due", "due_on", due),
     column("prose", "What to do", "reason"),
   ];
 }

@@ -68,19 +68,21 @@ function freshnessTile() {
 }
 
 function dueTile() {
-  const { n_parts, overdue, soon, unjudged, horizon_days } = release.due;
+  const { n_parts, overdue, soon, keep_spare, check, unjudged, horizon_days } = release.due;
   const start = (tone) => ["due", n_parts ? "#watchlist" : null, tone, "What is due?"];
   if (!n_parts) return tile(...start("unknown"), "Cannot tell", "No part is listed as in service");
   const within = horizon_days ? `in ${counted(horizon_days, "day")}` : "within their horizons";
-  let [tone, answer] = ["good", "Nothing"];
+  let [tone, answer] = [check ? "plain" : "good", "Nothing to change"];
   if (unjudged) [tone, answer] = ["unknown", unjudged < n_parts ? "None known" : "Cannot tell"];
-  if (soon) [tone, answer] = ["warn", `${counted(soon, "part")} soon`];
-  if (overdue) [tone, answer] = ["bad", `${counted(overdue, "part")} past due`];
+  if (soon) [tone, answer] = ["warn", `${counted(soon, "part")} to change`];
+  if (overdue) [tone, answer] = ["bad", `${counted(overdue, "part")} to change`];
   const short = release.n_short;
   return tile(
     ...[...start(tone), answer],
-    `Of ${number(n_parts)} in service`,
-    unjudged < n_parts && `${number(soon)}${overdue ? " more" : ""} due ${within}`,
+    `${overdue ? "Past due, of" : "Of"} ${number(n_parts)} in service`,
+    unjudged < n_parts && `${number(soon)}${overdue ? " more" : ""} to change ${within}`,
+    keep_spare > 0 && `${number(keep_spare)} due, but only keep a spare`,
+    check > 0 && `${number(check)} with a record to check`,
     unjudged > 0 && toned("unknown", `${number(unjudged)} cannot be judged`),
     short > 0 && toned("warn", `${counted(short, "cohort")} short of spares`),
   );
