@@ -8,6 +8,7 @@ import polars as pl
 from flows.context import Run
 from flows.history import record_history, trim_journal
 from flows.journal import Journal
+from flows.schedule import overdue_from
 from warehouse.briefing import Briefing
 from warehouse.catalogue import TABLES
 from warehouse.release import write_database, write_parquet
@@ -32,6 +33,7 @@ def write_release(run: Run, tables: dict[str, pl.DataFrame]) -> None:
         {name: tables[name] for name in TABLES},
         {name: frame for name, frame in tables.items() if name not in TABLES},
         None if run.replay else shelf.pointer().target(),
+        overdue_from(run.settings, run.entry.started_at),
     )
     with shelf.new_release(run.entry.run_id, run.replayed_day) as folder:
         _write_files(folder, briefing)

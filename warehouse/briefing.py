@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
-from datetime import date
+from datetime import date, datetime
 from pathlib import Path
 
 import polars as pl
@@ -14,6 +14,7 @@ class Briefing:
 
     `tables` are as published. `working` has the steps' unpublished tables.
     `previous` is the folder of the release before this one.
+    `overdue_from` is the moment, in UTC, from which the next run counts as missed.
     """
 
     plant_name: str
@@ -25,3 +26,4 @@ class Briefing:
     tables: Mapping[str, pl.DataFrame]
     working: Mapping[str, pl.DataFrame]
     previous: Path | None
+    overdue_from: datetime

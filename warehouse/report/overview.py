@@ -58,6 +58,7 @@ def _run(briefing: Briefing) -> dict[str, Any]:
         failure = {"n": failed.height, "at": plant_time(last["started_at"]), "note": last["note"]}
     return {
         "finished_utc": f"{this['finished_at']:%FT%T}Z",
+        "overdue_utc": f"{briefing.overdue_from:%FT%T}Z",
         "finished": plant_time(this["finished_at"]),
         "version": this["version"],
         "note": this["note"],

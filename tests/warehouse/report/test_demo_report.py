@@ -1,7 +1,7 @@
 """The demo's report in Chromium, held against the release's own tables."""
 
 import re
-from datetime import datetime, timedelta
+from datetime import UTC, datetime, timedelta
 
 import polars as pl
 import pytest
@@ -197,12 +197,21 @@ def test_the_printout_has_the_charts_of_every_fitted_cohort(page, demo):
     assert page.evaluate("printed") == fitted.height
 
 
-@pytest.mark.parametrize(("hours", "warning"), [(20, ""), (27, "27 hours"), (100, "4 days")])
+@pytest.mark.parametrize(("hours", "warning"), [(0, ""), (27, "27 hours"), (100, "4 days")])
 def test_a_report_opened_later_says_that_it_is_old(open_report, demo, hours, warning):
     finished = demo.runs["finished_at"].dt.replace_time_zone("UTC").max()
     page = open_report(demo, now=finished + timedelta(hours=hours, minutes=1))
     said = text(page.locator("#age"))
     assert said.startswith(f"This report is {warning} old.") if warning else said == ""
+
+
+def test_a_weekly_report_is_old_only_once_its_next_run_is_missed(open_report, plant):
+    due = (datetime.now(UTC) + timedelta(6)).replace(hour=12, minute=0, second=0)
+    plant.drop("lives/parts.csv", "age_d\n600\n800\n")
+    release = plant.configure(f'timezone = "UTC"\nschedule = "0 12 * * {due:%w}"').run()
+    in_time, late = (open_report(release, now=due + timedelta(minutes=each)) for each in (59, 61))
+    assert text(in_time.locator("#age")) == ""
+    assert re.match("This report is [56] days old", text(late.locator("#age")))
 
 
 def test_a_link_to_a_cohort_opens_it(open_report, demo):

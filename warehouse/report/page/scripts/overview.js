@@ -1,6 +1,5 @@
 // The first screen: did the run work, how fresh is the data, what is due, and what changed?
 
-const OLD_AFTER_HOURS = 26; // a night, and time for the next run to finish
 const QUIET_AFTER_DAYS = 30;
 const MOST_NOTICES = 3;
 
@@ -9,11 +8,13 @@ function ageWarning() {
   const place = el("div", { id: "age", role: "alert" });
   const check = () => {
     const hours = (Date.now() - Date.parse(release.run.finished_utc)) / 36e5;
-    const age = hours < 48 ? counted(Math.floor(hours), "hour") : `${Math.floor(hours / 24)} days`;
+    if (Date.now() <= Date.parse(release.run.overdue_utc)) return;
+    let age = hours < 48 ? counted(Math.floor(hours), "hour") : `${Math.floor(hours / 24)} days`;
+    if (hours < 1) age = counted(Math.max(0, Math.floor(60 * hours)), "minute");
     const text =
       "Either this is an old copy, or no run has published since. Its dates and chances count " +
       `from ${day(release.as_of)}. At the plant folder, “resurs status” tells which.`;
-    if (hours < OLD_AFTER_HOURS || place.textContent.includes(`${age} old`)) return;
+    if (place.textContent.includes(`${age} old`)) return;
     fill(place, notice("bad.loud", `This report is ${age} old.`, text));
     document.querySelector("#run")?.classList.replace("good", "plain");
   };
