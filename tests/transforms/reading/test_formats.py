@@ -52,7 +52,7 @@ def test_every_form_of_a_table_gives_its_values(form):
     assert records["age_unit"].to_list() == ["h"] * 3
 
 
-@pytest.mark.parametrize("form", FORMS.keys() - {"parquet"})
+@pytest.mark.parametrize("form", sorted(FORMS.keys() - {"parquet"}))
 def test_titles_gaps_repeated_headers_and_totals_are_no_records(form):
     rows = [[], ["Bearings of mill 2"], [], *ROWS[:2], [], ROWS[0], *ROWS[2:], ["Total", 14630.625]]
     reading = read(FORMS[form](rows))
