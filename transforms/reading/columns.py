@@ -9,6 +9,7 @@ from itertools import pairwise
 from transforms.kinds.kind import Field, Kind
 from transforms.reading.dates import holds_clocks
 from transforms.reading.headers import Match, Vocabulary, as_list, unit_in
+from transforms.reading.other_units import check_units
 from transforms.reading.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.reading.table import Table
 from transforms.reading.units import AGE_UNITS, UNITS, key
@@ -85,6 +86,7 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
             matches = [*_matches(table, free(), field, vocabulary)]
             if origin := _recognised(table, field, matches, settings):
                 origins[field.name] = origin
+    check_units(table, kind, {name: each.headers for name, each in origins.items()}, settings)
     if missing := vocabulary.missing(origins):
         raise _lacking(table, kind, [fields[name] for name in missing], settings)
     labels = {
