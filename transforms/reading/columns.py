@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from difflib import get_close_matches
 from itertools import pairwise
 
+import polars as pl
+
 from transforms.kinds.kind import Field, Kind
 from transforms.reading.dates import holds_clocks
 from transforms.reading.headers import Match, Vocabulary, as_list, unit_in
@@ -89,6 +91,8 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
     check_units(table, kind, {name: each.headers for name, each in origins.items()}, settings)
     if missing := vocabulary.missing(origins):
         raise _lacking(table, kind, [fields[name] for name in missing], settings)
+    if "asset" in origins and not origins["asset"].is_named:
+        _check_sites(table, origins["asset"].headers[0], settings)
     labels = {
         each.headers[0]: name for name, each in origins.items() if fields[name].type == "label"
     }
@@ -97,6 +101,28 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
         if not is_settled and (header := find_unnamed(table, free(), labels, field, settings)):
             origins[field.name] = Origin((header,))
     return origins
+
+
+def _check_sites(table: Table, asset: str, settings: SourceSettings) -> None:
+    """Maximo numbers its assets within each site, so one number may be several machines."""
+    if not (site := table.find("SITEID")):
+        return
+    pairs = pl.DataFrame({"site": table.text(site), "asset": table.text(asset)})
+    shared = (
+        pairs.drop_nulls().unique().filter(pl.col("asset").is_duplicated()).sort("asset", "site")
+    )
+    if shared.is_empty():
+        return
+    first = shared["asset"][0]
+    raise Unreadable(
+        f"{shown(first)} occurs under several values of {shown(site)}: "
+        f"{listed(shared.filter(asset=first)['site'].to_list(), 5)}. If that is one machine, name "
+        f"{shown(asset)} alone below. If each site has its own, name both, in each such file.",
+        setting("columns", {**settings.columns, "asset": [site, asset]})
+        if settings.columns
+        else setting("columns.asset", [site, asset]),
+        column=asset,
+    )
 
 
 def _named(table: Table, field: Field, names: list[str], vocabulary: Vocabulary) -> Origin:

@@ -109,6 +109,17 @@ def test_sap_notifications_need_only_their_types():
     assert (reading.rows_read, reading.rows_kept, reading.rows_ignored) == (3, 2, 1)
 
 
+def test_one_asset_number_at_two_sites_is_refused_until_the_asset_is_named():
+    log = "SITEID,WONUM,ASSETNUM,FAILDATE\nA,1,P1,2024-01-01\nB,1,P1,2024-02-01\n"
+    message = refusal(log, "events")
+    assert '"P1" occurs under several values of "SITEID": "A", "B"' in message
+    assert proposed(message) == 'columns.asset = ["SITEID", "ASSETNUM"]'
+    assert column(log, "asset", "events", proposed(message)) == ["A/P1", "B/P1"]
+    assert column(log, "asset", "events", 'columns.asset = "ASSETNUM"') == ["P1", "P1"]
+    beside_another = proposed(refusal(log, "events", 'columns = { at = "FAILDATE" }'))
+    assert beside_another == 'columns = { at = "FAILDATE", asset = ["SITEID", "ASSETNUM"] }'
+
+
 def test_maximo_tasks_and_cancelled_orders_are_no_failures():
     records = read(MAXIMO, "events", 'values.event.CM = "failed"').records
     assert records.select("event_id", "event", "mode", "downtime_h").rows() == [
