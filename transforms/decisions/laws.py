@@ -5,13 +5,12 @@ import polars as pl
 
 from models.replacement import wear_out_p
 from transforms.life.batches import IS_ALL, known, numbers
-from transforms.life.remaining import governing_fits, part_curves
+from transforms.life.remaining import cohort_quality, part_curves
 from transforms.notes import note_if
 
 FITTED = pl.col("mean_life").is_not_null()
 FROM_A_LOG = pl.col("source").str.starts_with("events/")
 
-_WORST_FIRST = pl.Enum(["no_fit", "assumed_shape", "poor_fit", "thin", "ok"])
 _DOUBTS = {
     "assumed_shape": "the shape is assumed",
     "poor_fit": "the fit is poor",
@@ -33,11 +32,6 @@ def cohort_laws(fits: pl.DataFrame) -> pl.DataFrame:
 
 def cohort_verdicts(fits: pl.DataFrame) -> pl.DataFrame:
     """For each cohort: the worst `quality` behind its curve, and whether it `wears_out`."""
-    quality = (
-        governing_fits(fits)
-        .group_by("cohort")
-        .agg(pl.col("quality").cast(_WORST_FIRST).min().cast(pl.String))
-    )
     # A mode that has all of the failures is the test of mode `all` once more.
     failures = pl.col("n_failures")
     tests = fits.filter(IS_ALL | (failures < failures.max().over("cohort")))
@@ -50,7 +44,7 @@ def cohort_verdicts(fits: pl.DataFrame) -> pl.DataFrame:
         .group_by("cohort")
         .agg(wears_out=(holm < 1 - pl.col("confidence").first()).fill_null(False) | assumed.any())
     )
-    return quality.join(wear, on="cohort")
+    return cohort_quality(fits).join(wear, on="cohort")
 
 
 def doubt() -> pl.Expr:

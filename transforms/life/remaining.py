@@ -10,11 +10,18 @@ from transforms.night import ORIGIN, Night
 from transforms.notes import note_if
 
 _PARTS_PER_BATCH = 20_000
+_WORST_FIRST = pl.Enum(["no_fit", "assumed_shape", "poor_fit", "thin", "ok"])
 
 
 def governing_fits(fits: pl.DataFrame) -> pl.DataFrame:
     """The fits whose product is a cohort's R: its modes where they are complete, else `all`."""
     return fits.filter(pl.col("modes_complete") != IS_ALL).sort("cohort", "mode")
+
+
+def cohort_quality(fits: pl.DataFrame) -> pl.DataFrame:
+    """Each cohort's `quality`: a product of curves is as doubtful as the most doubtful of them."""
+    worst = pl.col("quality").cast(_WORST_FIRST).min().cast(pl.String)
+    return governing_fits(fits).group_by("cohort").agg(worst)
 
 
 def part_curves(fits: pl.DataFrame, cohorts: pl.Series) -> Curves:
@@ -71,10 +78,7 @@ def _cohorts(fits: pl.DataFrame) -> pl.DataFrame:
     )
     curves = part_curves(fits, cohorts["cohort"])
     critical = curves.critical_life(numbers(cohorts, "required_reliability"))
-    # A product of curves is as doubtful as the most doubtful of them.
-    ranked = pl.Enum(["no_fit", "assumed_shape", "poor_fit", "thin", "ok"])
-    worst = pl.col("quality").cast(ranked).min().cast(pl.String)
-    quality = governing_fits(fits).group_by("cohort").agg(worst)
+    quality = cohort_quality(fits)
     return cohorts.with_columns(known(critical_life=critical)).join(quality, on="cohort")
 
 
