@@ -6,12 +6,11 @@ import numpy as np
 import polars as pl
 
 from models.life_regression import compare_levels
-from models.samples import Samples
 from transforms.factors.levels import LEAST_FAILURES, count_levels, with_keys
 from transforms.factors.refusals import refusals
 from transforms.kinds.kind import EXTRA
 from transforms.labels import fold
-from transforms.life.batches import FAILED, ROWS_PER_BATCH, known, numbers
+from transforms.life.batches import FAILED, ROWS_PER_BATCH, known, numbers, samples_of
 from transforms.night import Night
 
 LIFE = ("age", "failed", "count", "age_from", "entry_age")
@@ -95,14 +94,7 @@ def _fit(levels: pl.DataFrame, lives: pl.DataFrame) -> pl.DataFrame:
     # Sums of floats depend on their order, which the order of a user's rows must not decide.
     lives = lives.join(tested.select(cohort, "key", "sample"), on=("cohort_number", "key"))
     lives = lives.select("sample", *LIFE).sort("sample", *LIFE)
-    samples = Samples.of(
-        numbers(lives, "age"),
-        numbers(lives, "failed"),
-        count=numbers(lives, "count"),
-        age_from=numbers(lives, "age_from"),
-        entry_age=numbers(lives, "entry_age"),
-        sizes=np.bincount(lives["sample"].to_numpy()),
-    )
+    samples = samples_of(lives, np.bincount(lives["sample"].to_numpy()))
     fit = compare_levels(samples, tested["cohort_number"].rle().struct["len"].to_numpy())
     lower, upper = fit.bounds(numbers(tested, "confidence"))
     results = known(

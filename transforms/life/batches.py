@@ -33,14 +33,8 @@ class Batch:
         lives = self.lives.sort(filled or "life")
         number = lives["cohort_number"].to_numpy()
         wanted = self.fits["cohort_number"].to_numpy()
-        cohorts = Samples.of(
-            numbers(lives, "age"),
-            numbers(lives, "failed"),
-            count=numbers(lives, "count"),
-            age_from=numbers(lives, "age_from"),
-            entry_age=numbers(lives, "entry_age"),
-            sizes=np.bincount(number - wanted[0], minlength=wanted[-1] - wanted[0] + 1),
-        )
+        sizes = np.bincount(number - wanted[0], minlength=wanted[-1] - wanted[0] + 1)
+        cohorts = samples_of(lives, sizes)
         which = (wanted - wanted[0]).astype(np.intp)
         rows, at = cohorts.rows.take(which)
         mode = rows.each(self.fits["mode_number"].to_numpy())
@@ -51,6 +45,18 @@ class Batch:
         moments = (self.fits["method"] == "moments").to_numpy()
         assumed = numbers(self.fits, "assumed_shape")
         return weibull.fit(samples, assumed_shape=assumed, moments=moments)
+
+
+def samples_of(lives: pl.DataFrame, sizes: Indices) -> Samples:
+    """Consecutive runs of these sizes, each as a sample."""
+    return Samples.of(
+        numbers(lives, "age"),
+        numbers(lives, "failed"),
+        count=numbers(lives, "count"),
+        age_from=numbers(lives, "age_from"),
+        entry_age=numbers(lives, "entry_age"),
+        sizes=sizes,
+    )
 
 
 def numbers(frame: pl.DataFrame, column: str) -> Array:
