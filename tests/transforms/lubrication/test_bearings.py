@@ -234,4 +234,6 @@ def test_russian_and_german_headers_are_understood(plant, text):
 
 def test_a_load_in_newtons_is_not_taken_for_kilonewtons(plant):
     plant.drop("bearings/list.csv", "bearing,type,c_kn,Load (N),speed_rpm\nA,ball,55.3,10,3000\n")
-    assert plant.run().row("bearing_ratings")["l10_h"] is None
+    release = plant.run(exit_code=3)
+    assert release.row("sources")["status"] == "refused"
+    assert release.bearing_ratings.is_empty()
