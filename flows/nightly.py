@@ -11,11 +11,13 @@ from flows.ingest import ingest
 from flows.publish import switch_release, write_release
 from flows.workers import workers
 from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear
+from transforms.doubles import look_for_doubles
 from transforms.night import Findings, Night
 from transforms.plot_points import place_points
 
 ANALYSES: dict[str, Callable[[Night], Findings]] = {
     "Build the lives": lives.build_lives,
+    "Look for doubles": look_for_doubles,
     "Follow repairable assets": repairs.follow_assets,
     "Check past forecasts": decisions.run_backtests,  # early, while memory has most room
     "Fit the lives": life.fit_lives,

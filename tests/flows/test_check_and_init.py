@@ -156,3 +156,32 @@ class TestPublicFiles:
         assert sources.select("rows_read", "rows_kept", "rows_ignored").row(0) == (4249, 720, 3529)
         reading = read(file.read_bytes(), "events", mapping)
         assert reading.records["at"][0] == datetime(2016, 4, 6, 14)
+
+
+def checked(tmp_path, kind, text):
+    (tmp_path / "a.csv").write_text(text, encoding="utf-8")
+    return json.loads(
+        resurs("check", tmp_path / "a.csv", "--kind", kind, "--format", "json").stdout
+    )
+
+
+@pytest.mark.parametrize(
+    ("cells", "hours"),
+    [(["90;MIN", "2;H", "1;D"], [1.5, 2, 24]), (["3;H", "-0,5;H", "4;"], [3, None, 4])],
+)
+def test_downtime_follows_its_unit_column_and_never_costs_the_failure(tmp_path, cells, hours):
+    rows = "".join(f"P1;1{day}.01.2024;{cell}\n" for day, cell in enumerate(cells, 3))
+    found = checked(tmp_path, "events", f"Equipment;Malfunct. Start;Breakdown dur.;Unit\n{rows}")
+    assert [record["downtime_h"] for record in found["records"]] == hours
+
+
+def test_without_a_status_a_part_that_was_never_removed_is_running(tmp_path):
+    text = "installed_on,removed_on\n2024-01-01,2024-03-01\n2024-03-01,\n2024-03-01,soon\n"
+    found = checked(tmp_path, "lives", text)
+    assert [record["status"] for record in found["records"]] == ["failed", "running"]
+    assert found["rows_rejected"] == 1
+
+
+def test_summary_rows_are_no_lives(tmp_path):
+    found = checked(tmp_path, "lives", "unit,age_h\nA,100\nB,400\nMTBF,250\nMax,400\n")
+    assert (found["rows_kept"], found["rows_ignored"]) == (2, 2)

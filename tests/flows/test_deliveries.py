@@ -241,3 +241,33 @@ def test_a_replay_leaves_the_current_release_and_the_history_alone(plant):
     query = "SELECT max(age) AS a FROM lifetimes"
     answer = resurs("sql", plant.root, query, "--as-of", "2024-02-01", "--format", "csv")
     assert answer.stdout == "a\n20.0\n"
+
+
+@pytest.mark.parametrize(
+    ("older", "newer"),
+    [
+        (("28.11.csv", "100,running,2024-11-28"), ("05.12.csv", "104,running,2024-12-05")),
+        (("snap_9.csv", "100,running,"), ("snap_10.csv", "104,running,")),
+        (("may.csv", "100,running,"), ("june.csv", "104,failed,")),
+    ],
+    ids=["by date", "by number", "by its end"],
+)
+def test_of_two_snapshots_in_one_run_the_later_one_stands(plant, older, newer):
+    for name, row in (older, newer):
+        plant.drop(f"lives/{name}", f"cohort,unit,age_d,status,observed_on\nroll,R1,{row}\n")
+    assert plant.run().row("lifetimes")["age"] == 104
+
+
+def test_an_export_that_gains_a_column_repeats_no_order(plant):
+    header, *rows = log([0, 10, 30], ids=True).replace("failed", "repaired").splitlines()
+    plant.drop("events/a.csv", "\n".join([header, *rows[:2]]))
+    plant.drop("events/b.csv", "\n".join([f"{header},planner", *(f"{row},X" for row in rows)]))
+    assert plant.run().sources["rows_kept"].to_list() == [0, 3]
+
+
+def test_two_sites_that_number_their_orders_alike_are_pointed_out(plant):
+    plant.drop("events/north.csv", log([0, 10], ids=True))
+    plant.drop("events/south.csv", log([0, 10], ids=True).replace("P1", "P2"))
+    assert "on another asset: 2 rows" in plant.run().row("runs")["note"]
+    release = plant.configure('[sources."events/n*"]\n[sources."events/s*"]').run()
+    assert release.sources["rows_kept"].to_list() == [2, 2]

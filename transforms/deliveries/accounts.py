@@ -43,7 +43,7 @@ def account_for_rows(night: Night, intake: Intake, findings: Sequence[Findings])
             rows_kept=pl.col("rows_read") - pl.col("rows_ignored") - pl.col("rows_rejected")
         )
     )
-    warnings = []
+    warnings = [*intake.warnings]
     if not rejected.is_empty():
         first = rejected.sort(ORIGIN).row(0, named=True)
         warnings.append(

@@ -1,14 +1,16 @@
 """All sources together: the night's records, and what is known so far of each source."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
+from functools import cached_property
 from pathlib import PurePosixPath
 from zoneinfo import ZoneInfo
 
 import polars as pl
 
-from transforms.deliveries.overlaps import ARRIVAL, merge_overlaps, unify_labels
+from transforms.deliveries.overlaps import ARRIVAL, VINTAGE, merge_overlaps, unify_labels
 from transforms.deliveries.standing import Part, Standing
 from transforms.kinds import KINDS
 from transforms.kinds.kind import PROVENANCE, Kind
@@ -48,6 +50,7 @@ class Intake:
     sources: pl.DataFrame
     rejected: pl.DataFrame
     ignored: pl.DataFrame
+    warnings: list[str]
 
 
 @dataclass(frozen=True)
@@ -62,6 +65,17 @@ class _Piece:
     @property
     def stamp(self) -> Stamp:
         return self.source.stamps[self.part.delivery]
+
+    @cached_property
+    def vintage(self) -> tuple[datetime, str]:
+        """The run that it came in, and its last date."""
+        dates = (column.max() for column in self.records if column.dtype.is_temporal())
+        return self.stamp.delivered_at, max((str(each) for each in dates if each), default="")
+
+    @property
+    def name_in_order(self) -> str:
+        """So that export_9 comes before export_10."""
+        return re.sub(r"[0-9]+", lambda number: number[0].zfill(20), self.source.name)
 
     @property
     def series(self) -> str | frozenset[str]:
@@ -82,9 +96,10 @@ def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.Data
     intake = Intake(
         pl.DataFrame([_row(source, copies) for source in sources], TABLES["sources"].schema),
         pl.concat([TABLES["rejected_rows"].empty(), *rejected], how="diagonal"),
-        pl.concat([ignored for _, ignored in merged.values()]),
+        pl.concat([each.repeated for each in merged.values()]),
+        [warning for each in merged.values() for warning in each.warnings],
     )
-    return {name: records for name, (records, _) in merged.items()}, intake
+    return {name: each.records for name, each in merged.items()}, intake
 
 
 def _pieces(source: Source) -> list[_Piece]:
@@ -125,22 +140,24 @@ def _stack(pieces: list[_Piece], kind: Kind, zone: ZoneInfo) -> pl.DataFrame:
     def first_arrival(piece: _Piece) -> tuple[datetime, str]:
         return min(stamp.delivered_at for stamp in piece.source.stamps.values()), piece.source.name
 
-    def newness(piece: _Piece) -> tuple[datetime, str, str]:
-        last = piece.records[kind.dated_by].max() if kind.dated_by else None
-        return piece.stamp.delivered_at, str(last or ""), piece.source.name
-
     logs: dict[object, str] = {}
     for piece in sorted(pieces, key=first_arrival):
         logs.setdefault(piece.series, piece.source.name)
     log_settings = _LOG_SETTINGS if kind.dated_by else {}
-    own = {ARRIVAL: pl.Int32(), **({"is_rejected": pl.Boolean()} if kind.wholes else {})}
+    own = {
+        ARRIVAL: pl.Int32(),
+        VINTAGE: pl.Int32(),
+        **({"is_rejected": pl.Boolean()} if kind.wholes else {}),
+    }
     frames = [pl.DataFrame(schema={**kind.schema, **PROVENANCE, **log_settings, **own})]
-    for arrival, piece in enumerate(sorted(pieces, key=newness)):
+    vintages = {each: at for at, each in enumerate(sorted({piece.vintage for piece in pieces}))}
+    for arrival, piece in enumerate(sorted(pieces, key=lambda p: (p.vintage, p.name_in_order))):
         source = piece.source
         delivered = piece.stamp.delivered_at.replace(tzinfo=UTC).astimezone(zone)
         records = piece.records.with_columns(
             *(pl.lit(getattr(source.settings, n), t).alias(n) for n, t in log_settings.items()),
             pl.lit(arrival, pl.Int32).alias(ARRIVAL),
+            pl.lit(vintages[piece.vintage], pl.Int32).alias(VINTAGE),
             source=pl.lit(source.name),
             delivered_on=pl.lit(delivered.date()),
             log=pl.lit(logs[piece.series]),

@@ -103,6 +103,8 @@ class Kind:
     `rules` apply to the files that have their columns, ahead of the user's.
     `wholes` name what several rows make up together. A rejected row leaves a record with just these
     fields and `is_rejected` true, so that the rest is never taken for the whole.
+    Of two equally new files, the one whose row `is_final` wins.
+    `implied` is a field, the rows that imply a word for it where it has no column, and that word.
     """
 
     name: str
@@ -118,6 +120,8 @@ class Kind:
     ignored: tuple[str, str] | None = None
     rules: tuple[Rule, ...] = ()
     wholes: tuple[str, ...] = ()
+    is_final: pl.Expr | None = None
+    implied: tuple[str, pl.Expr, str] | None = None
 
     @property
     def schema(self) -> pl.Schema:

@@ -209,6 +209,15 @@ LIVES = Kind(
     excused=(_status == "running") & pl.col("installed_on").is_not_null(),
     identity=("unit", "cohort", "installed_on"),
     cohort_from_file=True,
+    is_final=_status != "running",
+    implied=(
+        "status",
+        _age.is_null()
+        & pl.col("installed_on").is_not_null()
+        & pl.col("removed_on").is_null()
+        & (pl.col("removed_on").count() > 0),
+        "running",
+    ),
 )
 
 KINDS: tuple[Kind, ...] = (LIVES,)

@@ -51,7 +51,7 @@ def find_age_units(
     if found:
         return units, is_mixed, [f"Ages are in {' and '.join(found)}."]
     no_unit = "Ages have no unit, so nothing is put on the calendar. Set age_unit to give one."
-    return units, is_mixed, [no_unit] if names else []
+    return units, is_mixed, [no_unit] if names and len(units) else []
 
 
 def check_measures(kind: Kind, origins: Mapping[str, Origin], parsed: Mapping[str, Parsed]) -> None:

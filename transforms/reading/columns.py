@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from difflib import get_close_matches
 from itertools import pairwise
 
@@ -25,7 +25,8 @@ AGE_UNIT = Field(
     words={unit: tuple(word for word in UNITS if UNITS[word] == unit) for unit in AGE_UNITS},
 )
 _UNIT_HEADERS = re.compile(
-    "(?:time|life|reading|meter|measure)?units?(?:ofmeasure)?|uom|(?:mass)?einheit|ед(?:иница)?изм.*"
+    "(?:time|life|reading|meter|measure|duration|downtime)?units?(?:ofmeasure)?|uom|"
+    "(?:mass)?einheit|ед(?:иница)?изм.*"
 )
 _TIME_FOR_DATE = (("date", "time"), ("дата", "время"), ("datum", "zeit"), ("datum", "uhrzeit"))
 _TIME_HEADERS = ("time", "время", "uhrzeit", "zeit")
@@ -39,10 +40,12 @@ class Origin:
     unit: str | None = None
     is_named: bool = False
     clocks: tuple[str | None, ...] = ()
+    units_in: str | None = None
+    """The column that gives each row's unit."""
 
     @property
     def all_headers(self) -> list[str]:
-        return [*self.headers, *filter(None, self.clocks)]
+        return [*self.headers, *filter(None, (*self.clocks, self.units_in))]
 
 
 def fields_of(kind: Kind) -> list[Field]:
@@ -88,6 +91,9 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
             matches = [*_matches(table, free(), field, vocabulary)]
             if origin := _recognised(table, field, matches, settings):
                 origins[field.name] = origin
+    for name in [name for name in origins if fields[name].in_hours]:
+        for column in _unit_column(table, free(), of_durations=True).values():
+            origins[name] = replace(origins[name], units_in=column.headers[0])
     check_units(table, kind, {name: each.headers for name, each in origins.items()}, settings)
     if missing := vocabulary.missing(origins):
         raise _lacking(table, kind, [fields[name] for name in missing], settings)
@@ -201,14 +207,15 @@ def _clock_of(table: Table, field: Field, day: str) -> str | None:
     return None
 
 
-def _unit_column(table: Table, headers: list[str]) -> dict[str, Origin]:
+def _unit_column(table: Table, headers: list[str], of_durations: bool = False) -> dict[str, Origin]:
     """`age_unit`, or a column such as "Unit" that holds nothing but units of age."""
     for header in headers:
         if key(header) == "ageunit":
             return {AGE_UNIT.name: Origin((header,))}
-        if _UNIT_HEADERS.fullmatch(key(header)):
+        if _UNIT_HEADERS.fullmatch(key(table.written[header])):
             values = table.text(header).drop_nulls().unique().head(20)
             is_spelt = any(len(each) > 1 or each.islower() for each in values)
+            is_spelt |= of_durations and not values.is_empty()
             if is_spelt and all(key(each) in UNITS for each in values):
                 return {AGE_UNIT.name: Origin((header,))}
     return {}

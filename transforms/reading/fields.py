@@ -131,11 +131,16 @@ class FieldReader:
         if field.type == "integer":
             is_whole = (values == values.round()) & (values.abs() < 2**53)
             values = values.set(~is_whole.fill_null(True), None).cast(pl.Int64)
+        if field.lenient and field.at_least is not None:
+            values = values.set((values < field.at_least).fill_null(False), None)
         text = _first(given, cells if field.default is not None else _without(cells, _NO_FIGURE))
         is_unreadable = values.is_null() & (text != "").fill_null(False)
         if field.default is not None and not (field.reject_empty and origin.headers):
             values = values.set(values.is_null() & ~is_unreadable, field.default)
         what = "a whole number" if field.type == "integer" else "a number"
+        what += (
+            f" from {field.at_least:g} up" if field.lenient and field.at_least is not None else ""
+        )
         what += f" with a {numbers.mark_name(decimal)}" if decimal else ""
         parsed = Parsed(values, _first(given, cells), is_unreadable, _not(what), units)
         return self._settled(field, cells.name, parsed, what)
@@ -157,6 +162,8 @@ class FieldReader:
         self, field: Field, origin: Origin, cells: pl.Series, values: pl.Series, typed: pl.Series
     ) -> tuple[pl.Series, pl.Series]:
         """Drops the values beside a word that is no unit of this field, and names the others."""
+        if origin.units_in:
+            typed = _first(typed, self._table.text(origin.units_in))
         spellings = typed.drop_nulls().unique().head(1000)
         names = {each: _unit_of(each, field, cells.name) for each in spellings}
         units = typed.replace_strict(names, default=None, return_dtype=pl.String)
@@ -168,7 +175,7 @@ class FieldReader:
             values = values * stated.replace_strict(
                 _HOURS_IN, default=None, return_dtype=pl.Float64
             )
-            if origin.unit not in (None, "h"):
+            if origin.unit not in (None, "h") or origin.units_in:
                 self.decisions.append(f"{shown(cells.name)} is turned into hours.")
         if (
             (field.in_hours or field.with_unit)

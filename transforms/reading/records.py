@@ -5,6 +5,7 @@ from collections.abc import Iterator, Mapping
 import polars as pl
 
 from transforms.kinds.kind import EXTRA, Field, Kind
+from transforms.notes import counted
 from transforms.reading.age_units import MIXED, check_measures, find_age_units
 from transforms.reading.columns import Origin, check_names, fields_of, find_origins
 from transforms.reading.fields import FieldReader, Parsed
@@ -33,6 +34,13 @@ def read_records(
         check_measures(kind, origins, parsed)
         decisions = [*table.decisions, _mapping(kind, origins), *reader.decisions]
         typed = pl.DataFrame({name: each.values for name, each in parsed.items()})
+        if kind.implied and kind.implied[0] not in {*origins, *settings.set}:
+            name, rows, word = kind.implied
+            if implying := typed.filter(rows).height:
+                typed = typed.with_columns(
+                    pl.when(rows).then(pl.lit(word)).otherwise(name).alias(name)
+                )
+                decisions.append(f"But {word}, as they have no end: {counted(implying, 'row')}.")
         faults = [*_faults(kind, origins, parsed)]
         if "age_unit" in parsed:
             units, is_mixed, said = find_age_units(kind, origins, parsed, settings)

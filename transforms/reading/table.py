@@ -20,8 +20,9 @@ from transforms.reading.units import MEASURES, UNITS, key
 from transforms.settings import SourceSettings
 
 _SUMS = (
-    "(?:grand |sub ?-?)?totals?|sum|average|mean|итого?|общий итог|всего|сумма|среднее|"
-    "(?:zwischen|gesamt)?summe|gesamt(?:ergebnis)?|insgesamt|mittelwert"
+    "(?:grand |sub ?-?)?totals?|sum|average|avg|mean|median|mtbf|mttf|max|(?:max|min)imum|"
+    "итого?|общий итог|всего|сумма|среднее|"
+    "(?:zwischen|gesamt)?summe|gesamt(?:ergebnis)?|insgesamt|mittelwert|durchschnitt|максимум|минимум"
 )
 _TOTAL = rf"(?i)^(?:\*+|(?:{_SUMS})(?: ?[:.=].*| \(.*| (?:for|of|по|за|für) .*)?)$"
 _OTHER_UNITS = re.compile(
