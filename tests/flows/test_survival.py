@@ -17,9 +17,9 @@ pytestmark = pytest.mark.usefixtures("no_audit")
 class Trial:
     """A plant with one release and new deliveries waiting, and what an undisturbed run gives."""
 
-    def __init__(self, folder, settings=""):
+    def __init__(self, folder):
         self.folder, self.numbers = folder, itertools.count()
-        plant = Plant(folder / "template").configure(f"keep_releases = 1\n{settings}")
+        plant = Plant(folder / "template").configure("keep_releases = 1")
         plant.drop("lives/a.csv", lives()).run()
         plant.drop("lives/a.csv", lives([*AGES, 2500])).drop("lives/b.csv", lives(AGES[:5]))
         undisturbed = self.plant()
@@ -50,9 +50,9 @@ class Trial:
         return status
 
 
-@pytest.fixture
-def trial(tmp_path):
-    return Trial(tmp_path)
+@pytest.fixture(scope="module")
+def trial(tmp_path_factory):
+    return Trial(tmp_path_factory.mktemp("trial"))
 
 
 def test_a_run_killed_at_30_moments(trial):

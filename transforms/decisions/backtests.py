@@ -54,6 +54,8 @@ def _replay(
 ) -> Iterator[pl.DataFrame]:
     """The cohorts' forecasts, by the same steps as a replay of that day."""
     then = night.until(cutoff)
+    if then.records["events"].is_empty() and then.records["lives"].is_empty():
+        return
     for lifetimes in lifetimes_in_batches(then):
         known_then = lifetimes.join(cohorts, on="cohort", how="semi")
         if not known_then.is_empty():
