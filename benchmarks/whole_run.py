@@ -3,8 +3,8 @@
     python -m benchmarks.whole_run [CASE ...]
 
 The cases are lives, log, uneven, lives-x10 and log-x10; all by default. The baseline fits the
-estimates alone, for a sample of the very cohorts that the run published, and is scaled to all. Both
-are the best of three, except that the tenfold runs are done once.
+estimates alone, for a sample of the very cohorts that the run published, and is scaled to all. It is
+the best of three, and the run the best of two; the tenfold runs are done once.
 """
 
 import json
@@ -77,9 +77,11 @@ def baseline(lives: pl.DataFrame) -> tuple[float, str]:
 def measure(case: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         make_plant(Path(folder), case)
-        seconds, steps = min(timed_run(Path(folder)) for _ in range(1 if "x10" in case else 3))
+        seconds, steps = min(timed_run(Path(folder)) for _ in range(1 if "x10" in case else 2))
         path = Path(folder, "published/current/parquet/lifetimes.parquet")
         lives = pl.read_parquet(path, columns=["cohort", "age", "status", "used"]).filter("used")
+    peak = max(peak for _, peak in steps.values())
+    print(f"{case}: {seconds:.1f} s, {peak:.2f} GB", file=sys.stderr)
     running = (lives["status"] == "running").sum() / lives.height
     peer = None if case == "uneven" else baseline(lives)
     return Result(lives.height, running, lives["cohort"].n_unique(), seconds, steps, peer)
