@@ -3,6 +3,9 @@ VENV ?= .venv
 BIN := $(VENV)/bin
 INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 
+# In the order of the files, so that the few slow tests of flows/ start first.
+SPREAD := -n auto --dist loadfile --no-loadscope-reorder
+
 .PHONY: demo test lint docs constraints
 
 demo: $(VENV)/installed
@@ -10,7 +13,7 @@ demo: $(VENV)/installed
 	@echo "(resurs is $(BIN)/resurs here, or plain resurs after: . $(BIN)/activate)"
 
 test: $(VENV)/installed-dev
-	RESURS_OLD_DUCKDB=$(abspath $(wildcard $(VENV)/duckdb-1.1)) $(BIN)/pytest -n auto --dist loadfile
+	RESURS_OLD_DUCKDB=$(abspath $(wildcard $(VENV)/duckdb-1.1)) $(BIN)/pytest $(SPREAD)
 
 lint: $(VENV)/installed-dev
 	$(BIN)/ruff check .
