@@ -17,12 +17,12 @@ ROWS_PER_BATCH = 400_000
 def deal(placed: Placed, listed: pl.DataFrame) -> Iterator[tuple[pl.DataFrame, pl.DataFrame]]:
     """Events with their places, and records of `lives`. There is always at least one batch."""
     if placed.events.height + listed.height <= ROWS_PER_BATCH:
-        yield placed.take(np.arange(placed.events.height)), listed
+        yield placed.take(np.ones(placed.events.height, dtype=bool)), listed
         return
     of_kin, of_listed = _batch_numbers(placed.kin, listed["cohort"])
     of_events = of_kin[placed.kin_of]
     for batch in np.union1d(of_kin, of_listed):
-        yield placed.take(np.flatnonzero(of_events == batch)), listed.filter(of_listed == batch)
+        yield placed.take(of_events == batch), listed.filter(of_listed == batch)
 
 
 def _batch_numbers(kin: pl.DataFrame, listed: pl.Series) -> tuple[np.ndarray, np.ndarray]:

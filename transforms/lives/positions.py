@@ -25,9 +25,11 @@ class Placed:
     kin: pl.DataFrame
     kin_of: np.ndarray
 
-    def take(self, rows: np.ndarray) -> pl.DataFrame:
+    def take(self, wanted: np.ndarray) -> pl.DataFrame:
         """These events, which make up whole places, in order and with a place and a cohort each."""
-        events = self.events[rows].hstack(self.kin.select("place", "usual")[self.kin_of[rows]])
+        # By a mask: taking rows by number would first copy all of a long log into one piece.
+        events = self.events.filter(wanted).rechunk()
+        events = events.hstack(self.kin.select("place", "usual")[self.kin_of[wanted]])
         events = events[_order(events)]
         named = pl.col("cohort")
         if 0 < events["cohort"].null_count() < events.height:
@@ -48,7 +50,7 @@ def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -
     kin_of = np.empty(events.height, dtype=np.uint32)
     members = kin["index"].explode(empty_as_null=False).to_numpy()
     kin_of[members] = np.repeat(np.arange(kin.height), kin["n_events"])
-    return Placed(events, kin.select("place", "cohort", "usual", "n_events"), kin_of)
+    return Placed(events, kin.select("place", "cohort", "usual", "n_events").rechunk(), kin_of)
 
 
 def _retire_whole_assets(events: pl.DataFrame) -> pl.DataFrame:
