@@ -3,8 +3,8 @@
     python -m benchmarks.whole_run [CASE ...]
 
 The cases are lives, log, uneven, lives-x10 and log-x10; all by default. The baseline fits the
-estimates alone, for a sample of the very cohorts that the run published, and is scaled to all. It is
-the best of three, and the run the best of two; the tenfold runs are done once.
+estimates alone, for a sample of the very cohorts that the run published, and is scaled to all.
+It is the best of three, and the run the best of two; the tenfold runs are done once.
 """
 
 import json
