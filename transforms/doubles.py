@@ -3,10 +3,8 @@
 import polars as pl
 
 from transforms.labels import folded
-from transforms.night import ORIGIN, Findings, Night
+from transforms.night import FROM_A_LOG, ORIGIN, Findings, Night
 from transforms.notes import counted
-
-_IS_LOGGED = pl.col("source").str.head(7).str.to_lowercase() == "events/"
 
 
 def look_for_doubles(night: Night) -> Findings:
@@ -35,7 +33,7 @@ def _listed_and_logged(night: Night) -> str | None:
     lives = night.table("lifetimes").select(*life, *ORIGIN, "used").filter("used")
     lives = lives.drop_nulls(["asset", "installed_on"])
     return _warning(
-        lives.filter(~_IS_LOGGED).join(lives.filter(_IS_LOGGED), life, "semi", nulls_equal=True),
+        lives.filter(~FROM_A_LOG).join(lives.filter(FROM_A_LOG), life, "semi", nulls_equal=True),
         "Some lives are in a log as well, and count twice",
         "Take them out of lives/.",
     )

@@ -18,6 +18,9 @@ Result = TypeVar("Result")
 ORIGIN = ("source", "delivery", "source_row")
 """The columns that trace a record to its row in a user's file."""
 
+FROM_A_LOG = pl.col("source").str.head(7).str.to_lowercase() == "events/"
+"""Whether a life comes from events. The inbox's folders may be named in any case."""
+
 _SETTING_TYPES: dict[str, type[pl.DataType]] = {
     "method": pl.String,
     "wear_model": pl.String,

@@ -7,7 +7,7 @@ import polars as pl
 import pytest
 
 from flows import standings
-from tests.plants import resurs
+from tests.plants import Plant, resurs
 from tests.samples import AGES, assert_same_tables, lives, log
 
 pytestmark = pytest.mark.usefixtures("no_audit")
@@ -271,3 +271,13 @@ def test_two_sites_that_number_their_orders_alike_are_pointed_out(plant):
     assert "on another asset: 2 rows" in plant.run().row("runs")["note"]
     release = plant.configure('[sources."events/n*"]\n[sources."events/s*"]').run()
     assert release.sources["rows_kept"].to_list() == [2, 2]
+
+
+def test_the_case_of_a_kinds_folder_changes_no_forecast(tmp_path):
+    days = [0, 40, 95, 130, 200, 230, 300, 370, 400, 480, 520]
+    lower, upper = (
+        Plant(tmp_path / name).drop(f"{folder}/a.csv", log(days)).run().backtests
+        for name, folder in (("one", "events"), ("other", "Events"))
+    )
+    assert lower.height == 4
+    assert upper.equals(lower)

@@ -9,7 +9,6 @@ from transforms.life.remaining import cohort_quality, part_curves
 from transforms.notes import note_if
 
 FITTED = pl.col("mean_life").is_not_null()
-FROM_A_LOG = pl.col("source").str.starts_with("events/")
 
 _DOUBTS = {
     "assumed_shape": "the shape is assumed",

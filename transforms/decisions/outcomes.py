@@ -4,8 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from transforms.decisions.laws import FROM_A_LOG
-from transforms.night import ORIGIN, Night
+from transforms.night import FROM_A_LOG, ORIGIN, Night
 
 _QUARTERS = 4
 

@@ -4,10 +4,10 @@ import numpy as np
 import polars as pl
 
 from transforms.decisions.fleets import UNUSABLE, describe_fleets, with_demand
-from transforms.decisions.laws import FROM_A_LOG, cohort_verdicts, doubt, percent
+from transforms.decisions.laws import cohort_verdicts, doubt, percent
 from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
-from transforms.night import Findings, Night
+from transforms.night import FROM_A_LOG, Findings, Night
 from transforms.notes import join_notes, note_if
 
 _HORIZONS = (30, 90, 365)
