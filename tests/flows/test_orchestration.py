@@ -10,6 +10,8 @@ import sys
 import time
 from contextlib import contextmanager, suppress
 from datetime import UTC, datetime, timedelta
+from http import HTTPStatus
+from urllib.error import HTTPError
 from urllib.request import Request, urlopen
 from zoneinfo import ZoneInfo
 
@@ -50,11 +52,25 @@ def wait_for(condition, seconds=300):
     return result
 
 
+def post(port, path, body):
+    """Prefect answers 503 while its SQLite file is locked, and its clients then ask again."""
+    url = f"http://127.0.0.1:{port}/api/{path}"
+    request = Request(url, json.dumps(body).encode(), {"Content-Type": "application/json"})
+
+    def answer():
+        try:
+            with urlopen(request) as response:
+                return [json.load(response)]
+        except HTTPError as error:
+            if error.code != HTTPStatus.SERVICE_UNAVAILABLE:
+                raise
+            return None
+
+    return wait_for(answer)[0]
+
+
 def listed(port, what):
-    request = Request(f"http://127.0.0.1:{port}/api/{what}/filter", b"{}", method="POST")
-    request.add_header("Content-Type", "application/json")
-    with urlopen(request) as response:
-        return json.load(response)
+    return post(port, f"{what}/filter", {})
 
 
 def finished(port, state="COMPLETED"):
@@ -104,7 +120,7 @@ def test_the_scheduler_publishes_a_release_and_nothing_is_left_running(tmp_path)
         assert Release(plant.root / "published/current").lifetimes.height == 10
         expected = {"Read the inbox", *ANALYSES, "Write the release"}
         wait_for(lambda: expected <= {task["name"] for task in listed(port, "task_runs")})
-        assert "| `lifetimes` | 10 |" in listed(port, "artifacts")[0]["data"]
+        assert "| `lifetimes` | 10 |" in wait_for(lambda: listed(port, "artifacts"))[0]["data"]
         listening = {
             connection.laddr.ip
             for process in processes_of(plant)
@@ -128,13 +144,11 @@ def test_missed_nights_are_caught_up_once_and_only_passing_faults_are_retried(pl
 
         # A second run for the same night, as Prefect keeps after a sleep, does nothing.
         late = {
-            "state": {"type": "SCHEDULED", "state_details": {"scheduled_time": three_nights_ago}}
+            "state": {"type": "SCHEDULED", "state_details": {"scheduled_time": three_nights_ago}},
+            "idempotency_key": "late",
         }
         deployment = listed(port, "deployments")[0]["id"]
-        url = f"http://127.0.0.1:{port}/api/deployments/{deployment}/create_flow_run"
-        urlopen(
-            Request(url, json.dumps(late).encode(), {"Content-Type": "application/json"})
-        ).close()
+        post(port, f"deployments/{deployment}/create_flow_run", late)
         wait_for(lambda: len(finished(port)) == 2)
         assert Release(plant.root / "published/current").runs.height == 2
 
