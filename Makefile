@@ -12,7 +12,9 @@ demo: $(VENV)/installed
 	@$(BIN)/resurs demo resurs-demo
 	@echo "(resurs is $(BIN)/resurs here, or plain resurs after: . $(BIN)/activate)"
 
+# Many tests start resurs afresh, and would each compile it where Python may write no bytecode.
 test: $(VENV)/installed-dev
+	@$(BIN)/python -m compileall -q flows transforms models warehouse
 	RESURS_OLD_DUCKDB=$(abspath $(wildcard $(VENV)/duckdb-1.1)) $(BIN)/pytest $(SPREAD)
 
 lint: $(VENV)/installed-dev
