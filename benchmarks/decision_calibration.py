@@ -87,7 +87,8 @@ def stock_trials(fleet: Fleet, fleets: int) -> pl.DataFrame:
     events = fleet.events(fleets, ahead=365)
     past = pl.col("at") < AS_OF
     night = night_of(events.filter(past), population=fleet.positions)
-    spares = after(night, decisions.forecast_spares).table("spares_forecast")
+    night = after(night, decisions.advise_replacement, decisions.forecast_spares)
+    spares = night.table("spares_forecast")
     came = pl.concat(
         events.filter(~past, pl.col("at") < AS_OF + timedelta(days))
         .group_by("cohort")

@@ -11,8 +11,8 @@ from flows.lock import is_held
 from flows.plant import Plant
 from flows.schedule import next_due, overdue_from
 from flows.settings import Settings, load_settings
-from flows.summary import rows_of
 from warehouse.errors import WarehouseError
+from warehouse.query import open_release
 
 _LONGEST_RUN = timedelta(hours=3)
 
@@ -65,13 +65,13 @@ def check_health(plant: Plant, now: datetime) -> Health:
     return Health(state, last, published, running, due, attention, settings, release)
 
 
-def _in_release(release: Path) -> list[str]:
-    stale = rows_of(release, "SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
-    doubtful = rows_of(
-        release,
-        """SELECT quality, list(cohort ORDER BY cohort) FROM life_fits
-        WHERE mode = 'all' AND quality IN ('no_fit', 'poor_fit') GROUP BY 1 ORDER BY 1""",
-    )
+def _in_release(folder: Path) -> list[str]:
+    with open_release(folder) as release:
+        stale = release.rows("SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
+        doubtful = release.rows(
+            """SELECT quality, list(cohort ORDER BY cohort) FROM life_fits
+            WHERE mode = 'all' AND quality IN ('no_fit', 'poor_fit') GROUP BY 1 ORDER BY 1"""
+        )
     what = {"no_fit": "No life could be fitted for", "poor_fit": "A Weibull curve fits poorly for"}
     items = [
         f"{what[quality]} {_some(names)}: see note in life_fits." for quality, names in doubtful

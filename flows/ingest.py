@@ -35,7 +35,7 @@ def ingest(run: Run, spread: Spread) -> tuple[Night, Intake]:
     night = Night(run.as_of, run.settings, records, spread=spread)
     later = _dated_later(night)
     if not (later.is_empty() or run.replay):
-        source, _, row, _ = later.row(0)
+        source, _, row, _ = later.sort(ORIGIN).row(0)
         run.entry.warnings.append(
             f"Left out until their day comes: {counted(later.height, 'row')} dated after today. "
             f"The first is {source}, row {row}. Check its date."

@@ -13,7 +13,6 @@ from flows.workers import workers
 from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear
 from transforms.doubles import look_for_doubles
 from transforms.night import Findings, Night
-from transforms.plot_points import place_points
 
 ANALYSES: dict[str, Callable[[Night], Findings]] = {
     "Build the lives": lives.build_lives,
@@ -23,16 +22,15 @@ ANALYSES: dict[str, Callable[[Night], Findings]] = {
     "Fit the lives": life.fit_lives,
     "Audit the fits": life.audit_fits,
     "Derive the indicators": life.derive_indicators,
-    "Place the plot points": place_points,
     "Find the factors": factors.find_factors,
     "Forecast wear": wear.forecast_wear,
     "Predict design lives": wear.predict_design_lives,
     "Rate bearings and oils": lubrication.rate_bearings,
     "Rate gears": lubrication.rate_gears,
     "Assess fatigue": fatigue.assess_fatigue,
+    "Advise on replacement": decisions.advise_replacement,
     "Rank the watchlist": decisions.rank_watchlist,
     "Forecast spares": decisions.forecast_spares,
-    "Advise on replacement": decisions.advise_replacement,
 }
 
 

@@ -57,10 +57,10 @@ def switch_release(run: Run) -> None:
 
 
 def _write_files(folder: Path, briefing: Briefing) -> None:
-    """The workbook keeps the interpreter busy, while the others work mostly outside it."""
+    """DuckDB takes about as long as the others together, and works outside the interpreter."""
     with ThreadPoolExecutor(1) as pool:
-        workbook = pool.submit(write_workbook, folder / WORKBOOK, briefing)
+        database = pool.submit(write_database, folder, briefing.tables)
         write_parquet(folder, briefing.tables)
-        write_database(folder, briefing.tables)
+        write_workbook(folder / WORKBOOK, briefing)
         write_report(folder / REPORT, briefing)
-        workbook.result()
+        database.result()

@@ -8,7 +8,7 @@ from typing import Any
 from flows.journal import Entry
 from flows.output import print_rows, say, say_item
 from flows.plant import Plant
-from warehouse.query import ask
+from warehouse.query import Reader, open_release
 from warehouse.shelf import REPORT
 
 _MOST_COHORTS = 12
@@ -16,43 +16,40 @@ _MOST_PARTS = 5
 
 
 def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
-    release = plant.shelf.releases(as_of) / entry.run_id
-    ((files, kept, ignored, rejected),) = rows_of(
-        release,
-        "SELECT count(*), sum(rows_kept), sum(rows_ignored), sum(rows_rejected) FROM sources",
-    )
-    say(f"Published {shown_path(plant.shelf.pointer(as_of).path)}, as of {entry.as_of}.")
-    if not files:
-        say(f"The inbox is empty. Put a file of lives into {shown_path(plant.inbox / 'lives')}.")
-        return
-    say(f"Files: {files:,}. Rows: {kept:,} kept, {ignored:,} ignored, {rejected:,} rejected.")
-    _print_lives(release)
-    print_watchlist(release)
-    say(f"\nThe report: {shown_path(plant.shelf.pointer(as_of).path / REPORT)}")
+    current = plant.shelf.pointer(as_of).path
+    say(f"Published {shown_path(current)}, as of {entry.as_of}.")
+    with open_release(plant.shelf.releases(as_of) / entry.run_id) as release:
+        ((files, kept, ignored, rejected),) = release.rows(
+            "SELECT count(*), sum(rows_kept), sum(rows_ignored), sum(rows_rejected) FROM sources"
+        )
+        if not files:
+            folder = shown_path(plant.inbox / "lives")
+            say(f"The inbox is empty. Put a file of lives into {folder}.")
+            return
+        say(f"Files: {files:,}. Rows: {kept:,} kept, {ignored:,} ignored, {rejected:,} rejected.")
+        _print_lives(release)
+        print_watchlist(release)
+    say(f"\nThe report: {shown_path(current / REPORT)}")
 
 
-def watchlist_top(release: Path) -> list[dict[str, Any]]:
-    query = f"""SELECT rank, cohort, unit, asset, position, failure_probability, horizon_days,
+def watchlist_top(release: Reader) -> list[dict[str, Any]]:
+    answer = release.ask(
+        f"""SELECT rank, cohort, unit, asset, position, failure_probability, horizon_days,
         due_on, reason FROM watchlist WHERE rank IS NOT NULL ORDER BY rank LIMIT {_MOST_PARTS}"""
-    with ask(release, query) as answer:
-        return [dict(zip(answer.columns, row, strict=True)) for row in answer.rows]
+    )
+    return [dict(zip(answer.columns, row, strict=True)) for row in answer.rows]
 
 
-def print_watchlist(release: Path) -> None:
+def print_watchlist(release: Reader) -> None:
     top = watchlist_top(release)
     if top:
         say("\nWhat to change next:")
     for part in top:
         names = dict.fromkeys(filter(None, (part["asset"], part["position"], part["unit"])))
         say_item(f"{', '.join(names) or 'A part'} ({part['cohort']}): {part['reason']}")
-    ((unranked,),) = rows_of(release, "SELECT sum(count) FROM watchlist WHERE rank IS NULL")
+    ((unranked,),) = release.rows("SELECT sum(count) FROM watchlist WHERE rank IS NULL")
     if unranked:
         say(f"Running parts that cannot be judged: {unranked:,}. The watchlist says why.")
-
-
-def rows_of(release: Path, query: str) -> list[tuple[Any, ...]]:
-    with ask(release, query) as answer:
-        return list(answer.rows)
 
 
 def shown_path(path: Path) -> str:
@@ -60,9 +57,8 @@ def shown_path(path: Path) -> str:
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
 
 
-def _print_lives(release: Path) -> None:
-    rows = rows_of(
-        release,
+def _print_lives(release: Reader) -> None:
+    rows = release.rows(
         """SELECT cohort, n_failures, shape, b10, b10_lo, f.age_unit, f.quality
         FROM life_fits f LEFT JOIN life_indicators USING (cohort, mode)
         WHERE mode = 'all' ORDER BY cohort""",

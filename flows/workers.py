@@ -1,14 +1,17 @@
 """Where a run's batches of work are done: on this machine's cores, or on a Dask cluster."""
 
-import os
 from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 
+import polars as pl
+
 from flows.context import Run
 from flows.errors import WrongCall
 from flows.orchestration.server import keep_prefect_quiet
-from transforms.night import Batch, Result, Spread
+from transforms.night import Batch, Result, Spread, one_by_one
+
+_MOST_THREADS = 8
 
 
 @contextmanager
@@ -26,8 +29,12 @@ def workers(run: Run) -> Iterator[Spread]:
 
 
 def in_threads(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> list[Result]:
-    """NumPy and Polars let go of the interpreter's lock, so threads use every core."""
-    if len(batches) < 2:
-        return [work(batch) for batch in batches]
-    with ThreadPoolExecutor(min(os.cpu_count() or 1, 8)) as pool:
+    """NumPy and Polars let go of the interpreter's lock, so threads use every core.
+
+    Polars knows how many cores this process may use, also in a container.
+    """
+    threads = min(len(batches), pl.thread_pool_size(), _MOST_THREADS)
+    if threads < 2:
+        return one_by_one(work, batches)
+    with ThreadPoolExecutor(threads) as pool:
         return list(pool.map(work, batches))

@@ -16,7 +16,7 @@ from models.segments import Segments
 
 _NODES, _ROUGH_NODES = gauss_nodes(8), gauss_nodes(2)
 _NUDGE = 1e-3  # In standard errors.
-_MODES_AT_ONCE = 2**15
+_NODES_AT_ONCE = 2**15  # So many fit the processor's cache.
 _NEWTON_ROUNDS = 3
 
 
@@ -142,10 +142,10 @@ def failure_moments(fleets: Fleets, rough: bool = False) -> tuple[Array, Array]:
     at = np.flatnonzero(unknown & moving)
     mean[at], variance[at] = renewals.settled(parts.owner[at], span[at])
     n_modes = parts.each(fleets.curves.modes.sizes)
+    nodes = _ROUGH_NODES if rough else _NODES
     for size in np.unique(fleets.curves.modes.sizes):
         alike = np.flatnonzero((n_modes == size) & ~unknown & moving)
-        for at in np.array_split(alike, len(alike) * size // _MODES_AT_ONCE + 1):
-            nodes = _ROUGH_NODES if rough else _NODES
+        for at in np.array_split(alike, len(alike) * size * len(nodes[0]) // _NODES_AT_ONCE + 1):
             mean[at], variance[at] = _from_age(fleets, renewals, at, size, nodes)
     return parts.sum(fleets.count * mean), parts.sum(fleets.count * np.maximum(variance, 0))
 
@@ -160,13 +160,12 @@ def _from_age(
     laws = [(curves.shape[mode], np.log(curves.scale[mode])) for mode in modes]
     so_far, by_then = (_hazard_at(laws, np.log(each)) for each in (age, age + span))
     chance = np.where(np.isinf(by_then), 1, -np.expm1(so_far - by_then))
-    first, second = np.zeros(len(at)), np.zeros(len(at))
-    for node, weight in zip(*nodes, strict=True):
-        wait = _age_at(laws, so_far - np.log1p(-node * chance)) - age
-        left = span - np.clip(np.where(np.isfinite(wait), wait, 0), 0, span)
-        mean, variance = renewals.from_new(fleet, left)
-        first += weight * (1 + mean)
-        second += weight * ((1 + mean) ** 2 + variance)
+    node, weight = (each[:, None] for each in nodes)
+    wait = _age_at(laws, so_far - np.log1p(-node * chance)) - age
+    left = span - np.clip(np.where(np.isfinite(wait), wait, 0), 0, span)
+    mean, variance = renewals.from_new(fleet, left)
+    mean += 1
+    first, second = sum(weight * mean), sum(weight * (mean**2 + variance))
     return chance * first, chance * second - (chance * first) ** 2
 
 

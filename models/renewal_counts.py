@@ -17,7 +17,7 @@ _STEPS_PER_SPREAD = 16
 _FEWEST_STEPS, _MOST_STEPS = 32, 4096
 _SETTLED = 10.0  # In mean lives, and in cumulative hazard. From there on both moments rise evenly.
 _DAMPING = 1e-5  # Keeps the endless tail of renewals from wrapping round the transform.
-_CELLS_AT_ONCE = 2**17
+_CELLS_AT_ONCE = 2**15
 
 
 def gauss_nodes(number: int) -> tuple[Array, Array]:
@@ -66,7 +66,7 @@ class RenewalCounts:
         return cls(cells, step, mean_life, cv_squared, mean, variance, area * cells.each(step))
 
     def from_new(self, which: Indices, time: Array) -> tuple[Array, Array]:
-        """The mean and the variance for each curve `which`, within its `time`."""
+        """The mean and the variance for each curve `which`, within its column of `time`."""
         cell, share, beyond = self._place(which, time)
         mean, variance = (_between(table, cell, share) for table in (self.mean, self.variance))
         return mean + beyond, variance + beyond * self.cv_squared[which]
@@ -85,13 +85,13 @@ class RenewalCounts:
         place = time / step + 0.5
         inside = np.fmin(place, last)
         cell = np.minimum(inside.astype(np.intp), last - 1)
-        beyond = (place - inside) * step / self.mean_life[which]
+        beyond = (place - inside) * (step / self.mean_life[which])
         return self.cells.starts[which] + cell, inside - cell, beyond
 
 
 def _between(table: Array, cell: Indices, share: Array) -> Array:
-    before = table[cell]
-    return before + share * (table[cell + 1] - before)
+    before = table.take(cell)
+    return before + share * (table[1:].take(cell) - before)
 
 
 def _mean_reliability(curves: Curves, step: Array, size: int) -> Array:

@@ -16,6 +16,9 @@ def _units(night: Night) -> str | None:
     """A unit may have several lives in turn, but not two at once."""
     part = ("cohort", "unit", "asset", "position")
     lives = night.records["lives"].select(*part, "installed_on", "status", *ORIGIN)
+    units = lives["unit"].drop_nulls()
+    if units.hash().n_unique() == len(units):
+        return None
     lives = lives.filter(pl.col("unit").is_not_null() & pl.col("unit").is_duplicated())
     runs_twice = (pl.col("status") == "running").sum().over(part) > 1
     starts_twice = pl.col("installed_on").count().over(*part, "installed_on") > 1

@@ -24,9 +24,26 @@ class Answer:
     rows: Iterator[tuple[Any, ...]]
 
 
+class Reader:
+    """An open release. An answer's rows can be read until the next question."""
+
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._db = connection
+
+    def ask(self, query: str) -> Answer:
+        try:
+            _require_reading(self._db, query)
+            self._db.execute(query)
+        except duckdb.Error as error:
+            raise QueryError(_explain(self._db, query, error)) from error
+        return Answer([column[0] for column in self._db.description], _rows(self._db, query))
+
+    def rows(self, query: str) -> list[tuple[Any, ...]]:
+        return list(self.ask(query).rows)
+
+
 @contextmanager
-def ask(release: Path, query: str) -> Iterator[Answer]:
-    """The answer to one query. Its rows can be read until the block ends."""
+def open_release(release: Path) -> Iterator[Reader]:
     try:
         connection = connect(release / DATABASE, read_only=True)
     except duckdb.Error as error:
@@ -35,21 +52,19 @@ def ask(release: Path, query: str) -> Iterator[Answer]:
             f"DuckDB says: {error}"
         ) from error
     with connection:
-        try:
-            connection.execute(
-                "SET temp_directory = ''; SET enable_external_access = false;"
-                "SET lock_configuration = true"
-            )
-            _require_reading(connection, query)
-            connection.execute(query)
-            yield Answer([column[0] for column in connection.description], _rows(connection))
-        except duckdb.Error as error:
-            raise QueryError(_explain(connection, query, error)) from error
+        connection.execute(
+            "SET temp_directory = ''; SET enable_external_access = false;"
+            "SET lock_configuration = true"
+        )
+        yield Reader(connection)
 
 
-def _rows(connection: duckdb.DuckDBPyConnection) -> Iterator[tuple[Any, ...]]:
-    while batch := connection.fetchmany(10_000):
-        yield from batch
+def _rows(connection: duckdb.DuckDBPyConnection, query: str) -> Iterator[tuple[Any, ...]]:
+    try:
+        while batch := connection.fetchmany(10_000):
+            yield from batch
+    except duckdb.Error as error:
+        raise QueryError(_explain(connection, query, error)) from error
 
 
 def _require_reading(connection: duckdb.DuckDBPyConnection, query: str) -> None:

@@ -15,8 +15,9 @@ def sql(
 
     "SHOW TABLES" lists the tables. With --as-of, the query goes to that day's replay.
     """
-    from warehouse.query import ask
+    from warehouse.query import open_release
 
     plant, query = plant_and("QUERY", words)
-    with ask(plant.release(as_of.date() if as_of else None), query) as answer:
+    with open_release(plant.release(as_of.date() if as_of else None)) as release:
+        answer = release.ask(query)
         print_rows(answer.columns, answer.rows, output)

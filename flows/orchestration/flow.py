@@ -21,8 +21,8 @@ from flows.output import say, warn
 from flows.plant import Plant
 from flows.progress import show_progress
 from flows.run import run_night
-from flows.summary import rows_of
 from warehouse.errors import WarehouseBusy
+from warehouse.query import open_release
 
 RETRY_DELAYS_S = [5.0, 30.0, 120.0]
 
@@ -98,8 +98,8 @@ def _scheduled_time() -> datetime | None:
 
 
 def _summary(plant: Plant, entry: Entry, as_of: date | None) -> str:
-    release = plant.shelf.releases(as_of) / entry.run_id
-    sizes = rows_of(release, "SELECT table_name, estimated_size FROM duckdb_tables() ORDER BY 1")
+    with open_release(plant.shelf.releases(as_of) / entry.run_id) as release:
+        sizes = release.rows("SELECT table_name, estimated_size FROM duckdb_tables() ORDER BY 1")
     return "\n".join(
         [
             f"# Release {entry.run_id}, as of {entry.as_of}\n",

@@ -1,9 +1,12 @@
-from datetime import datetime
+from datetime import date, datetime
+from types import SimpleNamespace
 
+import polars as pl
 from openpyxl import load_workbook
 from pytest import approx
 
 from warehouse.catalogue import TABLES
+from warehouse.workbook import write_workbook
 
 
 def rows_of(sheet):
@@ -30,6 +33,31 @@ def test_users_text_stays_text(plant, no_audit):
     sheet = load_workbook(release.folder / "resurs.xlsx")["life_fits"]
     cells = [(cell.value, cell.data_type, cell.hyperlink) for cell in sheet["A"][1:]]
     assert cells == [(name, "s", None) for name in sorted(names)]
+
+
+def test_every_kind_of_cell_reads_back_in_two_readers(tmp_path):
+    texts = ["a & <b>", " padded ", "two\nlines", "bell\x07", "_x0041_", "Ж😀", "{}", "$1"]
+    frame = pl.DataFrame(
+        {
+            "text": texts,
+            "number": [0.1, -2.5e-300, 1e21, 1 / 3, None, 0, 7, 8],
+            "whole": [2**40, -1, *[None] * 6],
+            "flag": [True, False, *[None] * 6],
+            "day": [date(2024, 2, 29), date(1900, 3, 1), date(1899, 1, 2), *[None] * 5],
+            "moment": [datetime(2024, 2, 29, 23, 59, 30), *[None] * 7],
+        },
+        strict=False,
+    )
+    tables = {name: table.empty() for name, table in TABLES.items()} | {"watchlist": frame}
+    briefing = SimpleNamespace(tables=tables, plant_name="a", as_of=date(2024, 3, 1), run_id="b")
+    write_workbook(tmp_path / "a.xlsx", briefing)
+    sheet = load_workbook(tmp_path / "a.xlsx", read_only=True)["watchlist"]
+    _, number, whole, flag, day, moment = zip(*list(sheet.values)[1:], strict=True)
+    assert (list(number), whole[:3]) == (frame["number"].to_list(), (2**40, -1, None))
+    assert [repr(each) for each in flag[:3]] == ["True", "False", "None"]
+    assert day[:4] == (datetime(2024, 2, 29), datetime(1900, 3, 1), "1899-01-02", None)
+    assert moment[:2] == (datetime(2024, 2, 29, 23, 59, 30), None)
+    assert pl.read_excel(tmp_path / "a.xlsx", columns=["text"])["text"].to_list() == texts
 
 
 def test_a_sheet_stops_at_5000_rows_and_says_where_the_rest_is(plant, no_audit):

@@ -57,7 +57,7 @@ def _replay(
     if then.records["events"].is_empty() and then.records["lives"].is_empty():
         return
     for lifetimes in lifetimes_in_batches(then):
-        known_then = lifetimes.join(cohorts, on="cohort", how="semi")
+        known_then = lifetimes.filter(pl.col("cohort").is_in(cohorts["cohort"].implode()))
         if not known_then.is_empty():
             yield _backtest(then.with_tables({"lifetimes": known_then}), cohorts, ended)
 
@@ -69,8 +69,8 @@ def _backtest(then: Night, cohorts: pl.DataFrame, ended: pl.DataFrame) -> pl.Dat
     forecasts, demand = with_demand(fleets.join(cohorts, on="cohort"), fits, then)
     low, high = demand.interval(_INTERVAL)
     forecasts = forecasts.hstack(known(expected_lo=low, expected_hi=high))
-    listed = _with_top_share(with_risks(running_parts(known_then), fleets, fits, then), then)
-    ended = ended.join(listed, on=KEY_NAMES, how="left", nulls_equal=True)
+    parts = _with_urgency(with_risks(running_parts(known_then), fleets, fits, then), then)
+    ended = _with_top_share(ended, parts)
     first_failed = _failed & pl.col("were_in_place")
     outcomes = ended.group_by("cohort").agg(
         observed_failures=(_count * _failed).sum(),
@@ -78,7 +78,7 @@ def _backtest(then: Night, cohorts: pl.DataFrame, ended: pl.DataFrame) -> pl.Dat
         n_unlisted=(_count * (first_failed & pl.col("listed").is_null())).sum(),
         n_held=(_count * first_failed * pl.col("in_top")).sum().round(9),
     )
-    ranked = pl.col("cohort").is_in(listed.drop_nulls("in_top")["cohort"].unique().implode())
+    ranked = pl.col("cohort").is_in(parts.drop_nulls("urgency")["cohort"].unique().implode())
     results = (
         forecasts.join(outcomes, on="cohort", how="left")
         .with_columns(_observed.fill_null(0))
@@ -91,28 +91,36 @@ def _backtest(then: Night, cohorts: pl.DataFrame, ended: pl.DataFrame) -> pl.Dat
     return TABLES["backtests"].conform(results)
 
 
-def _with_top_share(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """For each part, `in_top`: its share in the first tenth of its cohort's ranked parts.
+def _with_urgency(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """What ranks each part in the watchlist, and the keys that find it among the later lives."""
+    parts = night.with_settings(parts, "failure_cost")
+    urgency = (pl.col("failure_probability") * weight(parts, night)).round_sig_figs(9)
+    return parts.select("cohort", *PART_KEY, "count", urgency=urgency)
+
+
+def _with_top_share(ended: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    """Adds `listed`, and `in_top`: a part's share in the first tenth of its cohort's ranked parts.
 
     Parts that tie across the cut share it evenly: the order of a file's rows can betray their fate.
     """
-    parts = night.with_settings(parts, "failure_cost")
-    urgency = (pl.col("failure_probability") * weight(parts, night)).round_sig_figs(9)
-    parts = parts.select("cohort", *PART_KEY, "count", urgency=urgency)
     ahead = _count.cum_sum().over("cohort") - _count
     places = (_count.sum().over("cohort") / _TOP_SHARE).ceil()
     ties = (
-        parts.drop_nulls("urgency")
+        parts.select("cohort", "urgency", "count")
+        .drop_nulls("urgency")
         .group_by("cohort", "urgency")
         .agg(_count.sum())
         .sort("urgency", descending=True)
         .select("cohort", "urgency", in_top=((places - ahead) / _count).clip(0, 1))
+        .filter(pl.col("in_top") > 0)
     )
-    return (
-        parts.join(ties, on=("cohort", "urgency"), how="left")
+    listed = (
+        parts.join(ended, on=KEY_NAMES, how="semi", nulls_equal=True)
+        .join(ties, on=("cohort", "urgency"), how="left")
         .group_by(KEY_NAMES)
         .agg(pl.max("in_top"), listed=True)
     )
+    return ended.join(listed, on=KEY_NAMES, how="left", nulls_equal=True)
 
 
 def _note() -> pl.Expr:

@@ -19,7 +19,27 @@ _decided = FITTED & _costed
 _pays = _wears_out & (_saving >= _LEAST_SAVING)
 
 
-def with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
+def advise_replacement(night: Night) -> Findings:
+    """The watchlist and the spares build on the unpublished `fleets`, which have their policy."""
+    fits = night.table("life_fits")
+    if fits.is_empty():
+        return Findings()
+    replace_at = pl.when(_pays).then("best_age")
+    fleets = _with_policy(describe_fleets(night, fits), fits, night)
+    policy = fleets.with_columns(
+        replace_at=replace_at,
+        replace_at_days=pl.when(pl.col("pace") > 0).then(replace_at / pl.col("pace")),
+        cost_rate=pl.when(_pays).then("best_rate").when(_decided).then("run_to_failure_cost_rate"),
+        saving_share=pl.when(_pays).then(_saving).when(_decided).then(0.0),
+        age_unit="fit_unit",
+        note=join_notes(
+            _why(), note_if(FITTED, pl.format("Mind that {}.", doubt())), _why_no_days()
+        ),
+    )
+    return Findings({"replacement_policy": policy, "fleets": fleets})
+
+
+def _with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
     """The cohorts' laws with their verdicts, the best age and its costs, and the `policy`."""
     cohorts = laws.join(cohort_verdicts(fits), on="cohort")
     cohorts = night.with_settings(cohorts, "planned_cost", "failure_cost")
@@ -38,24 +58,6 @@ def with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.Data
     ).with_columns(
         policy=pl.coalesce(note_if(_pays, "replace_at_age"), note_if(_decided, "run_to_failure"))
     )
-
-
-def advise_replacement(night: Night) -> Findings:
-    fits = night.table("life_fits")
-    if fits.is_empty():
-        return Findings()
-    replace_at = pl.when(_pays).then("best_age")
-    policy = with_policy(describe_fleets(night, fits), fits, night).with_columns(
-        replace_at=replace_at,
-        replace_at_days=pl.when(pl.col("pace") > 0).then(replace_at / pl.col("pace")),
-        cost_rate=pl.when(_pays).then("best_rate").when(_decided).then("run_to_failure_cost_rate"),
-        saving_share=pl.when(_pays).then(_saving).when(_decided).then(0.0),
-        age_unit="fit_unit",
-        note=join_notes(
-            _why(), note_if(FITTED, pl.format("Mind that {}.", doubt())), _why_no_days()
-        ),
-    )
-    return Findings({"replacement_policy": policy})
 
 
 def _why() -> pl.Expr:

@@ -3,8 +3,8 @@
 import numpy as np
 import polars as pl
 
-from transforms.decisions.fleets import UNUSABLE, describe_fleets, with_demand
-from transforms.decisions.laws import cohort_verdicts, doubt, percent
+from transforms.decisions.fleets import UNUSABLE, with_demand
+from transforms.decisions.laws import doubt, percent
 from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
 from transforms.night import FROM_A_LOG, Findings, Night
@@ -20,8 +20,7 @@ def forecast_spares(night: Night) -> Findings:
     fits = night.table("life_fits")
     if fits.is_empty():
         return Findings()
-    fleets = describe_fleets(night, fits).join(cohort_verdicts(fits), on="cohort")
-    fleets = night.with_settings(fleets, "lead_time_days", "stock", "service_level")
+    fleets = night.with_settings(night.table("fleets"), "lead_time_days", "stock", "service_level")
     fleets = _with_short_logs(fleets, fits, night).with_columns(caveats=_caveats())
     lead_time = pl.col("lead_time_days")
     horizons = [pl.lit(days, pl.Int64) for days in _HORIZONS]

@@ -3,13 +3,13 @@
 import polars as pl
 
 from transforms.decisions.actions import action_of
-from transforms.decisions.laws import cohort_laws, percent
+from transforms.decisions.laws import percent
 from transforms.decisions.matching import merge_parts
 from transforms.decisions.measured import fatigued_parts, worn_parts
-from transforms.decisions.policy import with_policy
 from transforms.decisions.running import life_advice, running_parts, with_risks
 from transforms.night import Findings, Night
 from transforms.notes import counted, note_if
+from transforms.ordering import by_number
 from warehouse.catalogue import TABLES
 
 _WEIGHTS = {"A": 4.0, "B": 2.0, "C": 1.0}
@@ -56,8 +56,7 @@ def weight(cohorts: pl.DataFrame, night: Night) -> pl.Expr:
 
 
 def _living_parts(night: Night) -> pl.DataFrame:
-    fits = night.table("life_fits")
-    laws = with_policy(cohort_laws(fits), fits, night)
+    fits, laws = night.table("life_fits"), night.table("fleets")
     parts = with_risks(running_parts(night.table("lifetimes")), laws, fits, night)
     parts = parts.join(laws.select("cohort", "quality", "wears_out", "policy"), on="cohort")
     return parts.with_columns(basis=pl.lit("life"), advice=life_advice())
@@ -85,6 +84,6 @@ def _reason() -> pl.Expr:
 
 def _ranked(parts: pl.DataFrame) -> pl.DataFrame:
     ties = ("due_day", "cohort", "asset", "position", "unit", "age", "source", "source_row")
-    ordered = parts.sort(-_chance * pl.col("weight"), *ties, nulls_last=True)
+    ordered = by_number(parts, -_chance * pl.col("weight"), *ties)
     rank = pl.when(_chance.is_not_null()).then(pl.int_range(1, pl.len() + 1))
     return ordered.with_columns(rank=rank, action=action_of(pl.col("advice"))).select(*_PUBLISHED)

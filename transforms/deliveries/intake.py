@@ -16,6 +16,7 @@ from transforms.kinds import KINDS
 from transforms.kinds.kind import PROVENANCE, Kind
 from transforms.labels import fold
 from transforms.notes import counted
+from transforms.ordering import by_names
 from transforms.settings import SourceSettings
 from warehouse.catalogue import TABLES
 
@@ -99,7 +100,8 @@ def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.Data
         pl.concat([each.repeated for each in merged.values()]),
         [warning for each in merged.values() for warning in each.warnings],
     )
-    return {name: each.records for name, each in merged.items()}, intake
+    records = {name: by_names(each.records, *KINDS[name].order) for name, each in merged.items()}
+    return records, intake
 
 
 def _pieces(source: Source) -> list[_Piece]:

@@ -10,10 +10,16 @@ from transforms.factors.levels import LEAST_FAILURES, count_levels, with_keys
 from transforms.factors.refusals import refusals
 from transforms.kinds.kind import EXTRA
 from transforms.labels import fold
-from transforms.life.batches import FAILED, ROWS_PER_BATCH, known, numbers, samples_of
-from transforms.night import Night
-
-LIFE = ("age", "failed", "count", "age_from", "entry_age")
+from transforms.life.batches import (
+    FAILED,
+    LIFE,
+    ROWS_PER_BATCH,
+    in_order_of_age,
+    known,
+    numbers,
+    samples_of,
+)
+from transforms.night import FROM_A_LOG, Night
 
 
 @dataclass(frozen=True)
@@ -57,7 +63,7 @@ def plan_batches(night: Night, factors: dict[str, str]) -> list[Batch]:
             *("batch", "cohort_number", "age", "count", "age_from", "entry_age", *factors),
             failed=FAILED,
             running=pl.col("status") == "running",
-            logged=pl.col("source").str.starts_with("events/").fill_null(False),
+            logged=FROM_A_LOG.fill_null(False),
         )
         .collect()
         .partition_by("batch", as_dict=True, include_key=False)
@@ -91,9 +97,8 @@ def _fit(levels: pl.DataFrame, lives: pl.DataFrame) -> pl.DataFrame:
     cohort = pl.col("cohort_number")
     levels = levels.with_columns(reference=pl.col("level").first().over(cohort))
     tested = levels.filter("tested").with_row_index("sample")
-    # Sums of floats depend on their order, which the order of a user's rows must not decide.
     lives = lives.join(tested.select(cohort, "key", "sample"), on=("cohort_number", "key"))
-    lives = lives.select("sample", *LIFE).sort("sample", *LIFE)
+    lives = in_order_of_age(lives.select("sample", *LIFE), "sample")
     samples = samples_of(lives, np.bincount(lives["sample"].to_numpy()))
     fit = compare_levels(samples, tested["cohort_number"].rle().struct["len"].to_numpy())
     lower, upper = fit.bounds(numbers(tested, "confidence"))

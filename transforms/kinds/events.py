@@ -122,6 +122,7 @@ EVENTS = Kind(
     ),
     dated_by="at",
     identity=("event_id", "log"),
+    order=("asset", "position", "cohort", "log"),
     ignored=("event", "ignore"),
     rules=tuple(
         Rule(when={header: pattern}, set={"event": "ignore"})

@@ -105,6 +105,7 @@ class Kind:
     fields and `is_rejected` true, so that the rest is never taken for the whole.
     Of two equally new files, the one whose row `is_final` wins.
     `implied` is a field, the rows that imply a word for it where it has no column, and that word.
+    The night's records stand in the `order` of these text columns.
     """
 
     name: str
@@ -122,6 +123,7 @@ class Kind:
     wholes: tuple[str, ...] = ()
     is_final: pl.Expr | None = None
     implied: tuple[str, pl.Expr, str] | None = None
+    order: tuple[str, ...] = ()
 
     @property
     def schema(self) -> pl.Schema:

@@ -9,10 +9,12 @@ from models import weibull
 from models.arrays import Array, Indices
 from models.samples import Samples
 from transforms.night import Night
+from transforms.ordering import by_number, number_among
 
 ALL = "all"
 IS_ALL = pl.col("mode") == ALL
 FAILED = pl.col("status") == "failed"
+LIFE = ("age", "failed", "age_from", "entry_age", "count")
 SETTINGS = ("method", "assumed_shape", "confidence", "required_reliability")
 
 ROWS_PER_BATCH = 120_000
@@ -28,9 +30,7 @@ class Batch:
 
     def samples(self) -> tuple[Samples, Indices]:
         """A sample for each fit, and the `life` of each of their rows."""
-        # Sums of floats depend on their order, which the order of a user's rows must not decide.
-        filled = [each.name for each in self.lives.drop("life") if each.count()]
-        lives = self.lives.sort(filled or "life")
+        lives = in_order_of_age(self.lives, "cohort_number", "mode_number")
         number = lives["cohort_number"].to_numpy()
         wanted = self.fits["cohort_number"].to_numpy()
         sizes = np.bincount(number - wanted[0], minlength=wanted[-1] - wanted[0] + 1)
@@ -45,6 +45,13 @@ class Batch:
         moments = (self.fits["method"] == "moments").to_numpy()
         assumed = numbers(self.fits, "assumed_shape")
         return weibull.fit(samples, assumed_shape=assumed, moments=moments)
+
+
+def in_order_of_age(lives: pl.DataFrame, sample: str, *ties: str) -> pl.DataFrame:
+    """Sums of floats depend on their order, which the order of a user's rows must not decide."""
+    # An age is not negative, so its leading bits rise with it.
+    rough_age = pl.col("age").abs().reinterpret(dtype=pl.Int64) // 2**31
+    return by_number(lives, pl.col(sample).cast(pl.Int64) * 2**32 + rough_age, *LIFE, *ties)
 
 
 def samples_of(lives: pl.DataFrame, sizes: Indices) -> Samples:
@@ -76,23 +83,24 @@ def plan_batches(night: Night, lifetimes: pl.DataFrame) -> list[Batch]:
     """A fit for mode `all` of every cohort, and one for each mode of its used failures."""
     cohorts = _cohorts(lifetimes)
     modes = lifetimes["mode"].drop_nulls().unique().sort()
+    mode_number = number_among(pl.col("mode"), modes).cast(pl.Int64) + 1
     lives = (
         lifetimes.lazy()
         .with_row_index("life")
         .filter("used")
         .select(
-            _number_in("cohort", cohorts["cohort"]).alias("cohort_number"),
+            number_among(pl.col("cohort"), cohorts["cohort"]).cast(pl.Int64).alias("cohort_number"),
             "age",
             FAILED.alias("failed"),
             "age_from",
             "entry_age",
             "count",
-            pl.when(FAILED).then(_number_in("mode", modes) + 1).fill_null(0).alias("mode_number"),
+            pl.when(FAILED).then(mode_number).fill_null(0).alias("mode_number"),
             "life",
         )
-        .sort("cohort_number")
         .collect()
     )
+    lives = lives[np.argsort(lives["cohort_number"].to_numpy(), kind="stable")]
     by_mode = (
         lives.select("cohort_number", "mode_number").filter(pl.col("mode_number") > 0).unique()
     )
@@ -116,10 +124,6 @@ def plan_batches(night: Night, lifetimes: pl.DataFrame) -> list[Batch]:
         )
         for part in fits.with_columns(batch).partition_by("batch", include_key=False)
     ]
-
-
-def _number_in(column: str, names: pl.Series) -> pl.Expr:
-    return pl.col(column).cast(pl.Enum(names)).to_physical().cast(pl.Int64)
 
 
 def _cohorts(lifetimes: pl.DataFrame) -> pl.DataFrame:

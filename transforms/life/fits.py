@@ -7,7 +7,10 @@ For later steps the table also carries, unpublished:
 - `critical_life_lo`, and `life_lo_<gamma>` for each of GAMMAS.
 
 `curve_ages` holds, row for row, the ages of each fit's curves and the reliability observed there.
+`plot_points` are for the report.
 """
+
+from dataclasses import replace
 
 import numpy as np
 import polars as pl
@@ -19,6 +22,7 @@ from models.weibull_bounds import LOWER, UPPER, life_bound, scale_bound, shape_b
 from transforms.life.batches import IS_ALL, Batch, known, numbers, plan_batches
 from transforms.life.fit_notes import with_fit_notes, with_outlier_notes
 from transforms.life.grid import curve_ages
+from transforms.life.plot_points import most_points, plot_points
 from transforms.night import Findings, Night
 
 GAMMAS = (50, 80, 90, 95, 99)
@@ -28,10 +32,13 @@ def fit_lives(night: Night) -> Findings:
     lifetimes = night.table("lifetimes")
     if lifetimes.is_empty():
         return Findings()
-    results = night.spread(fit_in_full, plan_batches(night, lifetimes))
-    fits, curves, outliers = (pl.concat(frames) for frames in zip(*results, strict=True))
+    batches = plan_batches(night, lifetimes)
+    most = most_points(batches)
+    batches = [replace(each, fits=each.fits.with_columns(most_points=most)) for each in batches]
+    results = night.spread(_fit_in_full, batches)
+    fits, curves, points, outliers = (pl.concat(frames) for frames in zip(*results, strict=True))
     fits = with_fit_notes(_with_modes_complete(fits), outliers, night)
-    tables = {"life_fits": fits, "curve_ages": curves}
+    tables = {"life_fits": fits, "curve_ages": curves, "plot_points": points}
     if not outliers.is_empty():
         tables["lifetimes"] = with_outlier_notes(lifetimes, outliers)
     return Findings(tables)
@@ -51,8 +58,8 @@ def _estimate(batch: Batch) -> pl.DataFrame:
     return _estimates(batch, samples, batch.fit(samples))
 
 
-def fit_in_full(batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]:
-    """The batch's fits with their bounds and checks, their curves' ages, and the outliers."""
+def _fit_in_full(batch: Batch) -> tuple[pl.DataFrame, ...]:
+    """The fits with their bounds and checks, their curves' ages, their points, and outliers."""
     samples, life = batch.samples()
     fit, table = batch.fit(samples), LifeTable.of(samples)
     confidence = numbers(batch.fits, "confidence")
@@ -77,7 +84,8 @@ def fit_in_full(batch: Batch) -> tuple[pl.DataFrame, pl.DataFrame, pl.DataFrame]
     early, late = sample_checks.outliers(samples, fit)
     odd = (early | late) & samples.rows.each(batch.fits.select(IS_ALL).to_series().to_numpy())
     outliers = pl.DataFrame({"life": life[odd], "early": early[odd]})
-    return fits, pl.DataFrame({"age": ages, "observed": observed}), outliers
+    curves = pl.DataFrame({"age": ages, "observed": observed})
+    return fits, curves, plot_points(fits, table), outliers
 
 
 def _estimates(batch: Batch, samples: Samples, fit: weibull.Fit) -> pl.DataFrame:

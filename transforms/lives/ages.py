@@ -5,8 +5,8 @@ from datetime import date, datetime, time
 import polars as pl
 
 from transforms.lives.clocks import METER_UNITS, Clocks, days, steady_pace
-from transforms.lives.runs import distinct
 from transforms.notes import note_if
+from transforms.ordering import distinct
 
 _age, _unit = pl.col("age"), pl.col("age_unit")
 _started, _ended = pl.col("started_at"), pl.col("ended_at")

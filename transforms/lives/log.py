@@ -10,6 +10,7 @@ from transforms.lives.merging import mark_repeats, merge_repeats
 from transforms.lives.positions import feeds, is_stale
 from transforms.lives.sample import excluded_because, matches
 from transforms.night import ORIGIN, Night
+from transforms.ordering import distinct
 
 
 @dataclass(frozen=True)
@@ -29,12 +30,14 @@ def clean_log(
     spans = feeds(events, sources)
 
     named = matches(events.select("cohort", "event_id", index="head"), "event_id", exclusions)
-    views = spans.select("place", "cohort", "log_ends", log_starts="in_view_from").unique()
+    keys = ["place", "cohort"] if spans["in_view_from"].count() else ["cohort"]
+    views = distinct(spans, *keys, "log_ends", "in_view_from")
     merged = (
         merge_repeats(events.with_columns(excluded=excluded_because(events, named)))
         .join(
-            views.rename({"cohort": "new_cohort"}),
-            on=("place", "new_cohort"),
+            views.rename({"in_view_from": "log_starts"}),
+            left_on=[*keys[:-1], "new_cohort"],
+            right_on=keys,
             how="left",
             maintain_order="left",
         )

@@ -3,9 +3,9 @@
 import polars as pl
 
 from transforms.lives.assets import extras
-from transforms.lives.runs import first_of
 from transforms.night import ORIGIN
 from transforms.notes import note_if
+from transforms.ordering import first_of
 
 _event = pl.col("event")
 

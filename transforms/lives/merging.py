@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from transforms.lives.assets import extras
-from transforms.lives.runs import first_of, on_one_axis
+from transforms.ordering import first_of, on_one_axis
 
 _event = pl.col("event")
 

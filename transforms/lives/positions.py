@@ -6,10 +6,12 @@ from datetime import date
 import numpy as np
 import polars as pl
 
+from models.segments import Segments
+from transforms.kinds.events import EVENTS
 from transforms.labels import fold, respellings
 from transforms.lives.assets import extras
-from transforms.lives.runs import distinct, first_of, on_one_axis
 from transforms.night import ORIGIN
+from transforms.ordering import by_names, distinct, first_of, on_one_axis
 
 STALE_DAYS = 30
 
@@ -19,17 +21,18 @@ _is_failure = _event.is_in(["failed", "repaired"])
 
 @dataclass(frozen=True)
 class Placed:
-    """Events, and for each its row in `kin`: its `place` (a number for each position) and more."""
+    """Events, in runs that each have a row in `kin`: its `place` (a number for each position)."""
 
     events: pl.DataFrame
     kin: pl.DataFrame
-    kin_of: np.ndarray
 
     def take(self, wanted: np.ndarray) -> pl.DataFrame:
-        """These events, which make up whole places, in order and with a place and a cohort each."""
+        """The events of these rows of `kin`, which make up whole places, with a cohort each."""
+        sizes = self.kin["n_events"].to_numpy()
         # By a mask: taking rows by number would first copy all of a long log into one piece.
-        events = self.events.filter(wanted).rechunk()
-        events = events.hstack(self.kin.select("place", "usual")[self.kin_of[wanted]])
+        events = self.events.filter(np.repeat(wanted, sizes)).rechunk()
+        kin_of = np.repeat(np.flatnonzero(wanted), sizes[wanted])
+        events = events.hstack(self.kin.select("place", "usual")[kin_of])
         events = events[_order(events)]
         named = pl.col("cohort")
         if 0 < events["cohort"].null_count() < events.height:
@@ -39,18 +42,17 @@ class Placed:
 
 def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> Placed:
     """A cohort named after a position or a file takes the spelling of a `known` one."""
-    events = _retire_whole_assets(events)
+    # The night's records come in this order, so that each backtest is spared the sorting.
+    events = by_names(_retire_whole_assets(events), *EVENTS.order)
+    opens, fails = events.select(first_of(*EVENTS.order), fails=_is_failure)
+    runs = Segments(np.diff(np.flatnonzero(opens.to_numpy()), append=events.height))
     kin = (
-        events.select("asset", "position", "cohort", "log", fails=_is_failure)
-        .with_row_index()
-        .group_by("asset", "position", "cohort", "log")
-        .agg("index", pl.col("fails").any(), n_events=pl.len())
+        events.select(EVENTS.order)
+        .filter(opens)
+        .with_columns(fails=runs.any(fails.to_numpy()), n_events=runs.sizes)
     )
     kin = _name_places(kin, assets, known)
-    kin_of = np.empty(events.height, dtype=np.uint32)
-    members = kin["index"].explode(empty_as_null=False).to_numpy()
-    kin_of[members] = np.repeat(np.arange(kin.height), kin["n_events"])
-    return Placed(events, kin.select("place", "cohort", "usual", "n_events").rechunk(), kin_of)
+    return Placed(events, kin.select("place", "cohort", "usual", "n_events").rechunk())
 
 
 def _retire_whole_assets(events: pl.DataFrame) -> pl.DataFrame:
@@ -86,32 +88,34 @@ def _retire_whole_assets(events: pl.DataFrame) -> pl.DataFrame:
 
 
 def _name_places(kin: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -> pl.DataFrame:
-    """For each asset, position, cohort and log: its `place`, and its `usual` cohort."""
+    """For each asset, position, cohort and log, in order: its `place`, and its `usual` cohort."""
     position, cohort = pl.col("position"), pl.col("cohort")
     stem = pl.col("home").str.replace(r"^.*/", "").str.replace(r"(.)\.[^.]*$", "${1}")
+    homes = _home_logs(kin.filter(position.is_null())).with_columns(stem=stem)
     kin = (
-        kin.join(_home_logs(kin.filter(position.is_null())), on="log", how="left")
-        .join(assets.select("asset", "type"), on="asset", how="left")
+        kin.join(homes, on="log", how="left", maintain_order="left")
+        .join(assets.select("asset", "type"), on="asset", how="left", maintain_order="left")
         .with_columns(
+            place=first_of("asset", "position").cum_sum(),
             usual=pl.when(position.is_null())
-            .then(stem)
-            .otherwise(pl.concat_str("type", position, separator=" ", ignore_nulls=True))
+            .then("stem")
+            .otherwise(pl.concat_str("type", position, separator=" ", ignore_nulls=True)),
         )
     )
     spellings = {fold(name): name for name in known.drop_nulls().unique().sort()}
     usual = kin["usual"].replace(respellings(kin["usual"]))
     usual = usual.replace({name: spellings.get(fold(name), name) for name in usual.unique()})
+    kin = kin.with_columns(usual=usual)
+    if homes.is_empty():
+        return kin
     # Without a position, the cohort is all that tells an asset's parts apart.
     only = pl.when(cohort.drop_nulls().n_unique() == 1).then(cohort.max())
     part = pl.when(position.is_null()).then(
-        pl.coalesce(cohort, only.over("asset", "position", "home"), "usual")
+        pl.coalesce(cohort, only.over("place", "home"), "usual")
     )
-    return (
-        kin.with_columns(usual=usual)
-        .with_columns(part=part)
-        .with_columns(usual=pl.coalesce("part", "usual"))
-        .sort("asset", "position", "part")
-        .with_columns(place=pl.struct("asset", "position", "part").rle_id())
+    place = _place.cast(pl.Int64) * 2**32 + pl.col("part").rank("dense").fill_null(0)
+    return kin.with_columns(part=part).with_columns(
+        usual=pl.coalesce("part", "usual"), place=place.rank("dense")
     )
 
 
@@ -211,15 +215,16 @@ def feeds(events: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
         open_ended = (fails & starts.is_null()).any().over(group)
         return pl.when(~open_ended).then(pl.when(fails).then(starts).min().over(group))
 
+    in_view_from = pl.coalesce(
+        earliest("place"),
+        pl.when(~fails).then(starts).min().over("place"),
+        pl.when(~fails.any().over("place")).then(earliest("cohort")),
+    )
     return (
         distinct(events, "place", "cohort", "log")
-        .join(logs, on="log")
+        .join(logs, on="log", maintain_order="left")
         .with_columns(
             log_ends=pl.col("last").max().over("cohort"),
-            in_view_from=pl.coalesce(
-                earliest("place"),
-                pl.when(~fails).then(starts).min().over("place"),
-                pl.when(~fails.any().over("place")).then(earliest("cohort")),
-            ),
+            in_view_from=in_view_from if logs["log_starts"].count() else starts,
         )
     )

@@ -213,7 +213,10 @@ def _unit_column(table: Table, headers: list[str], of_durations: bool = False) -
         if key(header) == "ageunit":
             return {AGE_UNIT.name: Origin((header,))}
         if _UNIT_HEADERS.fullmatch(key(table.written[header])):
-            values = table.text(header).drop_nulls().unique().head(20)
+            values = table.text(header).drop_nulls()
+            if not values.is_empty() and key(values[0]) not in UNITS:
+                continue
+            values = values.unique(maintain_order=True).head(20)
             is_spelt = any(len(each) > 1 or each.islower() for each in values)
             is_spelt |= of_durations and not values.is_empty()
             if is_spelt and all(key(each) in UNITS for each in values):

@@ -9,6 +9,7 @@ from models.arrays import Array
 from models.repair_process import Histories
 from models.segments import Segments
 from transforms.life.batches import numbers
+from transforms.ordering import number_among
 
 IS_FAILURE = pl.col("event").is_in(["failed", "repaired"])
 COUNTS = IS_FAILURE & ~pl.col("excluded")
@@ -43,7 +44,7 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
     machine = pl.lit(0, pl.Int64)
     for key in keys:
         names = events[key].unique().sort()
-        machine = machine * len(names) + pl.col(key).cast(pl.Enum(names)).to_physical()
+        machine = machine * len(names) + number_among(pl.col(key), names)
     marks = _on_one_clock(events, keys[0]).select(
         *keys,
         *_CLOCK,

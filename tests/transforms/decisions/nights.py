@@ -6,16 +6,16 @@ from transforms import decisions, wear
 from warehouse.catalogue import TABLES
 
 STEPS = {
-    "watchlist": decisions.rank_watchlist,
-    "spares_forecast": decisions.forecast_spares,
-    "replacement_policy": decisions.advise_replacement,
-    "backtests": decisions.run_backtests,
+    "watchlist": (decisions.advise_replacement, decisions.rank_watchlist),
+    "spares_forecast": (decisions.advise_replacement, decisions.forecast_spares),
+    "replacement_policy": (decisions.advise_replacement,),
+    "backtests": (decisions.run_backtests,),
 }
 
 
 def decide(table, night=None, **rows):
     """That table as it is published."""
-    night = after(night or night_of(**rows), wear.forecast_wear, STEPS[table])
+    night = after(night or night_of(**rows), wear.forecast_wear, *STEPS[table])
     return TABLES[table].conform(night.table(table))
 
 

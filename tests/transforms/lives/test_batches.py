@@ -1,6 +1,8 @@
-from flows.demo.plant import make_demo
-from flows.plant import Plant as Folder
-from tests.plants import Plant
+import os
+import subprocess
+import sys
+
+from tests.plants import Release
 from tests.samples import assert_same_tables
 
 # The seal at P1 changes its cohort, so two cohorts share a position.
@@ -17,12 +19,18 @@ P4,,,2024-01-09,failed
 P4,,,2024-05-09,retired
 """
 LIVES = "cohort,age_h,status\nold design,50,failed\nbelt,70,failed\nother,90,running\n"
+IN_SMALL_BATCHES = """
+import transforms.life.batches, transforms.lives.batches
+transforms.life.batches.ROWS_PER_BATCH = transforms.lives.batches.ROWS_PER_BATCH = 200
+from flows import cli
+cli.main()
+"""
 
 
-def test_the_demo_in_small_batches_gives_the_same_tables(tmp_path, demo, monkeypatch):
-    monkeypatch.setattr("transforms.lives.batches.ROWS_PER_BATCH", 200)
-    make_demo(Folder(tmp_path))
-    assert_same_tables(Plant(tmp_path).run(), demo)
+def test_the_demo_in_small_batches_on_four_threads_gives_the_same_tables(tmp_path, demo):
+    command = [sys.executable, "-c", IN_SMALL_BATCHES, "demo", tmp_path]
+    subprocess.run(command, env={**os.environ, "POLARS_MAX_THREADS": "4"}, check=True)
+    assert_same_tables(Release(tmp_path / "published/current"), demo)
 
 
 def test_cohorts_that_share_a_position_or_a_name_stay_together(plant, monkeypatch, no_audit):

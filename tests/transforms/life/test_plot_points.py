@@ -4,11 +4,10 @@ import numpy as np
 from pytest import approx
 
 from tests.transforms.life.nights import lifetimes, night_of, row, sample
-from transforms.plot_points import place_points
 
 
 def points_of(*lives, mode="all"):
-    points = place_points(night_of(*lives)).tables["plot_points"].filter(mode=mode)
+    points = night_of(*lives).table("plot_points").filter(mode=mode)
     return points["age"].to_list(), -np.expm1(-points["cumulative_hazard"].to_numpy())
 
 
