@@ -35,8 +35,9 @@ class Trial:
         plant = self.plant()
         status, _ = mishaps.run_with(mishap, plant.root, amount)
         current = Release(plant.root / "published/current")
-        for name in TABLES:
-            assert current.sql(f"SELECT count(*) FROM {name}") == [(getattr(current, name).height,)]
+        counts = ", ".join(f"(SELECT count(*) FROM {name})" for name in TABLES)
+        heights = tuple(getattr(current, name).height for name in TABLES)
+        assert current.sql(f"SELECT {counts}") == [heights]
         assert (current.lifetimes.height, current.sources.height) in [(10, 1), (16, 2)]
         switched = current.sources.height == 2
         began = len(list((plant.root / ".resurs/journal").glob("*.json"))) > 1
