@@ -96,6 +96,8 @@ class Segments:
 
     def _reduce(self, operation: np.ufunc, values: NDArray[Any], empty: float) -> Array:
         if self.sizes.all():
+            if len(values) == len(self):  # as for parts with one mode
+                return np.array(values, dtype=float)
             return np.asarray(operation.reduceat(values, self.starts), dtype=float)
         result, filled = np.full(len(self), empty), self.sizes > 0
         result[filled] = operation.reduceat(values, self.starts[filled])
