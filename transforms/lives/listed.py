@@ -5,12 +5,13 @@ from datetime import datetime, time
 import polars as pl
 
 from transforms.lives.assets import extras
-from transforms.lives.clocks import Clocks, days_between
+from transforms.lives.clocks import DAYS_A_YEAR, Clocks, days_between
 from transforms.night import ORIGIN, Findings, Night, rejections
 from transforms.notes import note_if
 
 _DATES = ("installed_on", "removed_on", "observed_on")
 _MOMENT = pl.Datetime("us")
+_MOST_A_DAY = {"h": 24.0, "d": 1.0, "y": 1 / DAYS_A_YEAR}
 
 _age, _pace = pl.col("age"), pl.col("age_per_day")
 _started, _ended = pl.col("started_at"), pl.col("ended_at")
@@ -41,7 +42,7 @@ def listed_lives(
         ),
         dated=pl.any_horizontal(pl.col(*_DATES).is_not_null()),
     )
-    lives = _date_the_ends(clocks.attach(lives))
+    lives = _date_the_ends(clocks.attach(_mark_too_old(lives)))
     if not night.replay:
         return lives, Findings(rejected=rejected)
     lives = _as_on(datetime.combine(night.as_of, time.min), lives, clocks)
@@ -62,6 +63,21 @@ def _check_dates(records: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, lis
         rejected.append(rejections(records.filter(is_bad), name, reason))
         records = records.remove(is_bad)
     return records, rejected
+
+
+def _mark_too_old(lives: pl.DataFrame) -> pl.DataFrame:
+    """A slip in the unit or a date gives this, but so does a part that had served elsewhere."""
+    fastest = pl.col("age_unit").replace_strict(_MOST_A_DAY, default=None, return_dtype=pl.Float64)
+    # Dates are whole days, and an age may be rounded up to a whole unit.
+    most = (days_between(_started, _ended) + 1) * fastest + 1
+    too_old = (_age - pl.col("entry_age").fill_null(0) > most).fill_null(False)
+    sentence = (
+        "Its age is more than the time since installed_on allows. It is taken as given: check its"
+        " unit and dates, or give the age that it had at installation as entry_age."
+    )
+    return lives.with_columns(too_old=too_old).with_columns(
+        note=pl.coalesce(note_if(pl.col("too_old"), sentence), "note")
+    )
 
 
 def _date_the_ends(lives: pl.DataFrame) -> pl.DataFrame:
@@ -92,7 +108,7 @@ def _as_on(day: datetime, lives: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
         note=note_if(
             later & by_pace.is_null() & in_proportion.is_not_null(),
             "Its age on the replayed day is taken in proportion to its days in service.",
-        ),
+        ).fill_null(pl.col("note")),
     )
     later, age_then = pl.col("later"), pl.col("age_then")
     unseen = age_then < pl.col("entry_age").fill_null(0)

@@ -85,6 +85,11 @@ def choose(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, list[pl.Dat
         ),
         tally(lives, pl.col("excluded").is_not_null(), "Lives left out by `exclude`: {}."),
         tally(lives, pl.col("superseded"), "Lives left out by `installed_since`: {}."),
+        tally(
+            lives,
+            pl.col("used") & pl.col("too_old"),
+            "Lives that are longer than their dates allow: {}. See lifetimes.note.",
+        ),
     ]
     if night.replay:
         notes += [

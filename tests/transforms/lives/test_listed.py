@@ -27,6 +27,21 @@ def test_a_missing_age_comes_from_the_dates():
     assert in_hours.rows("age", "age_unit")[0] == (80, "h")
 
 
+@pytest.mark.parametrize(
+    ("unit", "fits", "too_old"), [("h", 8800, 9000), ("d", 367, 400), ("y", 2, 3)]
+)
+def test_an_age_that_its_dates_do_not_allow_is_used_and_pointed_out(unit, fits, too_old):
+    rows = f"""installed_on,removed_on,age,entry_age
+        2023-01-01,2024-01-02,{fits},
+        2023-01-01,2024-01-02,{too_old},
+        2023-01-01,2024-01-02,{too_old},{too_old - fits}
+        2023-01-01,,{too_old},"""
+    built = Built(lives=listed(rows, unit))
+    assert built.rows("used") == [True] * 4
+    assert [note is not None for note in built.rows("note")] == [False, True, False, False]
+    assert "longer than their dates allow: 1." in built.notes["parts"]
+
+
 def test_a_failure_at_age_0_is_listed_and_counted_but_not_used():
     built = Built(lives=listed("age,count\n0,2\n5,1"))
     assert built.rows("used") == [False, True]
