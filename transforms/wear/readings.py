@@ -5,6 +5,9 @@ import polars as pl
 from transforms.lives.clocks import days
 from transforms.night import ORIGIN, rejections
 
+OTHER_UNIT = 9.9
+"""Limits that differ by this factor are likely in two units, such as mm and cm."""
+
 _NAME = ("cohort", "unit")
 _CONTENT = ("part", "point", "at", "clock", "value", "limit")
 
@@ -54,6 +57,12 @@ def clean_readings(
             "The part's other ages are in another unit. Give all its ages in one, named in the "
             "header.",
         ),
+        (
+            "limit",
+            _is_out_of_scale() if rows["limit"].n_unique() > 1 else pl.lit(False),
+            "The limit differs tenfold or more from that of the part's other readings. Give all "
+            "its values and limits in one unit.",
+        ),
     )
     rows, rejected = _with_usual_unit(rows), []
     for column, is_bad, reason in faults:
@@ -72,6 +81,13 @@ def clean_readings(
     copies = rows.filter(~is_first).select(*ORIGIN, why=pl.lit("the same as an earlier row"))
     kept = rows.filter(is_first).drop("age", "usual_unit", *ORIGIN)
     return kept, rejected, [] if copies.is_empty() else [copies]
+
+
+def _is_out_of_scale() -> pl.Expr:
+    """Millimetres in one file and microns in the next would make a path out of nothing."""
+    size = pl.when(pl.col("limit") != 0).then(pl.col("limit").abs())
+    usual = size.quantile(0.5, "lower").over("part", "point")
+    return (pl.max_horizontal(size / usual, usual / size) > OTHER_UNIT).fill_null(False)
 
 
 def _with_usual_unit(rows: pl.DataFrame) -> pl.DataFrame:

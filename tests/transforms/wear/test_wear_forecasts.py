@@ -315,3 +315,20 @@ def test_any_readings_give_consistent_rows(rows):
     assert not found.select("cohort", "unit").is_duplicated().any()
     assert found.filter(pl.col("life").is_null(), pl.col("note").is_null()).is_empty()
     assert found.filter((pl.col("life_lo") > pl.col("life")) | (pl.col("remaining") < 0)).is_empty()
+
+
+@pytest.mark.parametrize("factor", [1000, 10, 1 / 25.4])
+def test_readings_in_another_unit_are_rejected_and_the_rest_give_the_life(factor):
+    later = readings("a", factor * TEN[5:7], 100 * TEN[5:7], limit=10.0 * factor)
+    findings = forecast([*readings("a", TEN[:5]), *later])
+    assert pl.concat(findings.rejected).select("source_row", "column_name").rows() == [
+        (7, "limit"),
+        (8, "limit"),
+    ]
+    assert findings.tables["wear_forecasts"]["life"].item() == pytest.approx(1000)
+
+
+def test_a_cohort_whose_parts_are_measured_in_two_units_says_so():
+    in_microns = readings("b", 1000 * (TEN + NOISE), cohort="mixed", limit=10_000.0)
+    lives = forecast([*fleet("mixed"), *in_microns, *fleet("plain")]).tables["wear_lives"]
+    assert lives["note"].str.contains("limits differ tenfold").to_list() == [True, False]
