@@ -7,7 +7,7 @@ from functools import partial
 from flows.accounts import settle_accounts
 from flows.context import Run, Step
 from flows.dashboards import feed_postgres, postgres_answers
-from flows.ingest import ingest
+from flows.intake.step import ingest
 from flows.publish import switch_release, write_release
 from flows.workers import workers
 from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear

@@ -102,16 +102,19 @@ def _overlay(below: Any, above: Any) -> Any:
     return above
 
 
+def encoding_of(content: bytes) -> str:
+    """Of a resurs.toml. Notepad and PowerShell may save it in UTF-16."""
+    return "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8"
+
+
 def load_settings(plant: Plant) -> Settings:
     path = plant.settings_file
     if not path.exists():
         return Settings()
     try:
         content = path.read_bytes()
-        is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-        return Settings.model_validate(
-            tomllib.loads(content.decode("utf-16" if is_utf16 else "utf-8-sig"))
-        )
+        text = content.decode(encoding_of(content)).removeprefix("\ufeff")
+        return Settings.model_validate(tomllib.loads(text))
     except OSError as error:
         raise WrongCall(f"{path} cannot be read: {error.strerror}.") from error
     except UnicodeDecodeError as error:

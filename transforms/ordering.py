@@ -3,7 +3,6 @@
 Comparing and hashing text is most of the cost of a big plant, so these do it as seldom as they can.
 """
 
-import numpy as np
 import polars as pl
 
 
@@ -16,12 +15,19 @@ def by_names(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     """The rows in order of these text columns, null first. Equal rows keep their order."""
     if not columns or frame.is_sorted(*columns):
         return frame
-    known = {name: frame[name].unique().drop_nulls().sort() for name in columns}
+    lists = frame.select(pl.col(columns).unique().drop_nulls().sort().implode())
+    known = {name: lists[name].item() for name in columns}
     numbers = frame.select(number_among(pl.col(name), known[name]) for name in columns)
-    order = np.lexsort([(each.cast(pl.Int32) + 1).fill_null(0) for each in numbers][::-1])
-    # Names taken from the short lists lie close together in memory, which speeds every later step.
-    named = (known[name].gather(numbers[name].gather(order)) for name in columns)
-    return frame.drop(columns)[order].with_columns(named).select(frame.columns)
+    order = numbers.select(pl.arg_sort_by(columns, maintain_order=True)).to_series()
+
+    def in_order(column: pl.Series) -> pl.Series:
+        if column.name not in known:
+            return column.rechunk().gather(order)
+        # Names taken from the short list lie close together in memory, which speeds later steps.
+        names: pl.Series = known[column.name]
+        return names.gather(numbers[column.name].rechunk().gather(order)).alias(column.name)
+
+    return pl.DataFrame([in_order(column) for column in frame])
 
 
 def by_number(frame: pl.DataFrame, lead: pl.Expr, *ties: str) -> pl.DataFrame:

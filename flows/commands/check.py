@@ -28,7 +28,7 @@ def check(
     ] = Format.TABLE,
 ) -> None:
     """Show how a file would be read. Nothing is stored."""
-    from flows.candidates import place_in_inbox, read_file, require_file
+    from flows.intake.candidates import place_in_inbox, read_file, require_file
     from flows.settings import load_settings
     from transforms.reading.result import Refusal
 
@@ -49,7 +49,7 @@ def check(
 
 
 def _kind(file: Path, name: str | None) -> "Kind":
-    from flows.candidates import kind_of_file
+    from flows.intake.candidates import kind_of_file
     from transforms.kinds import KINDS
     from transforms.reading.result import Refusal
 

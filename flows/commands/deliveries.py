@@ -13,7 +13,7 @@ def accept(words: Words) -> None:
 
     SOURCE is the file's path under inbox/, such as events/orders.csv.
     """
-    from flows.rulings import accept_source
+    from flows.intake.rulings import accept_source
 
     say(accept_source(*plant_and("SOURCE", words)))
 
@@ -23,6 +23,6 @@ def forget(words: Words) -> None:
 
     SOURCE is the file's path under inbox/. The file itself is left as it is.
     """
-    from flows.rulings import forget_source
+    from flows.intake.rulings import forget_source
 
     say(forget_source(*plant_and("SOURCE", words)))

@@ -16,8 +16,8 @@ def init(
     ] = None,
 ) -> None:
     """Make a plant folder with a commented resurs.toml, and file each FILE under its kind."""
-    from flows.candidates import require_file
-    from flows.filing import file_away
+    from flows.intake.candidates import require_file
+    from flows.intake.filing import file_away
     from flows.new_plant import make_plant
 
     for file in files or ():

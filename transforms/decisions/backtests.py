@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from transforms.columns import known
 from transforms.decisions.fleets import UNUSABLE, describe_fleets, with_demand
 from transforms.decisions.outcomes import (
     KEY_NAMES,
@@ -15,7 +16,6 @@ from transforms.decisions.outcomes import (
 )
 from transforms.decisions.running import running_parts, with_risks
 from transforms.decisions.watchlist import weight
-from transforms.life.batches import known
 from transforms.life.fits import estimate_lives
 from transforms.lives import lifetimes_in_batches
 from transforms.night import Findings, Night

@@ -8,9 +8,9 @@ import polars as pl
 from models.arrays import Indices
 from models.demand import Demand, Doubt, Fleets, demand
 from models.segments import Segments
+from transforms.columns import known, numbers
 from transforms.decisions.laws import FITTED, cohort_laws, how_to_pace
 from transforms.decisions.running import SAME_UNIT
-from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
 from transforms.night import Night
 from transforms.notes import note_if

@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 
 from models.replacement import wear_out_p
-from transforms.life.batches import IS_ALL, known, numbers
+from transforms.columns import known, numbers
+from transforms.life.batches import IS_ALL
 from transforms.life.remaining import cohort_quality, part_curves
 from transforms.notes import note_if
 

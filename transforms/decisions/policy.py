@@ -3,9 +3,9 @@
 import polars as pl
 
 from models.replacement import best_replacement
+from transforms.columns import known, numbers
 from transforms.decisions.fleets import describe_fleets
 from transforms.decisions.laws import FITTED, cohort_verdicts, doubt, how_to_pace, percent
-from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
 from transforms.night import Findings, Night
 from transforms.notes import join_notes, note_if

@@ -5,8 +5,8 @@ import polars as pl
 
 from models.arrays import Array
 from models.competing_modes import Curves
+from transforms.columns import known, numbers
 from transforms.decisions.laws import FITTED, doubt, how_to_pace, percent, why_no_law
-from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
 from transforms.night import ORIGIN, Night
 from transforms.notes import note_if

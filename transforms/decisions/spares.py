@@ -3,9 +3,9 @@
 import numpy as np
 import polars as pl
 
+from transforms.columns import known, numbers
 from transforms.decisions.fleets import UNUSABLE, with_demand
 from transforms.decisions.laws import doubt, percent
-from transforms.life.batches import known, numbers
 from transforms.life.remaining import part_curves
 from transforms.night import FROM_A_LOG, Findings, Night
 from transforms.notes import join_notes, note_if

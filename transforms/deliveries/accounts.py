@@ -7,7 +7,7 @@ import polars as pl
 from transforms.deliveries.intake import Intake
 from transforms.kinds import KINDS
 from transforms.night import ORIGIN, Findings, Night
-from transforms.notes import counted, join_notes, note_if
+from transforms.notes import count_of, counted, join_notes, note_if
 
 
 def account_for_rows(night: Night, intake: Intake, findings: Sequence[Findings]) -> Findings:
@@ -59,8 +59,7 @@ def _stale_sources(night: Night) -> list[str]:
 
 
 def _reasons(ignored: pl.DataFrame) -> pl.DataFrame:
-    rows = pl.when(pl.col("len") == 1).then(pl.lit("row")).otherwise(pl.lit("rows"))
-    phrases = pl.format("{} {} {}", "len", rows, "why")
+    phrases = pl.format("{} {}", count_of(pl.col("len"), "row"), "why")
     return (
         ignored.group_by("source", "why")
         .len()

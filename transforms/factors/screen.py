@@ -6,19 +6,12 @@ import numpy as np
 import polars as pl
 
 from models.life_regression import compare_levels
+from transforms.columns import known, numbers
 from transforms.factors.levels import LEAST_FAILURES, count_levels, with_keys
 from transforms.factors.refusals import refusals
 from transforms.kinds.kind import EXTRA
 from transforms.labels import fold
-from transforms.life.batches import (
-    FAILED,
-    LIFE,
-    ROWS_PER_BATCH,
-    in_order_of_age,
-    known,
-    numbers,
-    samples_of,
-)
+from transforms.life.batches import FAILED, LIFE, ROWS_PER_BATCH, in_order_of_age, samples_of
 from transforms.night import FROM_A_LOG, Night
 
 

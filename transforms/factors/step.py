@@ -6,11 +6,12 @@ import numpy as np
 import polars as pl
 
 from models.life_regression import false_discovery_rates
+from transforms.columns import numbers
 from transforms.factors.levels import LEAST_FAILURES
 from transforms.factors.refit import refit_strongest
 from transforms.factors.screen import factor_columns, plan_batches, screen
 from transforms.kinds.kind import EXTRA
-from transforms.life.batches import IS_ALL, numbers
+from transforms.life.batches import IS_ALL
 from transforms.night import Findings, Night
 from transforms.notes import counted, join_notes, note_if
 from warehouse.catalogue import TABLES

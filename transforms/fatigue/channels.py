@@ -36,7 +36,7 @@ DIGEST = pl.Schema(
 This stands in the warehouse for a file that may be gone, so no column may change its meaning.
 """
 
-_PATH = pl.col("source").str.strip_prefix("loads/")
+_PATH = pl.col("source").str.replace("^[^/]*/", "")
 _STEM = pl.col("source").str.extract(r"([^/]+?)(?:\.[^./]*)?$")
 _SPELLINGS = (_STEM, _PATH, _PATH.str.replace(r"\.[^./]*$", ""), pl.col("source"))
 

@@ -7,7 +7,7 @@ from models import fatigue
 from models.rainflow import Cycles
 from transforms.fatigue.channels import find_channels
 from transforms.fatigue.load_tables import N_CYCLES
-from transforms.notes import join_notes, note_if
+from transforms.notes import figure, join_notes, note_if
 
 _STEEPEST_FOR_CLASSES = 30
 _ONE_FOR_A_PART = ("endurance_mpa", "slope", "knee_cycles", "damage_sum", "asset", "position")
@@ -195,7 +195,7 @@ def _remarks() -> pl.Expr:
             (given == pl.col("n_regimes")) & ~is_whole,
             pl.format(
                 "Its shares add up to {} and were scaled to 1: check that no regime is missing.",
-                share_sum.round_sig_figs(7).cast(pl.String).str.strip_suffix(".0"),
+                figure(share_sum, 7),
             ),
         ),
         note_if(pl.col("differing") != "", pl.format("Its rows differ in {}.", "differing")),

@@ -6,8 +6,9 @@ import numpy as np
 import polars as pl
 
 from models import weibull
-from models.arrays import Array, Indices
+from models.arrays import Indices
 from models.samples import Samples
+from transforms.columns import numbers
 from transforms.night import Night
 from transforms.ordering import by_number, number_among
 
@@ -64,19 +65,6 @@ def samples_of(lives: pl.DataFrame, sizes: Indices) -> Samples:
         entry_age=numbers(lives, "entry_age"),
         sizes=sizes,
     )
-
-
-def numbers(frame: pl.DataFrame, column: str) -> Array:
-    """The column for a model: floats, with NaN for null."""
-    return frame[column].cast(pl.Float64).to_numpy()
-
-
-def known(**columns: Array) -> list[pl.Series]:
-    """A model's results as columns, with null for whatever is not finite."""
-    return [
-        pl.Series(name, np.where(np.isfinite(values), values, np.nan), nan_to_null=True)
-        for name, values in columns.items()
-    ]
 
 
 def plan_batches(night: Night, lifetimes: pl.DataFrame) -> list[Batch]:

@@ -5,7 +5,7 @@ import polars as pl
 from models.weibull import Outcome
 from transforms.life.batches import IS_ALL
 from transforms.night import Night
-from transforms.notes import join_notes, note_if
+from transforms.notes import count_of, figure, join_notes, note_if
 
 _POOR_FIT_BELOW = 0.01
 _THIN_BELOW = 10
@@ -62,14 +62,6 @@ def with_outlier_notes(lifetimes: pl.DataFrame, outliers: pl.DataFrame) -> pl.Da
     return lifetimes.with_columns(lifetimes["note"].clone().scatter(outliers["life"], notes))
 
 
-def _so_many(number: pl.Expr, one: str, several: str) -> pl.Expr:
-    return (
-        pl.when(number == 1)
-        .then(pl.lit(f"1 {one}"))
-        .otherwise(number.cast(pl.String) + f" {several}")
-    )
-
-
 def _why_unfitted() -> pl.Expr:
     no_failures = _outcome == Outcome.NO_FAILURES.value
     return pl.coalesce(
@@ -115,7 +107,7 @@ def _on_the_fit() -> list[pl.Expr]:
         ),
         note_if(
             _failures < _THIN_BELOW,
-            pl.format("Only {}: go by the bounds.", _so_many(_failures, "failure", "failures")),
+            pl.format("Only {}: go by the bounds.", count_of(_failures, "failure")),
         ),
         pl.coalesce(
             note_if(pl.col("gof_p").is_null(), "Too few failures or distinct ages for gof_p."),
@@ -133,7 +125,7 @@ def _on_the_mode() -> list[pl.Expr]:
     return [
         note_if(
             unnamed > 0,
-            _so_many(
+            count_of(
                 unnamed,
                 "failure without a mode counts as a survivor",
                 "failures without a mode count as survivors",
@@ -149,7 +141,7 @@ def _on_the_mode() -> list[pl.Expr]:
 
 def _outliers_by_cohort(lifetimes: pl.DataFrame, outliers: pl.DataFrame) -> pl.DataFrame:
     odd = lifetimes.select("cohort", "age", "count")[outliers["life"]]
-    age = pl.col("age").round_sig_figs(6).cast(pl.String).str.strip_suffix(".0")
+    age = figure(pl.col("age"), 6)
     return (
         odd.group_by("cohort")
         .agg(pl.col("count").sum(), pl.col("age").max())
@@ -157,7 +149,7 @@ def _outliers_by_cohort(lifetimes: pl.DataFrame, outliers: pl.DataFrame) -> pl.D
             "cohort",
             odd=pl.format(
                 "{} {} far out of line, and kept in the fit: see lifetimes.note.",
-                _so_many(pl.col("count"), "life, of age", "lives, of ages up to"),
+                count_of(pl.col("count"), "life, of age", "lives, of ages up to"),
                 age + pl.when(pl.col("count") == 1).then(pl.lit(", is")).otherwise(pl.lit(", are")),
             ),
         )

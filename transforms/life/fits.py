@@ -19,7 +19,8 @@ from models import sample_checks, survival, weibull
 from models.life_table import LifeTable
 from models.samples import Samples
 from models.weibull_bounds import LOWER, UPPER, life_bound, scale_bound, shape_bound
-from transforms.life.batches import IS_ALL, Batch, known, numbers, plan_batches
+from transforms.columns import known, numbers
+from transforms.life.batches import IS_ALL, Batch, plan_batches
 from transforms.life.fit_notes import with_fit_notes, with_outlier_notes
 from transforms.life.grid import curve_ages
 from transforms.life.plot_points import most_points, plot_points

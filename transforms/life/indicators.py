@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from models import renewal, weibull
-from transforms.life.batches import known, numbers
+from transforms.columns import known, numbers
 from transforms.life.fits import GAMMAS
 from transforms.life.remaining import remaining_life
 from transforms.night import Findings, Night

@@ -11,7 +11,8 @@ import polars as pl
 
 from models import survival
 from models.life_table import LifeTable
-from transforms.life.batches import IS_ALL, Batch, numbers
+from transforms.columns import numbers
+from transforms.life.batches import IS_ALL, Batch
 
 # The report's size is bounded by thinning a large plant's plots more: its modes' most of all.
 _POINTS_FOR_COHORTS, _POINTS_FOR_MODES = 240_000, 240_000

@@ -5,7 +5,8 @@ import polars as pl
 
 from models.arrays import Array
 from models.competing_modes import Curves
-from transforms.life.batches import IS_ALL, known, numbers
+from transforms.columns import known, numbers
+from transforms.life.batches import IS_ALL
 from transforms.night import ORIGIN, Night
 from transforms.notes import note_if
 

@@ -5,7 +5,6 @@ import polars as pl
 from transforms.kinds.bearings import BEARINGS
 from transforms.kinds.lubrication import OILS
 from transforms.labels import fold
-from transforms.lubrication.columns import figure
 from transforms.lubrication.duty import duty_cycles
 from transforms.lubrication.field_life import with_field_life
 from transforms.lubrication.loads import with_basic_life, with_element_load
@@ -13,7 +12,7 @@ from transforms.lubrication.modified_life import CAVEATS, rate_cycles
 from transforms.lubrication.oil_choice import choose_oils
 from transforms.lubrication.oils import regime
 from transforms.night import ORIGIN, Findings, Night
-from transforms.notes import join_notes, note_if
+from transforms.notes import figure, join_notes, note_if
 from transforms.repeats import one_per_name, without_copies
 
 

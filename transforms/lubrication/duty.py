@@ -4,8 +4,7 @@ import polars as pl
 
 from transforms.kinds.bearings import BEARINGS, BUILD
 from transforms.labels import folded
-from transforms.lubrication.columns import figure, listed
-from transforms.notes import note_if
+from transforms.notes import figure, listed, note_if
 
 ROUNDING = 0.0101
 """How far rounded shares may miss their whole."""

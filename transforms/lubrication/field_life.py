@@ -3,6 +3,7 @@
 import polars as pl
 
 from transforms.labels import folded
+from transforms.lives.clocks import DAYS_A_YEAR
 from transforms.night import Night
 from transforms.notes import join_notes, note_if
 
@@ -25,7 +26,7 @@ def with_field_life(ratings: pl.DataFrame, night: Night) -> pl.DataFrame:
         .when(pl.col("age_unit") == "d")
         .then(hours_per_day)
         .when(pl.col("age_unit") == "y")
-        .then(365.25 * hours_per_day)
+        .then(DAYS_A_YEAR * hours_per_day)
         .when((pl.col("age_unit") == "mrev") & (pl.col("mean_rpm") > 0))
         .then(1e6 / (60 * pl.col("mean_rpm")))
     )

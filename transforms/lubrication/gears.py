@@ -5,12 +5,12 @@ from dataclasses import replace
 import polars as pl
 
 from models import gear_contact, oil_film
+from transforms.columns import arrays, as_column
 from transforms.kinds.lubrication import GEARS, OILS
 from transforms.labels import folded
-from transforms.lubrication.columns import arrays, known, lacking, needs
 from transforms.lubrication.oils import regime, with_oil
 from transforms.night import Findings, Night
-from transforms.notes import join_notes, note_if
+from transforms.notes import join_notes, lacking, needs, note_if
 from transforms.repeats import one_per_name
 
 _MESH = (
@@ -71,9 +71,9 @@ def _with_film(gears: pl.DataFrame, oils: pl.DataFrame) -> pl.DataFrame:
     contact = gear_contact.pitch_contact(*arrays(gears, *_MESH))
     film = oil_film.film_um(contact, *arrays(gears, *_OIL))
     return gears.with_columns(
-        contact_stress_mpa=known(gear_contact.hertz_stress_mpa(contact)),
-        film_um=known(film),
-        film_ratio=known(oil_film.film_ratio(film, *arrays(gears, "ra_um", "ra_um"))),
+        contact_stress_mpa=as_column(gear_contact.hertz_stress_mpa(contact)),
+        film_um=as_column(film),
+        film_ratio=as_column(oil_film.film_ratio(film, *arrays(gears, "ra_um", "ra_um"))),
     )
 
 
@@ -85,13 +85,13 @@ def _with_match(gears: pl.DataFrame) -> pl.DataFrame:
         pl.col("temperature_c") != pl.col("plant_temperature_c")
     )
     gears = gears.with_columns(
-        by_films=pl.col("film_um") / known(in_plant_oil), differs=differs.fill_null(False)
+        by_films=pl.col("film_um") / as_column(in_plant_oil), differs=differs.fill_null(False)
     ).with_columns(oil_ratio=pl.col("by_films").fill_null(pl.when(~pl.col("differs")).then(1.0)))
     match = gear_contact.match_rig(rig, plant, *arrays(gears, "oil_ratio"))
     return gears.with_columns(
-        matching_torque_nm=pl.col("pinion_torque_nm") * known(match.torque),
-        matching_rpm=pl.col("pinion_rpm") * known(match.speed),
-        rpm_at_matching_torque=pl.col("pinion_rpm") * known(match.speed_at_torque),
+        matching_torque_nm=pl.col("pinion_torque_nm") * as_column(match.torque),
+        matching_rpm=pl.col("pinion_rpm") * as_column(match.speed),
+        rpm_at_matching_torque=pl.col("pinion_rpm") * as_column(match.speed_at_torque),
         rig_note=note_if(pl.col("rig_for").is_not_null(), _rig_note()),
     )
 

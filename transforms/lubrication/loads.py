@@ -5,8 +5,8 @@ import math
 import polars as pl
 
 from models import element_load, rating_life
-from transforms.lubrication.columns import arrays, known, lacking, needs
-from transforms.notes import join_notes, note_if
+from transforms.columns import arrays, as_column
+from transforms.notes import join_notes, lacking, needs, note_if
 
 IS_BALL = pl.col("type") == "ball"
 ANGLE = pl.col("contact_angle_deg").fill_null(0)
@@ -32,20 +32,20 @@ def with_basic_life(rows: pl.DataFrame) -> pl.DataFrame:
         rows, "bm_fc", _ROWS, "elements", "element_diameter_mm", "element_length_mm", ANGLE
     )
     estimate = pl.when(~IS_BALL & ~IS_THRUST).then(
-        known(rating_life.roller_load_rating_kn(*geometry))
+        as_column(rating_life.roller_load_rating_kn(*geometry))
     )
     rows = rows.with_columns(
         pl.col("c_kn").fill_null(estimate),
         is_estimate=pl.col("c_kn").is_null() & estimate.is_not_null(),
         mostly_radial=pl.Series(rating_life.is_mostly_radial(radial, axial, e)),
         equivalent_load_kn=pl.col("load_kn").fill_null(
-            known(rating_life.equivalent_load(radial, axial, x, y, e, y1))
+            as_column(rating_life.equivalent_load(radial, axial, x, y, e, y1))
         ),
     )
     ball = rows.select(IS_BALL).to_series().to_numpy()
     life = rating_life.basic_life_mrev(ball, *arrays(rows, "c_kn", "equivalent_load_kn"))
     return rows.with_columns(
-        l10_h=known(life) * 1e6 / (60 * pl.col("speed_rpm")),
+        l10_h=as_column(life) * 1e6 / (60 * pl.col("speed_rpm")),
         load_gap=_life_needs(),
         load_note=_life_caveats(),
     )
@@ -69,7 +69,7 @@ def with_element_load(rows: pl.DataFrame) -> pl.DataFrame:
     missing = needs("max_element_load_kn", _ASK_FOR_LOAD, *lacking("elements"))
     unsolved = "max_element_load_kn has no formula for this load, as {}."
     radial_only = "max_element_load_kn is by the radial formula and leaves out axial_kn, as {}."
-    return rows.with_columns(max_element_load_kn=known(peak.load)).with_columns(
+    return rows.with_columns(max_element_load_kn=as_column(peak.load)).with_columns(
         element_note=pl.when(load.is_null())
         .then(missing.fill_null(pl.format(unsolved, why_radial)))
         .when(axial < _AXIAL)

@@ -3,11 +3,11 @@
 import polars as pl
 
 from models import oil_film, rating_life
-from transforms.lubrication.columns import arrays, known, lacking, needs
+from transforms.columns import arrays, as_column
 from transforms.lubrication.duty import TURNS, WORKS, cycle_life, highest, lowest
 from transforms.lubrication.loads import ANGLE, IS_BALL, IS_THRUST
 from transforms.lubrication.oils import with_oil
-from transforms.notes import join_notes, note_if
+from transforms.notes import join_notes, lacking, needs, note_if
 
 _GAPS = ("load_gap", "oil_gap", "kappa_gap", "factor_gap")
 CAVEATS = (
@@ -71,8 +71,8 @@ def _with_modified_life(rows: pl.DataFrame) -> pl.DataFrame:
         no_viscosity & pl.col("oil").is_null(), "viscosity_cst (or oil with temperature_c)"
     )
     no_temperature = note_if(no_viscosity & pl.col("oil").is_not_null(), *lacking("temperature_c"))
-    return rows.with_columns(kappa=known(kappa)).with_columns(
-        l10m_h=pl.when(~IS_THRUST).then(pl.col("l10_h") * known(factor)),
+    return rows.with_columns(kappa=as_column(kappa)).with_columns(
+        l10m_h=pl.when(~IS_THRUST).then(pl.col("l10_h") * as_column(factor)),
         kappa_gap=needs("kappa", *lacking("pitch_diameter_mm"), no_oil, no_temperature),
         factor_gap=pl.when(IS_THRUST)
         .then(pl.lit("a_iso is for radial bearings, whose contact angle is at most 45°."))
@@ -97,9 +97,9 @@ def _with_film(rows: pl.DataFrame) -> pl.DataFrame:
     )
     for_balls = "For balls film_ratio follows from kappa, and there is no film_um."
     return rows.with_columns(
-        film_um=pl.when(~IS_BALL).then(known(film)),
+        film_um=pl.when(~IS_BALL).then(as_column(film)),
         film_ratio=pl.when(IS_BALL)
-        .then(known(oil_film.ball_film_ratio(*arrays(rows, "kappa"))))
-        .otherwise(known(oil_film.film_ratio(film, *arrays(rows, *roughness)))),
+        .then(as_column(oil_film.ball_film_ratio(*arrays(rows, "kappa"))))
+        .otherwise(as_column(oil_film.film_ratio(film, *arrays(rows, *roughness)))),
         film_note=pl.when(IS_BALL).then(pl.lit(for_balls)).otherwise(for_rollers),
     )

@@ -3,9 +3,8 @@
 import polars as pl
 
 from transforms.labels import fold, folded
-from transforms.lubrication.columns import figure
 from transforms.lubrication.modified_life import rate_cycles
-from transforms.notes import join_notes, note_if
+from transforms.notes import figure, join_notes, note_if
 from transforms.settings import AnalysisSettings
 
 NEAR_BEST = 0.95

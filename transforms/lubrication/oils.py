@@ -3,10 +3,10 @@
 import polars as pl
 
 from models import oil_film, viscosity
+from transforms.columns import arrays, as_column
 from transforms.kinds.lubrication import OILS
 from transforms.labels import folded
-from transforms.lubrication.columns import arrays, figure, known
-from transforms.notes import note_if
+from transforms.notes import figure, note_if
 
 _PROPERTIES = [each.name for each in OILS.fields if each.name != "oil"]
 _DEFAULTS = {each.name: each.default for each in OILS.fields if each.default is not None}
@@ -32,7 +32,7 @@ def with_oil(contacts: pl.DataFrame, oils: pl.DataFrame) -> pl.DataFrame:
         )
     )
     points = arrays(frame, "viscosity_40_cst", "viscosity_100_cst", "contact_c")
-    return frame.with_columns(of_oil=known(viscosity.at_temperature(*points))).with_columns(
+    return frame.with_columns(of_oil=as_column(viscosity.at_temperature(*points))).with_columns(
         pl.col("viscosity_cst").fill_null(pl.col("of_oil")),
         oil_gap=note_if(pl.col("viscosity_cst").is_null() & pl.col("of_oil").is_null(), _gap()),
         **_caveats(),

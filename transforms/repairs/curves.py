@@ -4,7 +4,8 @@ import numpy as np
 import polars as pl
 
 from models.repair_process import mean_cumulative
-from transforms.life.batches import ROWS_PER_BATCH, known, numbers
+from transforms.columns import known, numbers
+from transforms.life.batches import ROWS_PER_BATCH
 from transforms.night import Night
 from transforms.notes import join_notes, note_if
 from transforms.repairs.observation import Observation, observe

@@ -8,7 +8,7 @@ import polars as pl
 from models.arrays import Array
 from models.repair_process import Histories
 from models.segments import Segments
-from transforms.life.batches import numbers
+from transforms.columns import numbers
 from transforms.ordering import number_among
 
 IS_FAILURE = pl.col("event").is_in(["failed", "repaired"])

@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from models import repair_process
-from transforms.life.batches import known, numbers
+from transforms.columns import known, numbers
 from transforms.notes import join_notes, note_if
 from transforms.repairs.observation import IS_FAILURE, observe
 

@@ -3,10 +3,10 @@
 import polars as pl
 
 from models import wear_life
-from transforms.labels import fold, folded
+from transforms.lives.sample import excluded_because, exclusions, matches
 from transforms.night import Night
-from transforms.notes import join_notes, note_if
-from transforms.wear.forecast_notes import count_of
+from transforms.notes import count_of, join_notes, note_if
+from transforms.wear.readings import OTHER_UNIT
 from warehouse.catalogue import TABLES
 
 _POWER = pl.col("model") == "power"
@@ -39,7 +39,8 @@ def lives_of(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
 def _with_roles(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Marks the parts that `count`: those with a rate of their own, on the cohort's usual scale."""
-    parts = parts.with_columns(excluded=_is_excluded(night))
+    named = matches(parts.select("cohort", "unit").with_row_index(), "unit", exclusions(night))
+    parts = parts.with_columns(excluded=excluded_because(parts, named).is_not_null())
     scale = ("cohort", "age_unit", "model")
     rated = pl.col("own_slope").is_not_null() & ~pl.col("excluded")
     usual = (
@@ -60,18 +61,6 @@ def _with_roles(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     )
 
 
-def _is_excluded(night: Night) -> pl.Expr:
-    unit, cohort = folded(pl.col("unit")), folded(pl.col("cohort"))
-    everywhere = [fold(name) for name in night.settings.defaults.exclude]
-    # A folded name has no spaces, so one can join the two.
-    named = [
-        f"{fold(name)} {fold(key)}"
-        for name, own in night.settings.cohorts.items()
-        for key in own.exclude
-    ]
-    return unit.is_in(everywhere) | pl.concat_str(cohort, unit, separator=" ").is_in(named)
-
-
 def _moments(parts: pl.DataFrame) -> pl.DataFrame:
     """Means and spreads on the model's scale.
 
@@ -88,6 +77,7 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
         pl.when(_POWER).then(pl.col("last_x").min().over("cohort", "model") - _LEAD).otherwise(0.0)
     )
     rate = pl.when(_POWER).then("rate").otherwise(slope * pl.col("toward"))
+    size = pl.when(pl.col("limit") != 0).then(pl.col("limit").abs())
     moments = (
         parts.with_columns(anchor=anchor)
         .filter(counts)
@@ -104,6 +94,7 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
             rate_sd=pl.col("rate").std(),
             n_poor=(pl.col("quality") == "poor_fit").sum(),
             by_date=pl.col("by_date").any(),
+            two_scales=size.max() > OTHER_UNIT * size.min(),
             both_ways=pl.col("toward").n_unique() > 1,
         )
     )
@@ -146,6 +137,11 @@ def _note() -> pl.Expr:
         parts_if_any("n_unlike", "Left out for another unit of age or model: {}."),
         parts_if_any("n_excluded", "Left out by `exclude`: {}."),
         parts_if_any("n_poor", "The model is a poor fit to {}."),
+        note_if(
+            pl.col("two_scales"),
+            "The parts' limits differ tenfold or more. If their units differ, these lives are "
+            "wrong: convert them, or make two cohorts.",
+        ),
         note_if(
             pl.col("both_ways"),
             "Some parts' readings rise toward the limit and others fall: they may be two cohorts.",

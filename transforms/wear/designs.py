@@ -6,10 +6,11 @@ import polars as pl
 
 from models import friction
 from models.arrays import Array
+from transforms.columns import numbers
 from transforms.kinds.wear import FRICTION_PAIRS, MATERIALS
 from transforms.labels import folded
 from transforms.night import Findings, Night, rejections
-from transforms.notes import join_notes, note_if
+from transforms.notes import join_notes, lacking, note_if
 from transforms.repeats import one_per_name
 from transforms.wear.field_life import with_field_life
 from warehouse.catalogue import TABLES
@@ -29,8 +30,8 @@ def predict_design_lives(night: Night) -> Findings:
     pairs = pairs.rename({"wear_rate_mm_h": "given_rate", "hours_per_day": "own_hours"})
     rejected = [*of_materials.rejected, *of_pairs.rejected]
     for role in _ROLES:
-        pairs, lacking = _with_properties(pairs, materials, role)
-        rejected.append(lacking)
+        pairs, unknown = _with_properties(pairs, materials, role)
+        rejected.append(unknown)
     pairs = _with_lives(_with_rates(pairs), night)
     table = with_field_life(pairs, night).with_columns(note=_note())
     return Findings(
@@ -45,11 +46,10 @@ def _with_properties(
 ) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The pairs with one body's properties as `<role>.<name>`, and those that lack them."""
     names = [each.name for each in fields(_ROLES[role])]
-    blanks = (note_if(pl.col(name).is_null(), name) for name in names)
     properties = materials.select(
         pl.col(names).name.prefix(f"{role}."),
         key=folded(pl.col("material")),
-        blanks=pl.concat_str(blanks, separator=", ", ignore_nulls=True),
+        blanks=pl.concat_str(lacking(*names), separator=", ", ignore_nulls=True),
     )
     joined = pairs.with_columns(key=folded(pl.col(role))).join(properties, on="key", how="left")
     is_bad = _COMPUTED & pl.col("blanks").ne_missing("")
@@ -68,7 +68,7 @@ def _with_properties(
 
 def _with_rates(pairs: pl.DataFrame) -> pl.DataFrame:
     def columns(of: type, prefix: str = "") -> list[Array]:
-        return [pairs[prefix + each.name].to_numpy() for each in fields(of)]
+        return [numbers(pairs, prefix + each.name) for each in fields(of)]
 
     sliding = friction.slide(
         friction.Duty(*columns(friction.Duty)),

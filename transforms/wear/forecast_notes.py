@@ -4,17 +4,11 @@ from datetime import date
 
 import polars as pl
 
-from transforms.notes import join_notes, note_if
+from transforms.notes import count_of, figure, join_notes, note_if
 
 _HAS_LIFE = pl.col("life").is_not_null()
 _PAST = pl.col("past_limit")
 _FEW = pl.col("n_ages") < 3
-
-
-def count_of(number: pl.Expr, noun: str) -> pl.Expr:
-    """ "1 reading", "3 readings"."""
-    plural = pl.when(number == 1).then(pl.lit(noun)).otherwise(pl.lit(noun + "s"))
-    return pl.format("{} {}", number.cast(pl.Int64), plural)
 
 
 def forecast_note(as_of: date) -> pl.Expr:
@@ -45,7 +39,7 @@ def _replacement() -> pl.Expr:
     when = (
         pl.when(pl.col("first_at").is_not_null())
         .then(pl.col("first_at").dt.date().cast(pl.String))
-        .otherwise(pl.format("age {}", pl.col("origin").cast(pl.String).str.strip_suffix(".0")))
+        .otherwise(pl.format("age {}", figure(pl.col("origin"), 10)))
     )
     return pl.format(
         "The readings jump back toward new, so the part counts as replaced by {}; "

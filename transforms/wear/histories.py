@@ -6,13 +6,9 @@ import polars as pl
 from models import wear_phases
 from models.arrays import Indices
 from models.wear_series import Series
+from transforms.ordering import first_of
 
 _ROOM = (pl.col("limit") - pl.col("value")).abs()
-
-
-def changes(*columns: str) -> pl.Expr:
-    """Whether a row begins a new run of these columns."""
-    return pl.any_horizontal(pl.col(columns).ne_missing(pl.col(columns).shift()))
 
 
 def numbered(frame: pl.DataFrame, *columns: str) -> Indices:
@@ -34,7 +30,7 @@ def in_stints(readings: pl.DataFrame) -> pl.DataFrame:
     """
     # On the day of a replacement, the worn part was read before the new one.
     rows = _with_eras(readings).sort("part", "era", "point", "clock", _ROOM, "at", "value", "limit")
-    rows = rows.with_columns(series=changes("part", "era", "point").cum_sum())
+    rows = rows.with_columns(series=first_of("part", "era", "point").cum_sum())
     ends, counts = last_of_runs(rows, "series")
     clock, value, limit = (
         rows["clock"].to_numpy(),
@@ -50,16 +46,16 @@ def in_stints(readings: pl.DataFrame) -> pl.DataFrame:
     rows = _with_renewals(rows.with_columns(toward=sign, jump=jump))
 
     since_renewal = pl.col("clock") >= pl.col("renewed")
-    follows = since_renewal & ~since_renewal.shift() & ~changes("series")
+    follows = since_renewal & ~since_renewal.shift() & ~first_of("series")
     seen_itself = (pl.col("jump") & since_renewal).any().over("series")
     cut = pl.col("jump") | (follows & ~seen_itself).fill_null(False)
     rows = rows.with_columns(cut=cut).with_columns(
-        stint=(changes("series") | pl.col("cut")).cum_sum()
+        stint=(first_of("series") | pl.col("cut")).cum_sum()
     )
     origin = (
         pl.when("cut")
         .then("clock")
-        .when(changes("series"))
+        .when(first_of("series"))
         .then(pl.when(since_renewal).then("renewed").otherwise(0.0))
     )
     return (
@@ -81,7 +77,7 @@ def _with_eras(rows: pl.DataFrame) -> pl.DataFrame:
     restarts = (
         dated.sort("part", "point", "at", -pl.col("clock"), _ROOM)
         .filter(
-            ~changes("part", "point"),
+            ~first_of("part", "point"),
             pl.col("clock") < pl.col("clock").shift(),
             _ROOM.diff() > 0,
         )

@@ -7,9 +7,9 @@ from dataclasses import replace
 from pathlib import Path
 
 from flows.errors import WrongCall
+from flows.intake.standings import standing_key
 from flows.lock import locked
 from flows.plant import Plant
-from flows.standings import standing_key
 from transforms.deliveries.standing import Standing
 from warehouse.store import Delivery, Warehouse, open_warehouse
 

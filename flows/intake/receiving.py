@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 from datetime import UTC
 
 from flows.context import Run
-from flows.inbox import Inbox, InboxFile, kind_of, put_off_unfinished
-from flows.standings import digest_key, reading_settings
+from flows.intake.inbox import Inbox, InboxFile, kind_of, put_off_unfinished
+from flows.intake.standings import digest_key, reading_settings
 from transforms.deliveries.standing import Standing
 from transforms.night import Spread
 from transforms.reading.result import Refusal

@@ -4,6 +4,7 @@ from dataclasses import replace
 from pathlib import Path
 
 from flows.errors import WrongCall
+from flows.intake.inbox import kind_of
 from flows.plant import Plant
 from flows.settings import Settings
 from transforms.kinds import KINDS
@@ -32,10 +33,8 @@ def place_in_inbox(path: Path) -> tuple[Plant, str] | None:
 
 def kind_of_file(path: Path) -> Kind:
     """By the inbox folder that it lies in, or else by its headers. Raises `Refusal`."""
-    if place := place_in_inbox(path):
-        folder, slash, _ = place[1].partition("/")
-        if slash and folder.lower() in KINDS:
-            return KINDS[folder.lower()]
+    if (place := place_in_inbox(path)) and (kind := kind_of(place[1])):
+        return kind
     with path.open("rb") as file:
         content = file.read(HEAD_BYTES)
         if content.startswith((ZIP, OLE, PARQUET)):

@@ -5,9 +5,9 @@ from dataclasses import replace
 import polars as pl
 
 from flows.context import Run
-from flows.inbox import Inbox, kind_of, scan
-from flows.receiving import receive
-from flows.standings import Chain
+from flows.intake.inbox import Inbox, kind_of, scan
+from flows.intake.receiving import receive
+from flows.intake.standings import Chain
 from transforms.deliveries.intake import Intake, Source, Stamp, gather
 from transforms.deliveries.standing import Standing
 from transforms.kinds import KINDS

@@ -1,16 +1,15 @@
 """Copies a user's file into the inbox, and drafts the settings that it still needs."""
 
-import codecs
 import filecmp
 import shutil
 import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.candidates import kind_of_file, read_file
+from flows.intake.candidates import kind_of_file, read_file
 from flows.output import printable
 from flows.plant import Plant
-from flows.settings import load_settings
+from flows.settings import encoding_of, load_settings
 from transforms.kinds import KINDS
 from transforms.notes import counted
 from transforms.reading.refusals import Undecided
@@ -57,8 +56,7 @@ def file_away(path: Path, plant: Plant) -> Filing:
 def _draft(settings_file: Path, refusal: Undecided) -> None:
     """As comments, since a proposal such as a date order must not take effect unread."""
     content = settings_file.read_bytes()
-    is_utf16 = content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE))
-    encoding = "utf-16" if is_utf16 else "utf-8"
+    encoding = encoding_of(content)
     causes = (line for cause in refusal.causes for line in textwrap.wrap(printable(cause), 96))
     lines = [*causes, "Decide, and remove the # before these lines:", *refusal.toml.split("\n")]
     draft = "\n" + "".join(f"# {line}\n" for line in lines)
