@@ -17,6 +17,8 @@ from flows.context import Run
 from flows.workers import workers
 from transforms.night import Batch, Result, Spread
 
+IN_BATCHES = "Of these, in batches"
+
 steps: dict[str, tuple[float, float]] = {}
 in_batches: list[float] = []
 
@@ -55,4 +57,4 @@ if __name__ == "__main__":
         ):
             main()
     finally:
-        Path(file).write_text(json.dumps(steps | {"Of these, in batches": (sum(in_batches), 0)}))
+        Path(file).write_text(json.dumps(steps | {IN_BATCHES: (sum(in_batches), 0)}))

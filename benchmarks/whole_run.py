@@ -43,11 +43,10 @@ class Result:
     baseline: tuple[float, str] | None
 
 
-def make_plant(plant: Path, case: str, settings: str = "") -> None:
-    kind, simulate = CASES[case]
+def make_plant(plant: Path, kind: str, records: pl.DataFrame, settings: str = "") -> None:
     path = plant / "inbox" / kind / "company.csv"
     path.parent.mkdir(parents=True)
-    simulate().write_csv(path, datetime_format="%Y-%m-%d %H:%M", float_precision=2)
+    records.write_csv(path, datetime_format="%Y-%m-%d %H:%M", float_precision=2)
     os.utime(path, (0, 0))  # or the run waits a second, to see whether it still grows
     (plant / "resurs.toml").write_text(settings + SETTINGS)
 
@@ -76,7 +75,8 @@ def baseline(lives: pl.DataFrame) -> tuple[float, str]:
 
 def measure(case: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
-        make_plant(Path(folder), case)
+        kind, simulate = CASES[case]
+        make_plant(Path(folder), kind, simulate())
         seconds, steps = min(timed_run(Path(folder)) for _ in range(1 if "x10" in case else 2))
         path = Path(folder, "published/current/parquet/lifetimes.parquet")
         lives = pl.read_parquet(path, columns=["cohort", "age", "status", "used"]).filter("used")
