@@ -10,7 +10,7 @@ from pathlib import Path
 from unittest.mock import patch
 
 from benchmarks.company import lives_table
-from flows import standings
+from flows.intake import standings
 from flows.plant import Plant
 from flows.run import run_night
 from warehouse.release import read_table

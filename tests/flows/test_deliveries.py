@@ -6,7 +6,7 @@ from datetime import date, timedelta
 import polars as pl
 import pytest
 
-from flows import standings
+from flows.intake import standings
 from tests.plants import Plant, resurs
 from tests.samples import AGES, assert_same_tables, lives, log
 
