@@ -1,6 +1,7 @@
 """The command line. Each command imports what it needs when called, so `--help` is quick."""
 
 import functools
+import gc
 import io
 import os
 import sys
@@ -81,6 +82,8 @@ for _command in (
 def main() -> None:
     # The work is spread over batches. Threads inside BLAS would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make most of a run's objects, and keep them. Searching those for garbage is no use.
+    gc.set_threshold(50_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Redirected output on Windows would otherwise be in a code page, and fail on Cyrillic.
