@@ -2,6 +2,7 @@
 
 import json
 import os
+import re
 import shutil
 import socket
 import subprocess
@@ -87,6 +88,19 @@ def test_views_and_grants_survive_the_night_and_a_new_column(server, database, p
     )
     assert database.execute(f"{granted} FROM resurs.life_fits").fetchone() == (True, True)
     assert database.execute("SELECT count(*) FROM resurs.runs").fetchone() == (2,)
+
+
+def test_the_manuals_grants_let_a_dashboard_read_and_not_write(server, database, demo):
+    page = (Path(__file__).parents[2] / "docs/dashboards.md").read_text("utf-8")
+    copy_to_postgres(server, tables_of(demo))
+    with database.transaction(force_rollback=True):
+        database.execute("CREATE ROLE dashboards")
+        database.execute(re.search(r"```sql\n(.*?)```", page, re.DOTALL)[1])
+        database.execute("CREATE TABLE resurs.of_a_later_version AS SELECT 1; SET ROLE dashboards")
+        query = "SELECT count(*) FROM resurs.life_fits, resurs.of_a_later_version"
+        assert database.execute(query).fetchone() == (demo.life_fits.height,)
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            database.execute("DELETE FROM resurs.life_fits")
 
 
 def test_a_polling_reader_never_sees_an_empty_table_or_two_nights(server, database, demo):
