@@ -114,7 +114,7 @@ def _reader_version() -> str:
     """Changes with the code that reads files, so that a mended reader mends old readings too."""
     root = Path(transforms.__file__).parent
     checksum = hashlib.sha256()
-    for package in ("reading", "kinds", "deliveries"):
-        for path in sorted((root / package).rglob("*.py")):
+    for pattern in ("*.py", "reading/*.py", "kinds/*.py", "deliveries/*.py"):
+        for path in sorted(root.glob(pattern)):
             checksum.update(path.read_bytes())
     return checksum.hexdigest()
