@@ -7,6 +7,7 @@ import numpy as np
 from scipy.special import chdtri
 
 from models.arrays import Array, Indices, Mask
+from models.segments import Segments
 
 # A series this many times more variable than the typical one of its cohort is no kin of theirs.
 _WILD_VARIANCE = 30.0
@@ -47,12 +48,16 @@ class Series:
     cohort: Indices
 
     @cached_property
-    def last(self) -> Indices:
-        return np.cumsum(self.counts) - 1
+    def _readings(self) -> Segments:
+        return Segments(self.counts)
+
+    @property
+    def first(self) -> Indices:
+        return self._readings.starts
 
     @cached_property
-    def first(self) -> Indices:
-        return self.last - self.counts + 1
+    def last(self) -> Indices:
+        return self.first + self.counts - 1
 
     @cached_property
     def wait(self) -> Array:
@@ -81,11 +86,11 @@ class Series:
 
     def total(self, amount: Array | Mask) -> Array:
         """The sum over each series."""
-        return np.add.reduceat(amount, self.first, dtype=np.float64)
+        return self._readings.sum(amount)
 
     def each(self, amount: Array) -> Array:
         """One number for each series, repeated for each of its readings."""
-        return np.repeat(amount, self.counts)
+        return self._readings.each(amount)
 
     def only(self, chosen: Mask) -> "Series":
         """The chosen series."""
