@@ -1,8 +1,7 @@
 """Whether the plant's release can be trusted this morning, told without opening the warehouse."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from datetime import datetime, timedelta
-from pathlib import Path
 from typing import Literal
 
 from flows.errors import Failure, WrongCall
@@ -11,8 +10,9 @@ from flows.lock import is_held
 from flows.plant import Plant
 from flows.schedule import next_due, overdue_from
 from flows.settings import Settings, load_settings
+from flows.summary import Top, watchlist_top
 from warehouse.errors import WarehouseError
-from warehouse.query import open_release
+from warehouse.query import Reader, open_release
 
 _LONGEST_RUN = timedelta(hours=3)
 
@@ -27,8 +27,7 @@ class Health:
     next_due: datetime | None
     attention: list[str]
     settings: Settings
-    release: Path | None = None
-    """The current one, if it can be read."""
+    watchlist: Top = field(default_factory=Top)
 
 
 def check_health(plant: Plant, now: datetime) -> Health:
@@ -51,27 +50,28 @@ def check_health(plant: Plant, now: datetime) -> Health:
         state = "failed"
     elif now > overdue_from(settings, last.started_at) and not is_under_way:
         state = "overdue"
-    release = None
+    top = Top()
     if published:
         attention += published.warnings
         try:
-            attention += _in_release(release := plant.release())
+            with open_release(plant.release()) as release:
+                attention += _in_release(release)
+                top = watchlist_top(release)
         except (Failure, WarehouseError) as error:
-            state, release = "failed", None
+            state = "failed"
             attention.insert(0, str(error))
     if last is not published:
         attention += [warning for warning in last.warnings if warning not in attention]
     attention = [item for item in attention if item != last.error]
-    return Health(state, last, published, running, due, attention, settings, release)
+    return Health(state, last, published, running, due, attention, settings, top)
 
 
-def _in_release(folder: Path) -> list[str]:
-    with open_release(folder) as release:
-        stale = release.rows("SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
-        doubtful = release.rows(
-            """SELECT quality, list(cohort ORDER BY cohort) FROM life_fits
-            WHERE mode = 'all' AND quality IN ('no_fit', 'poor_fit') GROUP BY 1 ORDER BY 1"""
-        )
+def _in_release(release: Reader) -> list[str]:
+    stale = release.rows("SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
+    doubtful = release.rows(
+        """SELECT quality, list(cohort ORDER BY cohort) FROM life_fits
+        WHERE mode = 'all' AND quality IN ('no_fit', 'poor_fit') GROUP BY 1 ORDER BY 1"""
+    )
     what = {"no_fit": "No life could be fitted for", "poor_fit": "A Weibull curve fits poorly for"}
     items = [
         f"{what[quality]} {_some(names)}: see note in life_fits." for quality, names in doubtful

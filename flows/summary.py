@@ -1,6 +1,8 @@
 """The few lines that tell a person what a release holds."""
 
 import os
+from collections.abc import Sequence
+from dataclasses import dataclass
 from datetime import date
 from pathlib import Path
 from typing import Any
@@ -13,6 +15,14 @@ from warehouse.shelf import REPORT
 
 _MOST_COHORTS = 12
 _MOST_PARTS = 5
+
+
+@dataclass(frozen=True)
+class Top:
+    """The watchlist's first parts, and the number of those that have no rank."""
+
+    parts: Sequence[dict[str, Any]] = ()
+    unranked: int = 0
 
 
 def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
@@ -28,28 +38,27 @@ def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
             return
         say(f"Files: {files:,}. Rows: {kept:,} kept, {ignored:,} ignored, {rejected:,} rejected.")
         _print_lives(release)
-        print_watchlist(release)
+        print_watchlist(watchlist_top(release))
     say(f"\nThe report: {shown_path(current / REPORT)}")
 
 
-def watchlist_top(release: Reader) -> list[dict[str, Any]]:
+def watchlist_top(release: Reader) -> Top:
+    ((unranked,),) = release.rows("SELECT sum(count) FROM watchlist WHERE rank IS NULL")
     answer = release.ask(
         f"""SELECT rank, cohort, unit, asset, position, failure_probability, horizon_days,
         due_on, reason FROM watchlist WHERE rank IS NOT NULL ORDER BY rank LIMIT {_MOST_PARTS}"""
     )
-    return [dict(zip(answer.columns, row, strict=True)) for row in answer.rows]
+    return Top([dict(zip(answer.columns, row, strict=True)) for row in answer.rows], unranked or 0)
 
 
-def print_watchlist(release: Reader) -> None:
-    top = watchlist_top(release)
-    if top:
+def print_watchlist(top: Top) -> None:
+    if top.parts:
         say("\nWhat to change next:")
-    for part in top:
+    for part in top.parts:
         names = dict.fromkeys(filter(None, (part["asset"], part["position"], part["unit"])))
         say_item(f"{', '.join(names) or 'A part'} ({part['cohort']}): {part['reason']}")
-    ((unranked,),) = release.rows("SELECT sum(count) FROM watchlist WHERE rank IS NULL")
-    if unranked:
-        say(f"Running parts that cannot be judged: {unranked:,}. The watchlist says why.")
+    if top.unranked:
+        say(f"Running parts that cannot be judged: {top.unranked:,}. The watchlist says why.")
 
 
 def shown_path(path: Path) -> str:

@@ -37,14 +37,7 @@ def status(
 
 
 def _print_json(health: "Health", now: datetime) -> None:
-    from flows.summary import watchlist_top
-    from warehouse.query import open_release
-
     last, published = health.last_run, health.published
-    watchlist = []
-    if health.release:
-        with open_release(health.release) as release:
-            watchlist = watchlist_top(release)
     facts = {
         "state": health.state,
         "last_run": last and {**last.model_dump(mode="json"), "note": last.note},
@@ -53,14 +46,13 @@ def _print_json(health: "Health", now: datetime) -> None:
         "running_since": health.running and health.running.started_at,
         "next_due": health.next_due,
         "attention": health.attention,
-        "watchlist": watchlist,
+        "watchlist": health.watchlist.parts,
     }
     say(to_json(facts, indent=2))
 
 
 def _print_text(health: "Health", now: datetime) -> None:
     from flows.summary import print_watchlist
-    from warehouse.query import open_release
 
     def when(moment: datetime) -> str:
         return f"{moment.astimezone(health.settings.zone):%Y-%m-%d %H:%M %Z}"
@@ -87,9 +79,7 @@ def _print_text(health: "Health", now: datetime) -> None:
             say_item(item)
     elif health.state == "ok":
         say("Nothing is wrong with the run or its files.")
-    if health.release:
-        with open_release(health.release) as release:
-            print_watchlist(release)
+    print_watchlist(health.watchlist)
 
 
 def _ago(age: timedelta) -> str:
