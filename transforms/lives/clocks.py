@@ -23,15 +23,15 @@ def days_between(start: pl.Expr, end: pl.Expr) -> pl.Expr:
     return (end.dt.epoch("us") - start.dt.epoch("us")) / 86_400e6
 
 
-def steady_pace(unit: pl.Expr) -> pl.Expr:
-    """Age gained in a day without a meter, given a column `hours_per_day`; null if unknown."""
+def steady_pace(unit: pl.Expr, hours_per_day: str | float = "hours_per_day") -> pl.Expr:
+    """Age gained in a day without a meter, at a column's or a number's hours; null if unknown."""
     return (
         pl.when(unit == "d")
         .then(1.0)
         .when(unit == "y")
         .then(1 / DAYS_A_YEAR)
         .when(unit == "h")
-        .then("hours_per_day")
+        .then(hours_per_day)
     )
 
 

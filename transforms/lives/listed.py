@@ -5,13 +5,12 @@ from datetime import datetime, time
 import polars as pl
 
 from transforms.lives.assets import extras
-from transforms.lives.clocks import DAYS_A_YEAR, Clocks, days_between
+from transforms.lives.clocks import Clocks, days_between, steady_pace
 from transforms.night import ORIGIN, Findings, Night, rejections
 from transforms.notes import note_if
 
 _DATES = ("installed_on", "removed_on", "observed_on")
 _MOMENT = pl.Datetime("us")
-_MOST_A_DAY = {"h": 24.0, "d": 1.0, "y": 1 / DAYS_A_YEAR}
 
 _age, _pace = pl.col("age"), pl.col("age_per_day")
 _started, _ended = pl.col("started_at"), pl.col("ended_at")
@@ -67,7 +66,7 @@ def _check_dates(records: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, lis
 
 def _mark_too_old(lives: pl.DataFrame) -> pl.DataFrame:
     """A slip in the unit or a date gives this, but so does a part that had served elsewhere."""
-    fastest = pl.col("age_unit").replace_strict(_MOST_A_DAY, default=None, return_dtype=pl.Float64)
+    fastest = steady_pace(pl.col("age_unit"), hours_per_day=24.0)
     # Dates are whole days, and an age may be rounded up to a whole unit.
     most = (days_between(_started, _ended) + 1) * fastest + 1
     too_old = (_age - pl.col("entry_age").fill_null(0) > most).fill_null(False)

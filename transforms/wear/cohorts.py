@@ -6,7 +6,7 @@ from models import wear_life
 from transforms.lives.sample import excluded_because, exclusions, matches
 from transforms.night import Night
 from transforms.notes import count_of, join_notes, note_if
-from transforms.wear.readings import OTHER_UNIT
+from transforms.wear.readings import LIMIT_SIZE, OTHER_UNIT
 from warehouse.catalogue import TABLES
 
 _POWER = pl.col("model") == "power"
@@ -77,7 +77,6 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
         pl.when(_POWER).then(pl.col("last_x").min().over("cohort", "model") - _LEAD).otherwise(0.0)
     )
     rate = pl.when(_POWER).then("rate").otherwise(slope * pl.col("toward"))
-    size = pl.when(pl.col("limit") != 0).then(pl.col("limit").abs())
     moments = (
         parts.with_columns(anchor=anchor)
         .filter(counts)
@@ -94,7 +93,7 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
             rate_sd=pl.col("rate").std(),
             n_poor=(pl.col("quality") == "poor_fit").sum(),
             by_date=pl.col("by_date").any(),
-            two_scales=size.max() > OTHER_UNIT * size.min(),
+            two_scales=LIMIT_SIZE.max() > OTHER_UNIT * LIMIT_SIZE.min(),
             both_ways=pl.col("toward").n_unique() > 1,
         )
     )

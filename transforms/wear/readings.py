@@ -5,6 +5,7 @@ import polars as pl
 from transforms.lives.clocks import days
 from transforms.night import ORIGIN, rejections
 
+LIMIT_SIZE = pl.when(pl.col("limit") != 0).then(pl.col("limit").abs())
 OTHER_UNIT = 9.9
 """Limits that differ by this factor are likely in two units, such as mm and cm."""
 
@@ -85,9 +86,8 @@ def clean_readings(
 
 def _is_out_of_scale() -> pl.Expr:
     """Millimetres in one file and microns in the next would make a path out of nothing."""
-    size = pl.when(pl.col("limit") != 0).then(pl.col("limit").abs())
-    usual = size.quantile(0.5, "lower").over("part", "point")
-    return (pl.max_horizontal(size / usual, usual / size) > OTHER_UNIT).fill_null(False)
+    usual = LIMIT_SIZE.quantile(0.5, "lower").over("part", "point")
+    return (pl.max_horizontal(LIMIT_SIZE / usual, usual / LIMIT_SIZE) > OTHER_UNIT).fill_null(False)
 
 
 def _with_usual_unit(rows: pl.DataFrame) -> pl.DataFrame:
