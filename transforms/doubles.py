@@ -17,7 +17,7 @@ def _units(night: Night) -> str | None:
     part = ("cohort", "unit", "asset", "position")
     lives = night.records["lives"].select(*part, "installed_on", "status", *ORIGIN)
     units = lives["unit"].drop_nulls()
-    if units.hash().n_unique() == len(units):
+    if units.hash().n_unique() == len(units):  # far quicker than comparing the texts
         return None
     lives = lives.filter(pl.col("unit").is_not_null() & pl.col("unit").is_duplicated())
     runs_twice = (pl.col("status") == "running").sum().over(part) > 1

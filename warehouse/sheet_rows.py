@@ -1,7 +1,7 @@
 """Puts frames' rows below the headers of a finished workbook.
 
 XlsxWriter takes the cells one by one in Python, which for a large plant takes a sixth of the run.
-Here Polars writes a column's XML at once, as ECMA-376, part 1, 18.3.1.4 lays it down.
+Here Polars writes a column's XML at once.
 """
 
 import re

@@ -207,9 +207,8 @@ def test_a_file_that_is_open_for_writing_waits(plant):
 
 
 def test_a_file_that_keeps_growing_waits(plant, monkeypatch):
-    monkeypatch.setattr(
-        "flows.intake.inbox._open_for_writing", set
-    )  # as if written from another machine
+    # As if it were written from another machine.
+    monkeypatch.setattr("flows.intake.inbox._open_for_writing", set)
     plant.drop("lives/a.csv", lives())
     path, done = plant.root / "inbox/lives/a.csv", threading.Event()
     os.utime(path)

@@ -37,6 +37,7 @@ def _batch_numbers(kin: pl.DataFrame, listed: pl.Series) -> tuple[np.ndarray, np
         each.select(number_among(cohort, names).cast(pl.Int32)).to_series().to_numpy()
         for each in (kin, listed.to_frame())
     )
+    # Each cohort of a place is linked to any one of them.
     place = kin["place"].to_numpy()
     one_of_place = np.empty(place.max(initial=0) + 1, dtype=np.int32)
     one_of_place[place] = of_kin

@@ -30,6 +30,7 @@ def clean_log(
     spans = feeds(events, sources)
 
     named = matches(events.select("cohort", "event_id", index="head"), "event_id", exclusions)
+    # Only log_starts can differ between the positions of a cohort, and the short join is quicker.
     keys = ["place", "cohort"] if spans["in_view_from"].count() else ["cohort"]
     views = distinct(spans, *keys, "log_ends", "in_view_from")
     merged = (

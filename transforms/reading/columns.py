@@ -215,7 +215,7 @@ def _unit_column(table: Table, headers: list[str], of_durations: bool = False) -
         if _UNIT_HEADERS.fullmatch(key(table.written[header])):
             values = table.text(header).drop_nulls()
             if not values.is_empty() and key(values[0]) not in UNITS:
-                continue
+                continue  # `unit` is mostly a part's number, and listing a million of those is slow
             values = values.unique(maintain_order=True).head(20)
             is_spelt = any(len(each) > 1 or each.islower() for each in values)
             is_spelt |= of_durations and not values.is_empty()
