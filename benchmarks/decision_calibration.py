@@ -17,8 +17,9 @@ import polars as pl
 from benchmarks.log_to_lives import AS_OF, read_night
 from benchmarks.timing import print_table
 from transforms import decisions
-from transforms.life import fit_lives
-from transforms.lives import build_lives
+from transforms.analyses.fits import fit_lives
+from transforms.analyses.risk.backtests import run_backtests
+from transforms.lifetimes import build_lives
 from transforms.night import Findings, Night
 from transforms.settings import AnalysisSettings, CohortSettings
 
@@ -113,7 +114,7 @@ def stock_trials(fleet: Fleet, fleets: int) -> pl.DataFrame:
 def backtest_coverage(fleet: Fleet, fleets: int, horizon_days: int) -> tuple[float, float]:
     """The mean forecast, and the share of intervals that held the outcome."""
     night = night_of(fleet.events(fleets), population=fleet.positions, horizon_days=horizon_days)
-    tests = after(night, decisions.run_backtests).table("backtests")
+    tests = after(night, run_backtests).table("backtests")
     return tests.select(pl.mean("expected_failures", "within_interval")).row(0)
 
 

@@ -14,7 +14,7 @@ import polars as pl
 
 from benchmarks.timing import print_table
 from models.arrays import Array
-from transforms.factors.step import judge_factors
+from transforms.analyses.factors.step import judge_factors
 from transforms.night import Night
 from transforms.settings import AnalysisSettings
 

@@ -17,8 +17,8 @@ from benchmarks.timing import best_seconds, print_table
 from models import weibull
 from models.arrays import Array, Mask
 from models.weibull_bounds import LOWER, UPPER, life_bound, scale_bound, shape_bound
-from transforms.life.batches import ROWS_PER_BATCH
-from transforms.life.fits import GAMMAS
+from transforms.analyses.fits.batches import ROWS_PER_BATCH
+from transforms.analyses.fits.weibull_fits import GAMMAS
 
 LIVES, PEER_COHORTS = 100, 30
 

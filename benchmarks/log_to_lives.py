@@ -11,11 +11,11 @@ from datetime import date
 import numpy as np
 import polars as pl
 
-from transforms.kinds import KINDS
-from transforms.kinds.kind import PROVENANCE
-from transforms.lives import build_lives
+from transforms.lifetimes import build_lives
 from transforms.night import Night
-from transforms.reading.records import read_records
+from transforms.records.kinds import KINDS
+from transforms.records.kinds.kind import PROVENANCE
+from transforms.records.reading.records import read_records
 from transforms.settings import AnalysisSettings, SourceSettings
 
 SOURCE = "events/log.csv"

@@ -14,8 +14,8 @@ from unittest.mock import patch
 
 from flows.cli import main
 from flows.context import Run
-from flows.workers import workers
-from transforms.night import Batch, Result, Spread
+from flows.scheduling.workers import workers
+from transforms.night import Batch, MapBatches, Result
 
 IN_BATCHES = "Of these, in batches"
 
@@ -33,16 +33,16 @@ def metered(name: str, work: Callable[[], object]) -> object:
 
 
 @contextmanager
-def metered_workers(run: Run) -> Iterator[Spread]:
+def metered_workers(run: Run) -> Iterator[MapBatches]:
     seconds = []
 
     def timed(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> list[Result]:
         start = time.perf_counter()
-        results = spread(work, batches)
+        results = map_batches(work, batches)
         seconds.append(time.perf_counter() - start)
         return results
 
-    with workers(run) as spread:
+    with workers(run) as map_batches:
         yield timed
     in_batches.append(sum(seconds))
 
@@ -52,7 +52,7 @@ if __name__ == "__main__":
     sys.argv[1:] = ["run", plant]
     try:
         with (
-            patch("flows.progress.show_progress", metered),
+            patch("flows.cli.progress.show_progress", metered),
             patch("flows.nightly.workers", metered_workers),
         ):
             main()

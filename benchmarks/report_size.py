@@ -19,9 +19,9 @@ import polars as pl
 from benchmarks.company import LIVES_PER_COHORT, SETTINGS, event_log, lives_table
 from benchmarks.timing import best_seconds, print_table
 from tests.plants import resurs
-from tests.warehouse.report.chromium import READY, chromium
-from warehouse.briefing import Briefing
-from warehouse.report import write_report
+from tests.warehouse.outputs.report.chromium import READY, chromium
+from warehouse.outputs.report import write_report
+from warehouse.releases.contents import ReleaseContents
 
 TARGETS = "under 15 MB and usable within 3 s, with 10,000 cohorts"
 
@@ -31,14 +31,14 @@ def with_modes(lives: pl.DataFrame) -> pl.DataFrame:
     return lives.with_columns(mode=pl.when(status="failed").then(pl.Series(mode)))
 
 
-def briefing_of(plant: Path, kind: str, records: pl.DataFrame) -> Briefing:
+def contents_of(plant: Path, kind: str, records: pl.DataFrame) -> ReleaseContents:
     """What a run on these records hands to the report."""
     path = plant / "inbox" / kind / "company.csv"
     path.parent.mkdir(parents=True)
     records.write_csv(path, datetime_format="%Y-%m-%d %H:%M", float_precision=2)
     os.utime(path, (0, 0))
     (plant / "resurs.toml").write_text(SETTINGS)
-    with mock.patch("flows.publish.write_report", wraps=write_report) as writer:
+    with mock.patch("flows.publishing.release.write_report", wraps=write_report) as writer:
         result = resurs("run", plant)
     if result.exit_code:
         sys.exit(result.stderr)
@@ -60,9 +60,9 @@ def in_the_browser(report: Path, cohort: str) -> tuple[float, float]:
 
 def measure(kind: str, records: pl.DataFrame) -> list[str]:
     with tempfile.TemporaryDirectory() as folder:
-        briefing, report = briefing_of(Path(folder), kind, records), Path(folder, "report.html")
-        writing = best_seconds(lambda: write_report(report, briefing))
-        fits, watchlist = briefing.tables["life_fits"], briefing.tables["watchlist"]
+        contents, report = contents_of(Path(folder), kind, records), Path(folder, "report.html")
+        writing = best_seconds(lambda: write_report(report, contents))
+        fits, watchlist = contents.tables["life_fits"], contents.tables["watchlist"]
         seconds = [writing, *in_the_browser(report, fits["cohort"][-1])]
         size = f"{report.stat().st_size / 1e6:.1f}"
     return [f"{fits.height:,}", f"{watchlist.height:,}", size, *(f"{s:.2f}" for s in seconds)]

@@ -13,11 +13,11 @@ from scipy.stats import linregress
 from benchmarks.timing import best_seconds, print_table
 from benchmarks.wear_coverage import LIMIT, Design, simulate
 from models import wear, wear_phases
-from transforms.kinds import KINDS
-from transforms.kinds.kind import PROVENANCE
+from transforms.analyses.wear import forecast_wear
 from transforms.night import Night
+from transforms.records.kinds import KINDS
+from transforms.records.kinds.kind import PROVENANCE
 from transforms.settings import AnalysisSettings
-from transforms.wear import forecast_wear
 
 PARTS, READINGS = 100_000, 10
 

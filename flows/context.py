@@ -5,9 +5,9 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Protocol, TypeVar
 
-from flows.journal import Entry
-from flows.plant import Plant
-from flows.settings import Settings
+from flows.plant.folder import Plant
+from flows.plant.journal import Entry
+from flows.plant.settings_file import Settings
 
 Result = TypeVar("Result")
 

@@ -4,24 +4,26 @@ from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
-from flows.accounts import settle_accounts
 from flows.context import Run, Step
-from flows.dashboards import feed_postgres, postgres_answers
 from flows.intake.step import ingest
-from flows.publish import switch_release, write_release
-from flows.workers import workers
-from transforms import decisions, factors, fatigue, life, lives, lubrication, repairs, wear
-from transforms.doubles import look_for_doubles
+from flows.publishing.postgres_feed import feed_postgres, postgres_answers
+from flows.publishing.release import switch_release, write_release
+from flows.publishing.run_notes import settle_accounts
+from flows.scheduling.workers import workers
+from transforms import decisions, lifetimes
+from transforms.analyses import factors, fatigue, fits, lubrication, repairs, wear
+from transforms.analyses.risk.backtests import run_backtests
+from transforms.analyses.suspected_duplicates import look_for_doubles
 from transforms.night import Findings, Night
 
 ANALYSES: dict[str, Callable[[Night], Findings]] = {
-    "Build the lives": lives.build_lives,
+    "Build the lives": lifetimes.build_lives,
     "Look for doubles": look_for_doubles,
     "Follow repairable assets": repairs.follow_assets,
-    "Check past forecasts": decisions.run_backtests,  # early, while memory has most room
-    "Fit the lives": life.fit_lives,
-    "Audit the fits": life.audit_fits,
-    "Derive the indicators": life.derive_indicators,
+    "Check past forecasts": run_backtests,  # early, while memory has most room
+    "Fit the lives": fits.fit_lives,
+    "Audit the fits": fits.audit_fits,
+    "Derive the indicators": fits.derive_indicators,
     "Find the factors": factors.find_factors,
     "Forecast wear": wear.forecast_wear,
     "Predict design lives": wear.predict_design_lives,
@@ -35,8 +37,8 @@ ANALYSES: dict[str, Callable[[Night], Findings]] = {
 
 
 def nightly(run: Run, step: Step) -> None:
-    with workers(run) as spread:
-        night, intake = step("Read the inbox", partial(ingest, run, spread))
+    with workers(run) as map_batches:
+        night, intake = step("Read the inbox", partial(ingest, run, map_batches))
         findings = []
         for name, analysis in ANALYSES.items():
             findings.append(step(name, partial(analysis, night)))

@@ -7,12 +7,12 @@ from datetime import UTC, date, datetime
 
 from flows.context import Run, Step
 from flows.errors import Failure, WrongCall
-from flows.journal import Entry, Journal
-from flows.lock import locked
 from flows.nightly import nightly
-from flows.notify import notify
-from flows.plant import Plant
-from flows.settings import Settings, load_settings
+from flows.plant.folder import Plant
+from flows.plant.journal import Entry, Journal
+from flows.plant.lock import locked
+from flows.plant.settings_file import Settings, load_settings
+from flows.plant.webhook import notify
 from warehouse.errors import WarehouseError
 
 _FULL_DISK = ("No space left", "File too large", "quota exceeded", "not enough space")

@@ -8,9 +8,9 @@ from datetime import date, datetime
 import polars as pl
 import pytest
 
-from transforms.kinds import KINDS
-from transforms.reading.records import read_records
-from transforms.reading.result import Refusal
+from transforms.records.kinds import KINDS
+from transforms.records.reading.records import read_records
+from transforms.records.result import Refusal
 from transforms.settings import SourceSettings
 
 

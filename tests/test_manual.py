@@ -10,7 +10,7 @@ from pathlib import Path
 import pytest
 
 import models
-from flows.settings import Settings
+from flows.plant.settings_file import Settings
 from tests.plants import resurs
 from transforms.settings import CohortSettings, LineSettings, SourceSettings
 from warehouse.catalogue.__main__ import manual

@@ -7,16 +7,14 @@ from typing import Protocol, TypeVar
 
 import polars as pl
 
-from transforms.kinds import KINDS
-from transforms.labels import fold, folded
+from transforms.frames.labels import fold, folded
+from transforms.frames.origin import ORIGIN
+from transforms.records.kinds import KINDS
 from transforms.settings import AnalysisSettings
 from warehouse.catalogue import TABLES
 
 Batch = TypeVar("Batch")
 Result = TypeVar("Result")
-
-ORIGIN = ("source", "delivery", "source_row")
-"""The columns that trace a record to its row in a user's file."""
 
 FROM_A_LOG = pl.col("source").str.head(7).str.to_lowercase() == "events/"
 """Whether a life comes from events. The inbox's folders may be named in any case."""
@@ -32,7 +30,7 @@ _SETTING_TYPES: dict[str, type[pl.DataType]] = {
 }
 
 
-class Spread(Protocol):
+class MapBatches(Protocol):
     """Applies a module-level function to each batch, wherever there are cores, keeping order."""
 
     def __call__(
@@ -68,7 +66,7 @@ class Night:
     """The records that stand, the settings, and the tables of the steps so far.
 
     `records` has a frame for every kind, empty or not, with the columns of `Kind.schema`, those of
-    `transforms.kinds.kind.PROVENANCE`, and the files' other columns as `extra:<header>`.
+    `transforms.records.kinds.kind.PROVENANCE`, and the files' other columns as `extra:<header>`.
     `replay` is true when `as_of` is a past day that was asked for.
     """
 
@@ -77,7 +75,7 @@ class Night:
     records: Mapping[str, pl.DataFrame]
     tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
     replay: bool = False
-    spread: Spread = one_by_one
+    map_batches: MapBatches = one_by_one
 
     def table(self, name: str) -> pl.DataFrame:
         """An earlier step's table; a published one is empty if that step had nothing to say."""

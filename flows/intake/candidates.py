@@ -5,16 +5,16 @@ from pathlib import Path
 
 from flows.errors import WrongCall
 from flows.intake.inbox import kind_of
-from flows.plant import Plant
-from flows.settings import Settings
-from transforms.kinds import KINDS
-from transforms.kinds.kind import Kind
-from transforms.reading import limits
-from transforms.reading.recognition import HEAD_BYTES, recognise
-from transforms.reading.records import read_records
-from transforms.reading.refusals import refusing
-from transforms.reading.result import Reading
-from transforms.reading.workbooks import OLE, PARQUET, ZIP
+from flows.plant.folder import Plant
+from flows.plant.settings_file import Settings
+from transforms.records.formats import limits
+from transforms.records.formats.workbooks import OLE, PARQUET, ZIP
+from transforms.records.kinds import KINDS
+from transforms.records.kinds.kind import Kind
+from transforms.records.reading.recognition import HEAD_BYTES, recognise
+from transforms.records.reading.records import read_records
+from transforms.records.refusals import refusing
+from transforms.records.result import Reading
 
 
 def require_file(path: Path) -> None:

@@ -6,14 +6,14 @@ import textwrap
 from dataclasses import dataclass
 from pathlib import Path
 
+from flows.cli.output import printable
 from flows.intake.candidates import kind_of_file, read_file
-from flows.output import printable
-from flows.plant import Plant
-from flows.settings import encoding_of, load_settings
-from transforms.kinds import KINDS
-from transforms.notes import counted
-from transforms.reading.refusals import Undecided
-from transforms.reading.result import Refusal
+from flows.plant.folder import Plant
+from flows.plant.settings_file import encoding_of, load_settings
+from transforms.frames.notes import counted
+from transforms.records.kinds import KINDS
+from transforms.records.refusals import Undecided
+from transforms.records.result import Refusal
 
 
 @dataclass(frozen=True)

@@ -12,10 +12,10 @@ from pathlib import Path
 
 import psutil
 
-from transforms.kinds import KINDS
-from transforms.kinds.kind import Kind
-from transforms.reading.limits import check_size
-from transforms.reading.refusals import Unreadable
+from transforms.records.formats.limits import check_size
+from transforms.records.kinds import KINDS
+from transforms.records.kinds.kind import Kind
+from transforms.records.refusals import Unreadable
 
 _SKIPPED_ENDINGS = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")
 _SKIPPED_NAMES = ("thumbs.db", "desktop.ini")

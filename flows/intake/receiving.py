@@ -6,12 +6,12 @@ from datetime import UTC
 
 from flows.context import Run
 from flows.intake.inbox import Inbox, InboxFile, kind_of, put_off_unfinished
-from flows.intake.standings import digest_key, reading_settings
-from transforms.deliveries.standing import Standing
-from transforms.night import Spread
-from transforms.reading.result import Refusal
+from flows.intake.parse_cache import digest_key, reading_settings
+from transforms.night import MapBatches
+from transforms.records.deliveries.source_state import SourceState
+from transforms.records.result import Refusal
 from transforms.settings import SourceSettings
-from warehouse.store import Delivery, Warehouse
+from warehouse.storage.store import Delivery, Warehouse
 
 
 @dataclass(frozen=True)
@@ -23,7 +23,7 @@ class DigestJob:
     settings: SourceSettings
 
 
-def receive(run: Run, warehouse: Warehouse, inbox: Inbox, spread: Spread) -> set[str]:
+def receive(run: Run, warehouse: Warehouse, inbox: Inbox, map_batches: MapBatches) -> set[str]:
     """Returns the sources whose digest was made again, because their settings have changed."""
     latest = {source: chain[-1] for source, chain in warehouse.deliveries().items()}
     for source, last in latest.items():
@@ -46,7 +46,7 @@ def receive(run: Run, warehouse: Warehouse, inbox: Inbox, spread: Spread) -> set
         elif is_new:
             _store(warehouse, inbox, file, delivery)
     warehouse.commit()
-    for job, digest in zip(jobs, spread(make_digest, jobs), strict=True):
+    for job, digest in zip(jobs, map_batches(make_digest, jobs), strict=True):
         packed = digest or make_digest(job)  # a cluster's worker may not see the plant's folder
         if packed is None or job.file.has_changed():
             inbox.put_off(job.delivery.source)
@@ -65,9 +65,11 @@ def make_digest(job: DigestJob) -> bytes | None:
     assert kind
     assert kind.digest
     try:
-        digest = Standing.of(kind.digest(job.file.path, source, job.settings), job.delivery.number)
+        digest = SourceState.of(
+            kind.digest(job.file.path, source, job.settings), job.delivery.number
+        )
     except Refusal as refusal:
-        digest = replace(Standing.empty(kind), status="refused", message=str(refusal))
+        digest = replace(SourceState.empty(kind), status="refused", message=str(refusal))
     return replace(digest, fingerprint=reading_settings(job.settings)).pack()
 
 
@@ -78,7 +80,7 @@ def _is_new(file: InboxFile, latest: Delivery | None) -> bool:
 def _digest_is_outdated(warehouse: Warehouse, delivery: Delivery, settings: SourceSettings) -> bool:
     if delivery.forgotten:
         return False
-    digest = Standing.unpack(warehouse.load(digest_key(delivery)))
+    digest = SourceState.unpack(warehouse.load(digest_key(delivery)))
     return digest.status == "refused" or digest.fingerprint != reading_settings(settings)
 
 

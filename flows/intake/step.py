@@ -6,33 +6,34 @@ import polars as pl
 
 from flows.context import Run
 from flows.intake.inbox import Inbox, kind_of, scan
+from flows.intake.parse_cache import Chain
 from flows.intake.receiving import receive
-from flows.intake.standings import Chain
-from transforms.deliveries.intake import Intake, Source, Stamp, gather
-from transforms.deliveries.standing import Standing
-from transforms.kinds import KINDS
-from transforms.night import ORIGIN, Night, Spread
-from transforms.notes import counted
-from warehouse.store import Delivery, Warehouse, open_warehouse
+from transforms.frames.notes import counted
+from transforms.frames.origin import ORIGIN
+from transforms.night import MapBatches, Night
+from transforms.records.deliveries.all_sources import AllSources, Source, Stamp, gather
+from transforms.records.deliveries.source_state import SourceState
+from transforms.records.kinds import KINDS
+from warehouse.storage.store import Delivery, Warehouse, open_warehouse
 
 
-def ingest(run: Run, spread: Spread) -> tuple[Night, Intake]:
+def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, AllSources]:
     plant = run.plant
-    if not plant.warehouse.exists() and plant.shelf.pointer().target():
+    if not plant.warehouse.exists() and plant.published.pointer().target():
         run.entry.warnings.append(
             "warehouse.duckdb was missing, and was made anew from the files now in the inbox. "
             "Earlier deliveries and history are not in this release: restore a backup to have them."
         )
     inbox = scan(plant.inbox)
     with open_warehouse(plant.warehouse) as warehouse:
-        digested = receive(run, warehouse, inbox, spread)
+        digested = receive(run, warehouse, inbox, map_batches)
         deliveries = warehouse.deliveries()
         sources = [
             _source(run, warehouse, inbox, name, deliveries.get(name, []), name in digested)
             for name in sorted({*deliveries, *inbox.refused, *inbox.waiting})
         ]
     records, intake = gather(sources, run.settings.zone)
-    night = Night(run.as_of, run.settings, records, spread=spread)
+    night = Night(run.as_of, run.settings, records, map_batches=map_batches)
     later = _dated_later(night)
     if not (later.is_empty() or run.replay):
         source, _, row, _ = later.sort(ORIGIN).row(0)
@@ -84,7 +85,7 @@ def _source(
     )
 
 
-def _verdict(name: str, inbox: Inbox, standing: Standing | None) -> tuple[str, str]:
+def _verdict(name: str, inbox: Inbox, standing: SourceState | None) -> tuple[str, str]:
     """The source's status, and what to tell the user."""
     earlier = " What was read before stands." if standing and standing.parts else ""
     if name in inbox.waiting:

@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.notes import note_if
+from transforms.frames.notes import note_if
 
 _OPENINGS = {
     "change": ("Change it", "Measure or change it"),

@@ -2,12 +2,12 @@
 
 import polars as pl
 
-from transforms.decisions.laws import doubt, how_to_pace, percent
-from transforms.decisions.running import day_after, is_overdue, on_the_calendar
-from transforms.lives.assets import asset_register
+from transforms.analyses.risk.cohort_laws import doubt, how_to_pace, percent
+from transforms.analyses.risk.running import day_after, is_overdue, on_the_calendar
+from transforms.analyses.wear.pace import with_pace
+from transforms.frames.notes import note_if
+from transforms.lifetimes.assets import asset_register
 from transforms.night import Night
-from transforms.notes import note_if
-from transforms.wear.pace import with_pace
 
 _chance, _due = pl.col("failure_probability"), pl.col("due_on")
 _PLACE = ("cohort", "asset", "position")

@@ -3,12 +3,18 @@
 import polars as pl
 
 from models.replacement import best_replacement
-from transforms.columns import known, numbers
-from transforms.decisions.fleets import describe_fleets
-from transforms.decisions.laws import FITTED, cohort_verdicts, doubt, how_to_pace, percent
-from transforms.life.remaining import part_curves
+from transforms.analyses.fits.remaining import part_curves
+from transforms.analyses.risk.cohort_laws import (
+    FITTED,
+    cohort_verdicts,
+    doubt,
+    how_to_pace,
+    percent,
+)
+from transforms.analyses.risk.fleets import describe_fleets
+from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.notes import join_notes, note_if
 from transforms.night import Findings, Night
-from transforms.notes import join_notes, note_if
 
 _LEAST_SAVING = 0.05
 
@@ -49,7 +55,7 @@ def _with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.Dat
         numbers(cohorts, "failure_cost"),
     )
     return cohorts.with_columns(
-        known(
+        as_columns(
             best_age=best.age,
             best_rate=best.cost_rate,
             run_to_failure_cost_rate=best.run_to_failure_cost_rate,

@@ -3,12 +3,12 @@
 import numpy as np
 import polars as pl
 
-from transforms.columns import known, numbers
-from transforms.decisions.fleets import UNUSABLE, with_demand
-from transforms.decisions.laws import doubt, percent
-from transforms.life.remaining import part_curves
+from transforms.analyses.fits.remaining import part_curves
+from transforms.analyses.risk.cohort_laws import doubt, percent
+from transforms.analyses.risk.fleets import UNUSABLE, with_demand
+from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.notes import join_notes, note_if
 from transforms.night import FROM_A_LOG, Findings, Night
-from transforms.notes import join_notes, note_if
 
 _HORIZONS = (30, 90, 365)
 _MOST = 0.8  # The share of positions that a log must have shown.
@@ -29,7 +29,9 @@ def forecast_spares(night: Night) -> Findings:
     ).drop_nulls("horizon_days")
     cases = cases.unique(("cohort", "horizon_days"))
     spares, demand = with_demand(cases, fits, night)
-    spares = spares.hstack(known(spares_needed=demand.quantile(numbers(spares, "service_level"))))
+    spares = spares.hstack(
+        as_columns(spares_needed=demand.quantile(numbers(spares, "service_level")))
+    )
     needed = pl.col("spares_needed")
     spares = spares.with_columns(
         shortfall=(needed - pl.col("stock")).clip(0),
@@ -71,7 +73,7 @@ def _with_short_logs(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> 
         pl.col("n_events") < _FEWEST_EVENTS * listed
     )
     by_failure = pl.col("n_found") > (1 - _MOST) * listed
-    return fleets.with_columns(known(unseen=unseen)).with_columns(
+    return fleets.with_columns(as_columns(unseen=unseen)).with_columns(
         short_log=few_shown & by_failure & pl.col("population").is_null()
     )
 

@@ -2,17 +2,17 @@
 
 import polars as pl
 
+from transforms.analyses.risk.cohort_laws import percent
+from transforms.analyses.risk.running import life_advice, running_parts, with_risks
+from transforms.analyses.risk.weights import weight
 from transforms.decisions.actions import action_of
-from transforms.decisions.laws import percent
 from transforms.decisions.matching import merge_parts
 from transforms.decisions.measured import fatigued_parts, worn_parts
-from transforms.decisions.running import life_advice, running_parts, with_risks
+from transforms.frames.notes import counted, note_if
+from transforms.frames.ordering import by_number
 from transforms.night import Findings, Night
-from transforms.notes import counted, note_if
-from transforms.ordering import by_number
 from warehouse.catalogue import TABLES
 
-_WEIGHTS = {"A": 4.0, "B": 2.0, "C": 1.0}
 _PUBLISHED = TABLES["watchlist"].schema
 _ADDED_LAST = ("rank", "action", "reason")
 _OF_A_PART = pl.Schema(
@@ -44,15 +44,6 @@ def rank_watchlist(night: Night) -> Findings:
     unranked = watchlist.filter(_chance.is_null())["count"].sum()
     remark = f"{counted(int(unranked), 'part')} in service cannot be judged: see watchlist.reason."
     return Findings({"watchlist": watchlist}, remarks=[remark] if unranked else [])
-
-
-def weight(cohorts: pl.DataFrame, night: Night) -> pl.Expr:
-    """What a part's failure weighs, by its `failure_cost` among the cohorts' or `criticality`."""
-    costs = night.with_settings(cohorts.select("cohort").unique(), "failure_cost")["failure_cost"]
-    by_criticality = pl.col("criticality").replace_strict(
-        _WEIGHTS, default=1.0, return_dtype=pl.Float64
-    )
-    return pl.coalesce(pl.col("failure_cost") / pl.lit(costs.median(), pl.Float64), by_criticality)
 
 
 def _living_parts(night: Night) -> pl.DataFrame:

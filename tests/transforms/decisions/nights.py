@@ -1,15 +1,17 @@
 """The decision steps, run on rows that are typed in."""
 
 from benchmarks.decision_calibration import after
-from tests.transforms.lives.nights import night_of
-from transforms import decisions, wear
+from tests.transforms.lifetimes.nights import night_of
+from transforms import decisions
+from transforms.analyses import wear
+from transforms.analyses.risk.backtests import run_backtests
 from warehouse.catalogue import TABLES
 
 STEPS = {
     "watchlist": (decisions.advise_replacement, decisions.rank_watchlist),
     "spares_forecast": (decisions.advise_replacement, decisions.forecast_spares),
     "replacement_policy": (decisions.advise_replacement,),
-    "backtests": (decisions.run_backtests,),
+    "backtests": (run_backtests,),
 }
 
 

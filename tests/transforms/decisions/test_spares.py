@@ -9,7 +9,7 @@ from scipy import stats
 
 from benchmarks.decision_calibration import Fleet, night_of, stock_trials
 from tests.transforms.decisions.nights import STEPS, assumed, decide, only
-from transforms.decisions import fleets
+from transforms.analyses.risk import fleets
 
 HEADER = "age,age_unit,status,count,asset\n"
 

@@ -8,7 +8,7 @@ from scipy import stats
 
 from tests.plants import Plant
 from tests.transforms.decisions.nights import assumed, decide, only
-from tests.transforms.lives.nights import TODAY
+from tests.transforms.lifetimes.nights import TODAY
 
 CRITICAL = 1000 * sqrt(-log(0.88))
 HEADER = "cohort,unit,asset,position,age,age_unit,status,count\n"

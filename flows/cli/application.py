@@ -1,0 +1,92 @@
+"""The command line. Each command imports what it needs when called, so `--help` is quick."""
+
+import functools
+import gc
+import io
+import os
+import sys
+from collections.abc import Callable
+from typing import Annotated, Any
+
+import typer
+
+from flows import __version__
+from flows.cli.commands import check, deliveries, demo, init, run, serve, sql, status, synthesize
+from flows.cli.output import say, warn
+from flows.errors import Exit, Failure
+from warehouse.errors import QueryError, WarehouseError
+
+app = typer.Typer(
+    name="resurs",
+    no_args_is_help=True,
+    add_completion=False,
+    pretty_exceptions_enable=False,
+    rich_markup_mode=None,
+)
+
+
+def _print_version(wanted: bool) -> None:
+    if wanted:
+        say(f"resurs {__version__}")
+        raise typer.Exit
+
+
+@app.callback()
+def _resurs(
+    _: Annotated[
+        bool, typer.Option("--version", callback=_print_version, help="Show the version.")
+    ] = False,
+) -> None:
+    """How long parts last, how sure that is, and what to change next.
+
+    New here? Try: resurs demo
+    """
+
+
+def _explained(command: Callable[..., None]) -> Callable[..., None]:
+    """Turns the faults that a user can mend into a message and an exit status."""
+
+    @functools.wraps(command)
+    def explained(*args: Any, **kwargs: Any) -> None:
+        try:
+            return command(*args, **kwargs)
+        except BrokenPipeError:
+            raise  # the reader of a pipe has seen enough, and Typer ends quietly
+        except Failure as error:
+            message, status = str(error), error.exit
+        except QueryError as error:
+            message, status = str(error), Exit.WRONG_CALL
+        except (WarehouseError, OSError) as error:
+            message, status = str(error), Exit.FAILED
+        warn(message)
+        raise typer.Exit(status)
+
+    return explained
+
+
+for _command in (
+    demo.demo,
+    init.init,
+    check.check,
+    run.run,
+    sql.sql,
+    status.status,
+    serve.serve,
+    deliveries.accept,
+    deliveries.forget,
+    synthesize.synthesize,
+):
+    app.command()(_explained(_command))
+
+
+def main() -> None:
+    # The work is spread over batches. Threads inside BLAS would only compete with them.
+    os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
+    # Imports make most of a run's objects, and keep them. Searching those for garbage is no use.
+    gc.set_threshold(50_000)
+    for stream in (sys.stdout, sys.stderr):
+        if isinstance(stream, io.TextIOWrapper):
+            # Redirected output on Windows would otherwise be in a code page, and fail on Cyrillic.
+            encoding = stream.encoding if stream.isatty() else "utf-8"
+            stream.reconfigure(encoding=encoding, errors="backslashreplace")
+    app(prog_name="resurs")

@@ -1,0 +1,132 @@
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated
+
+import typer
+
+from flows.cli.output import Format, print_rows, say, say_item, to_json, warn
+from flows.errors import Exit, WrongCall
+from flows.plant.folder import Plant
+
+if TYPE_CHECKING:
+    from transforms.records.kinds.kind import Kind
+    from transforms.records.result import Reading
+
+_ROWS_SHOWN = 10
+
+
+def check(
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table: text, workbook, Parquet.")],
+    kind: Annotated[
+        str | None,
+        typer.Option(metavar="K", help="Its kind, if its folder and headers do not tell."),
+    ] = None,
+    plant: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="The plant whose settings apply.")
+    ] = None,
+    output: Annotated[
+        Format, typer.Option("--format", help="csv gives just the typed records.")
+    ] = Format.TABLE,
+) -> None:
+    """Show how a file would be read. Nothing is stored."""
+    from flows.intake.candidates import place_in_inbox, read_file, require_file
+    from flows.plant.settings_file import load_settings
+    from transforms.records.result import Refusal
+
+    require_file(file)
+    chosen = _kind(file, kind)
+    home, source = place_in_inbox(file) or (_plant_around(file), "")
+    if source.partition("/")[0].lower() != chosen.name:
+        source = f"{chosen.name}/{file.name}"
+    settings = load_settings(Plant.at(plant) if plant else home)
+    try:
+        reading = read_file(file, source, chosen, settings)
+    except Refusal as refusal:
+        warn(str(refusal))
+        raise typer.Exit(Exit.FILE_LEFT_OUT) from None
+    {Format.TABLE: _as_table, Format.CSV: _as_csv, Format.JSON: _as_json}[output](
+        source, chosen, reading
+    )
+
+
+def _kind(file: Path, name: str | None) -> "Kind":
+    from flows.intake.candidates import kind_of_file
+    from transforms.records.kinds import KINDS
+    from transforms.records.result import Refusal
+
+    if name is None:
+        try:
+            return kind_of_file(file)
+        except Refusal as refusal:
+            warn(f"{refusal}\nIts kind could not be told. --kind takes {', '.join(KINDS)}.")
+            raise typer.Exit(Exit.FILE_LEFT_OUT) from None
+    if name.lower() not in KINDS:
+        raise WrongCall(f"There is no kind {name}. The kinds are {', '.join(KINDS)}.")
+    return KINDS[name.lower()]
+
+
+def _plant_around(file: Path) -> Plant:
+    """The nearest folder above the file that has settings, or else the current one."""
+    plants = map(Plant, file.absolute().parents)
+    return next((each for each in plants if each.settings_file.exists()), Plant(Path.cwd()))
+
+
+def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:
+    from transforms.records.kinds.kind import EXTRA
+    from transforms.records.refusals import listed
+
+    records, rejected = reading.records, reading.rejected
+    say(f"{source} is read as {kind.name}.")
+    extras = [name.removeprefix(EXTRA) for name in records.columns if name.startswith(EXTRA)]
+    for decision in (*reading.decisions, *([f"Kept as text: {listed(extras)}."] if extras else [])):
+        say_item(decision)
+    say(f"\n{_account(reading)}")
+    filled = [name for name in _typed_columns(reading) if records[name].count()]
+    shown = records.select(sorted(filled, key=lambda name: name != "source_row"))
+    for title, rows in (("Records", shown), ("Rejected rows", rejected)):
+        if rows.height:
+            cut = f", the first {_ROWS_SHOWN}" if rows.height > _ROWS_SHOWN else ""
+            say(f"\n{title}{cut}:")
+            print_rows(rows.columns, rows.head(_ROWS_SHOWN).rows())
+
+
+def _as_csv(source: str, kind: "Kind", reading: "Reading") -> None:
+    """The values alone, so that one table gives the same output however it was saved."""
+    records = reading.records.select(
+        name for name in _typed_columns(reading) if name != "source_row"
+    )
+    print_rows(records.columns, records.iter_rows(), Format.CSV)
+    for row, column, _, reason in reading.rejected.head(_ROWS_SHOWN).iter_rows():
+        where = f', column "{column}"' if column else ""
+        warn(f"{source}, row {row}{where}: {reason}")
+    if reading.rejected.height:
+        warn(_account(reading))
+
+
+def _as_json(source: str, kind: "Kind", reading: "Reading") -> None:
+    account = {
+        "source": source,
+        "kind": kind.name,
+        "decisions": reading.decisions,
+        "rows_read": reading.rows_read,
+        "rows_kept": reading.rows_kept,
+        "rows_ignored": reading.rows_ignored,
+        "rows_rejected": reading.rejected.height,
+        "records": reading.records.to_dicts(),
+        "rejected_rows": reading.rejected.to_dicts(),
+    }
+    print(to_json(account))
+
+
+def _typed_columns(reading: "Reading") -> list[str]:
+    """Not the file's other columns, nor the lists of cycles that a load record is reduced to."""
+    from transforms.records.kinds.kind import EXTRA
+
+    columns = reading.records.schema.items()
+    return [name for name, type_ in columns if not (name.startswith(EXTRA) or type_.is_nested())]
+
+
+def _account(reading: "Reading") -> str:
+    return (
+        f"Rows: {reading.rows_read:,} read, {reading.rows_kept:,} kept, "
+        f"{reading.rows_ignored:,} ignored, {reading.rejected.height:,} rejected."
+    )

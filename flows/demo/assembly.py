@@ -1,0 +1,33 @@
+"""Puts the demo's examples into one plant folder."""
+
+import os
+import time
+
+from flows.demo import guide_plates, mill_drives, real_tables, spindle, steel_plant
+from flows.errors import WrongCall
+from flows.plant.folder import Plant
+from flows.plant.new_folder import make_plant
+from flows.plant.settings_file import Settings
+
+_SUBJECTS = (real_tables, steel_plant, guide_plates, mill_drives, spindle)
+
+
+def make_demo(plant: Plant) -> None:
+    """A demo that is there already is left as it is. It never mixes with a real plant."""
+    mark = plant.state / "demo"
+    if mark.exists():
+        return
+    if plant.settings_file.exists() or plant.inbox.exists() or plant.warehouse.exists():
+        raise WrongCall(
+            f"{plant.root} is a plant folder already, and simulated records must not get into it. "
+            "Name a new folder: resurs demo resurs-demo"
+        )
+    examples = [subject.example(Settings().today()) for subject in _SUBJECTS]
+    make_plant(plant, "".join(f"\n{example.settings.strip()}\n" for example in examples))
+    finished = time.time() - 60  # or the run would wait to see whether they still grow
+    for example in examples:
+        for source, text in example.files.items():
+            (plant.inbox / source).write_text(text, encoding="utf-8")
+            os.utime(plant.inbox / source, (finished, finished))
+    plant.state.mkdir(exist_ok=True)
+    mark.touch()

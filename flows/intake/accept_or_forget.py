@@ -1,0 +1,69 @@
+"""A user's word on a source: let it in, or withdraw it. Neither deletes anything."""
+
+import difflib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import replace
+from pathlib import Path
+
+from flows.errors import WrongCall
+from flows.intake.parse_cache import state_key
+from flows.plant.folder import Plant
+from flows.plant.lock import locked
+from transforms.records.deliveries.source_state import SourceState
+from warehouse.storage.store import Delivery, Warehouse, open_warehouse
+
+
+def accept_source(plant: Plant, name: str) -> str:
+    with _deliveries_of(plant, name) as (warehouse, deliveries):
+        latest = deliveries[-1]
+        if not latest.forgotten:
+            packed = warehouse.load(state_key(latest.source))
+            standing = SourceState.unpack(packed) if packed else None
+            if standing and standing.status == "refused":
+                raise WrongCall(
+                    f"{latest.source} is not held: it cannot be read.\n{standing.message}"
+                )
+            if standing and standing.status == "ok":
+                return f"{latest.source} is not held: its latest delivery stands already."
+        warehouse.save_delivery(replace(latest, accepted=True, forgotten=False, left_inbox=False))
+    return (
+        f"The latest delivery of {latest.source} is accepted. The next `resurs run` publishes it."
+    )
+
+
+def forget_source(plant: Plant, name: str) -> str:
+    with _deliveries_of(plant, name) as (warehouse, deliveries):
+        source = deliveries[-1].source
+        is_gone = not (plant.inbox / source).exists()
+        for delivery in deliveries:
+            warehouse.save_delivery(replace(delivery, forgotten=True, left_inbox=is_gone))
+        warehouse.save(state_key(source), b"")
+    stays_out = "" if is_gone else " The file stays out until it changes, or is accepted."
+    return f"The records of {source} are withdrawn from the next `resurs run` on.{stays_out}"
+
+
+@contextmanager
+def _deliveries_of(plant: Plant, name: str) -> Iterator[tuple[Warehouse, list[Delivery]]]:
+    if not plant.warehouse.exists():
+        raise WrongCall(f"Nothing has been delivered to {plant.root} yet. `resurs run` reads it.")
+    with locked(plant), open_warehouse(plant.warehouse) as warehouse:
+        deliveries = warehouse.deliveries()
+        yield warehouse, deliveries[_find(plant, name, list(deliveries))]
+
+
+def _find(plant: Plant, name: str, sources: list[str]) -> str:
+    """By its path under inbox/, by its path from here, or by its file name if only one has it."""
+    tidy = name.replace("\\", "/").removeprefix("inbox/")
+    if tidy in sources:
+        return tidy
+    matches = [
+        source
+        for source in sources
+        if source.endswith(f"/{tidy}") or (plant.inbox / source).resolve() == Path(name).resolve()
+    ]
+    if len(matches) == 1:
+        return matches[0]
+    nearest = matches or difflib.get_close_matches(tidy, sources)
+    hint = f"Did you mean {' or '.join(nearest)}?" if nearest else "The table `sources` lists them."
+    raise WrongCall(f'"{name}" does not name one delivered source. {hint}')

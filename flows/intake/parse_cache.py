@@ -1,0 +1,120 @@
+"""Brings one source's standing up to date, parsing only what has not been parsed."""
+
+import functools
+import hashlib
+import json
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import transforms
+from transforms.records.deliveries.source_state import SourceState, add, supersede
+from transforms.records.kinds.kind import Kind
+from transforms.records.reading.records import read_records
+from transforms.records.result import Refusal
+from transforms.settings import SourceSettings
+from warehouse.storage.store import Delivery, Warehouse
+
+# These act on records, so a change to them needs no parsing.
+_NOT_FOR_READING = {"log_starts", "merge_hours"}
+
+
+def reading_settings(settings: SourceSettings) -> str:
+    return settings.model_dump_json(exclude_defaults=True, exclude=_NOT_FOR_READING)
+
+
+def state_key(source: str) -> str:
+    """Where the warehouse keeps a source's standing, which can always be worked out again."""
+    return f"standing/{source}"
+
+
+def digest_key(delivery: Delivery) -> str:
+    """Where the warehouse keeps what was taken from a file too big to store."""
+    return f"digest/{delivery.source}/{delivery.number}"
+
+
+@dataclass(frozen=True)
+class Chain:
+    """The deliveries of one source that are not forgotten, oldest first."""
+
+    warehouse: Warehouse
+    deliveries: list[Delivery]
+    kind: Kind
+    settings: SourceSettings
+    timezone: str
+
+    def standing(self, *, afresh: bool = False) -> SourceState:
+        """From the stored standing where that still holds, and else from the stored files."""
+        first, latest = self.deliveries[0], self.deliveries[-1]
+        key = state_key(latest.source)
+        fingerprint = json.dumps(
+            [_reader_version(), reading_settings(self.settings), self.timezone, first.number]
+        )
+        packed = b"" if afresh else self.warehouse.load(key)
+        standing = SourceState.unpack(packed) if packed else None
+        if standing is None or standing.fingerprint != fingerprint:
+            standing = SourceState.empty(self.kind)
+        through = standing.through
+        if standing.status == "held" and any(
+            d.accepted for d in self.deliveries if d.number == through
+        ):
+            through -= 1
+        if through == latest.number:
+            return standing
+        for index, delivery in enumerate(self.deliveries):
+            if delivery.number > through:
+                standing = self._deliver(standing, index)
+        standing = replace(standing, through=latest.number, fingerprint=fingerprint)
+        self.warehouse.save(key, standing.pack())
+        return standing
+
+    def _deliver(self, earlier: SourceState, index: int) -> SourceState:
+        delivery = self.deliveries[index]
+        adds = self.settings.delivery == "increments" and not self.kind.digest
+        if adds and earlier.status == "refused":
+            lost = f"Delivery {self.deliveries[index - 1].number} was refused, and is left out."
+            earlier = replace(earlier, remarks=(*earlier.remarks, lost))
+        if adds and any(
+            d.sha256 == delivery.sha256 and d.admitted_with for d in self.deliveries[:index]
+        ):
+            return replace(earlier, status="ok", message="These same bytes were delivered before.")
+        new = self._read(delivery, self.settings)
+        refusal = new.message if new.status == "refused" else None
+        if refusal and delivery.admitted_with:
+            # New settings that do not fit an old delivery must not make its history vanish.
+            new = self._read(delivery, SourceSettings.model_validate_json(delivery.admitted_with))
+        if new.status == "refused":
+            return replace(earlier, status="refused", message=refusal)
+        may_hold = not (delivery.accepted or delivery.admitted_with)
+        standing = (
+            add(earlier, new) if adds else supersede(earlier, new, self.kind, may_hold=may_hold)
+        )
+        if refusal and index == len(self.deliveries) - 1:
+            return replace(standing, status="refused", message=refusal)
+        if standing.status == "ok" and not refusal:
+            self.deliveries[index] = replace(
+                delivery, admitted_with=reading_settings(self.settings)
+            )
+            self.warehouse.save_delivery(self.deliveries[index])
+        return standing
+
+    def _read(self, delivery: Delivery, settings: SourceSettings) -> SourceState:
+        """One delivery alone, or its refusal."""
+        if self.kind.digest:
+            return SourceState.unpack(self.warehouse.load(digest_key(delivery)))
+        content = self.warehouse.load_file(delivery.sha256)
+        try:
+            reading = read_records(content, delivery.source, self.kind, settings, self.timezone)
+        except Refusal as refusal:
+            return replace(SourceState.empty(self.kind), status="refused", message=str(refusal))
+        return SourceState.of(reading, delivery.number)
+
+
+@functools.cache
+def _reader_version() -> str:
+    """Changes with the code that reads files, so that a mended reader mends old readings too."""
+    root = Path(transforms.__file__).parent
+    checksum = hashlib.sha256()
+    for pattern in ("settings.py", "frames/*.py", "records/**/*.py", "records/**/*.toml"):
+        for path in sorted(root.glob(pattern)):
+            checksum.update(path.read_bytes())
+    return checksum.hexdigest()

@@ -1,0 +1,176 @@
+"""resurs.toml: reading it, and saying plainly what is wrong with it."""
+
+import codecs
+import difflib
+import json
+import re
+import tomllib
+from datetime import date, datetime
+from fnmatch import fnmatchcase
+from typing import Annotated, Any
+from urllib.parse import urlsplit
+from zoneinfo import ZoneInfo, available_timezones
+
+from cronsim import CronSim, CronSimError
+from pydantic import Field, ValidationError, field_validator
+from pydantic_core import ErrorDetails
+from tzlocal import get_localzone_name
+
+from flows.errors import WrongCall
+from flows.plant.folder import Plant
+from transforms.settings import (
+    AnalysisSettings,
+    CohortSettings,
+    LineSettings,
+    Rule,
+    Section,
+    SourceSettings,
+)
+
+
+def _machine_timezone() -> str:
+    try:
+        return ZoneInfo(get_localzone_name() or "UTC").key
+    except (KeyError, ValueError):
+        return "UTC"
+
+
+class Settings(AnalysisSettings):
+    timezone: str = Field(default_factory=_machine_timezone)
+    schedule: str = "0 2 * * *"
+    keep_releases: Annotated[int, Field(ge=1, strict=True)] = 14
+    symlinks: bool = True
+    notify_url: str | None = None
+    dask_address: Annotated[str, Field(min_length=1)] | None = None
+
+    @field_validator("timezone")
+    @classmethod
+    def _known_timezone(cls, name: str) -> str:
+        try:
+            return ZoneInfo(name).key
+        except (KeyError, ValueError, OSError):
+            nearest = difflib.get_close_matches(name, available_timezones(), 1) or ["Europe/Berlin"]
+            raise ValueError(
+                f'it should be the name of a time zone, such as "{nearest[0]}"'
+            ) from None
+
+    @field_validator("schedule")
+    @classmethod
+    def _cron_line(cls, line: str) -> str:
+        try:
+            if len(line.split()) == 5 and next(CronSim(line, datetime(2000, 1, 1)), None):
+                return line
+        except CronSimError:
+            pass
+        raise ValueError('it should be minute, hour, day, month and weekday: "0 2 * * *" is 02:00')
+
+    @field_validator("notify_url")
+    @classmethod
+    def _web_address(cls, url: str) -> str:
+        parts = urlsplit(url)
+        if parts.scheme not in ("http", "https") or not parts.hostname:
+            raise ValueError("it should be an address that starts with http:// or https://")
+        return url
+
+    @property
+    def zone(self) -> ZoneInfo:
+        return ZoneInfo(self.timezone)
+
+    def today(self) -> date:
+        return datetime.now(self.zone).date()
+
+    def globs_of(self, source: str) -> list[str]:
+        """The [sources] sections that hold for a file, from the widest to its own name."""
+        globs = [
+            glob
+            for glob in self.sources
+            if glob == source or fnmatchcase(source.lower(), glob.lower().replace("\\", "/"))
+        ]
+        return sorted(globs, key=lambda glob: (glob == source, len(re.sub(r"[*?]", "", glob))))
+
+    def for_source(self, source: str) -> SourceSettings:
+        """A file's settings. A narrower section adds to a wider one, and wins where they differ."""
+        merged: dict[str, Any] = {}
+        for glob in self.globs_of(source):
+            merged = _overlay(merged, self.sources[glob].model_dump(exclude_unset=True))
+        return SourceSettings.model_validate(merged)
+
+
+def _overlay(below: Any, above: Any) -> Any:
+    if isinstance(below, dict) and isinstance(above, dict):
+        return {**below, **{key: _overlay(below.get(key), above[key]) for key in above}}
+    return above
+
+
+def encoding_of(content: bytes) -> str:
+    """Of a resurs.toml. Notepad and PowerShell may save it in UTF-16."""
+    return "utf-16" if content.startswith((codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)) else "utf-8"
+
+
+def load_settings(plant: Plant) -> Settings:
+    path = plant.settings_file
+    if not path.exists():
+        return Settings()
+    try:
+        content = path.read_bytes()
+        text = content.decode(encoding_of(content)).removeprefix("\ufeff")
+        return Settings.model_validate(tomllib.loads(text))
+    except OSError as error:
+        raise WrongCall(f"{path} cannot be read: {error.strerror}.") from error
+    except UnicodeDecodeError as error:
+        raise WrongCall(f"{path} is not in UTF-8. Save it again in that encoding.") from error
+    except tomllib.TOMLDecodeError as error:
+        raise WrongCall(
+            f'{path}: {error}. A line reads name = 1.5 or name = "text", and each [section] and '
+            "name may stand only once."
+        ) from error
+    except ValidationError as error:
+        faults = {fault["loc"][:4]: _describe(fault) for fault in error.errors()}
+        raise WrongCall("\n".join(f"{path}: {fault}" for fault in faults.values())) from error
+
+
+_SECTIONS: dict[str, tuple[type[Section], str]] = {
+    "": (Settings, "at the top of the file, above every [section]"),
+    "defaults": (CohortSettings, 'under [defaults] or [cohorts."name"]'),
+    "cohorts": (CohortSettings, 'under [defaults] or [cohorts."name"]'),
+    "sources": (SourceSettings, 'under [sources."glob"]'),
+    "lines": (LineSettings, 'under [lines."name"]'),
+}
+
+
+def _describe(fault: ErrorDetails) -> str:
+    location = fault["loc"]
+    if fault["type"] == "extra_forbidden":
+        return f"unknown setting {_dotted(location)}. {_suggest(location)}"
+    if fault["type"] == "missing":
+        return f"{_dotted(location)} is missing."
+    # The path of a fault in a union ends in the name of the alternative, which is no setting.
+    location = tuple(part for part in location if part not in ("str", "int", "float", "list[str]"))
+    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    if fault["type"] in ("model_type", "dict_type"):
+        cause = "it should be a [section], or a table such as { name = value }"
+    # An address may hold a token.
+    value = "" if location == ("notify_url",) else f" = {_as_toml(fault['input'])}"
+    return f"{_dotted(location)}{value} is wrong: {cause}."
+
+
+def _suggest(location: tuple[int | str, ...]) -> str:
+    name = str(location[-1])
+    section = _SECTIONS[str(location[0]) if len(location) > 1 else ""][0]
+    known = list((Rule if "rules" in location[2:-1] else section).model_fields)
+    for other, place in _SECTIONS.values():
+        if name in other.model_fields:
+            return f"It belongs {place}."
+    (nearest,) = difflib.get_close_matches(name, known, n=1, cutoff=0)
+    return f"The nearest known one is {nearest}."
+
+
+def _as_toml(value: object) -> str:
+    return json.dumps(value, ensure_ascii=False, default=str)
+
+
+def _dotted(location: tuple[int | str, ...]) -> str:
+    return ".".join(
+        str(part + 1) if isinstance(part, int) else part if part.isidentifier() else _as_toml(part)
+        for part in location
+    )

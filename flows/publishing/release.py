@@ -1,0 +1,67 @@
+"""The last steps: write a whole release, then switch to it."""
+
+from concurrent.futures import ThreadPoolExecutor
+from pathlib import Path
+
+import polars as pl
+
+from flows.context import Run
+from flows.plant.journal import Journal
+from flows.plant.schedule import overdue_from
+from flows.publishing.history import record_history, trim_journal
+from warehouse.catalogue import TABLES
+from warehouse.outputs.report import write_report
+from warehouse.outputs.workbook import write_workbook
+from warehouse.releases.contents import ReleaseContents
+from warehouse.releases.published import REPORT, WORKBOOK
+from warehouse.releases.writing import write_database, write_parquet
+
+
+def write_release(run: Run, tables: dict[str, pl.DataFrame]) -> None:
+    """No reader sees it yet. Each of `tables` gives way to its published form, to spare memory."""
+    tables.update(record_history(run, tables))
+    for name, table in TABLES.items():
+        tables[name] = table.conform(tables.get(name, table.empty()))
+    published = run.plant.published
+    contents = ReleaseContents(
+        run.plant.root.resolve().name,
+        run.entry.run_id,
+        run.as_of,
+        run.replay,
+        run.settings.timezone,
+        run.entry.warnings,
+        {name: tables[name] for name in TABLES},
+        {name: frame for name, frame in tables.items() if name not in TABLES},
+        None if run.replay else published.pointer().target(),
+        overdue_from(run.settings, run.entry.started_at),
+    )
+    with published.new_release(run.entry.run_id, run.replayed_day) as folder:
+        _write_files(folder, contents)
+
+
+def switch_release(run: Run) -> None:
+    published, entry, day = run.plant.published, run.entry, run.replayed_day
+    release = published.releases(day) / entry.run_id
+    if not run.replay:
+        Journal(run.plant).write(entry)  # if killed after the switch, its warnings are known
+    held = published.pointer(day).switch(release, symlinks=run.settings.symlinks)
+    entry.status = "published"
+    if held:
+        entry.warnings.append(
+            f"A reader holds {', '.join(held)} in {published.pointer(day).path}, which therefore "
+            "still shows an earlier night. Close it before the next run. "
+            f"The whole release is {release}."
+        )
+    published.prune(1 if run.replay else run.settings.keep_releases, day)
+    if not run.replay:
+        trim_journal(run)
+
+
+def _write_files(folder: Path, contents: ReleaseContents) -> None:
+    """DuckDB takes about as long as the others together, and works outside the interpreter."""
+    with ThreadPoolExecutor(1) as pool:
+        database = pool.submit(write_database, folder, contents.tables)
+        write_parquet(folder, contents.tables)
+        write_workbook(folder / WORKBOOK, contents)
+        write_report(folder / REPORT, contents)
+        database.result()

@@ -1,0 +1,56 @@
+"""The step that closes the books: what became of each row, and what needs attention."""
+
+import difflib
+from collections.abc import Sequence
+
+import polars as pl
+
+from flows.context import Run
+from transforms.frames.labels import fold
+from transforms.night import Findings, Night
+from transforms.records.deliveries.all_sources import AllSources
+from transforms.row_accounts import account_for_rows
+
+
+def settle_accounts(
+    run: Run, night: Night, intake: AllSources, findings: Sequence[Findings]
+) -> dict[str, pl.DataFrame]:
+    """Returns all the night's tables, of which `sources` and `rejected_rows` are the last."""
+    accounts = account_for_rows(night, intake, findings)
+    for found in (*findings, accounts):
+        run.entry.warnings.extend(found.warnings)
+        run.entry.remarks.extend(found.remarks)
+    if not run.replay:
+        run.entry.warnings.extend(_idle_settings(run, night, intake))
+    return {**night.tables, **accounts.tables}
+
+
+def _idle_settings(run: Run, night: Night, intake: AllSources) -> list[str]:
+    """A misspelled cohort or glob would otherwise leave its settings silently unused."""
+    sources = intake.sources["source"].to_list()
+    used = {glob for source in sources for glob in run.settings.globs_of(source)}
+    warnings = [
+        f'[sources."{glob}"] in resurs.toml matches no file.{_nearest(glob, sources)}'
+        for glob in run.settings.sources
+        if glob not in used
+    ]
+    if run.settings.cohorts:
+        frames = [night.table("lifetimes"), *night.records.values()]
+        cohorts = {
+            name
+            for frame in frames
+            if "cohort" in frame.columns
+            for name in frame["cohort"].drop_nulls().unique()
+        }
+        known = set(map(fold, cohorts))
+        warnings += [
+            f'[cohorts."{name}"] in resurs.toml matches no cohort.{_nearest(name, sorted(cohorts))}'
+            for name in run.settings.cohorts
+            if fold(name) not in known
+        ]
+    return warnings
+
+
+def _nearest(name: str, known: list[str]) -> str:
+    matches = difflib.get_close_matches(name, known, n=1)
+    return f' The nearest is "{matches[0]}".' if matches else ""

@@ -1,0 +1,115 @@
+"""The night as a Prefect flow, with a task for each step."""
+
+import errno
+import re
+from collections.abc import Callable
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+from prefect import flow, task
+from prefect.artifacts import create_markdown_artifact
+from prefect.cache_policies import NO_CACHE
+from prefect.client.schemas.objects import State
+from prefect.context import FlowRunContext
+from prefect.states import Completed, Failed
+
+from flows.cli.output import say, warn
+from flows.cli.progress import show_progress
+from flows.context import Result
+from flows.errors import Failure
+from flows.plant.folder import Plant
+from flows.plant.journal import Entry, Journal
+from flows.run import run_night
+from warehouse.errors import WarehouseBusy
+from warehouse.releases.query import open_release
+
+RETRY_DELAYS_S = [5.0, 30.0, 120.0]
+
+# A share that has dropped out, or a file that a backup or a virus scanner holds for a moment.
+_PASSING = {
+    errno.EAGAIN,
+    errno.EBUSY,
+    errno.ECONNRESET,
+    errno.EHOSTUNREACH,
+    errno.ENETDOWN,
+    errno.ESTALE,
+    errno.ETIMEDOUT,
+}
+_PASSING_ON_WINDOWS = {32, 33, 53, 64}
+
+
+@flow(name="resurs", persist_result=False)
+def nightly_flow(plant_folder: str, as_of: date | None = None) -> State[Entry | Failure | None]:
+    """Read the plant's inbox, fit the models and publish a release."""
+    plant, due = Plant(Path(plant_folder)), _scheduled_time()
+    if due and not as_of and any(entry.started_at >= due for entry in Journal(plant).entries()):
+        return Completed(name="Skipped", message="The plant has run since this run was due.")
+    try:
+        entry = run_night(plant, as_of, _as_task)
+    except Failure as failure:
+        create_markdown_artifact(f"# The run failed\n\n{_as_text(str(failure))}", "resurs-summary")
+        if due:
+            warn(f"The run failed: {failure}")
+        return Failed(message=str(failure), data=failure)
+    create_markdown_artifact(_summary(plant, entry, as_of), "resurs-summary")
+    if due:
+        say(f"Published {entry.run_id}. {' '.join(entry.warnings)}".strip())
+    return Completed(message=entry.note, data=entry)
+
+
+def may_pass(error: object) -> bool:
+    """Whether trying again can help. Bad data, a full disk and a fault in the code stay."""
+    return isinstance(error, WarehouseBusy) or (
+        isinstance(error, OSError)
+        and (error.errno in _PASSING or getattr(error, "winerror", None) in _PASSING_ON_WINDOWS)
+    )
+
+
+def _as_task(name: str, work: Callable[[], Result], /) -> Result:
+    results: list[Result] = []
+
+    # The frames travel beside the task: Prefect would walk through its arguments and its result.
+    @task(
+        name=name,
+        task_run_name=name,
+        cache_policy=NO_CACHE,
+        persist_result=False,
+        retries=len(RETRY_DELAYS_S),
+        retry_delay_seconds=RETRY_DELAYS_S,
+        retry_condition_fn=_should_retry,
+    )
+    def step() -> None:
+        results.append(work())
+
+    show_progress(name, step)
+    return results[-1]
+
+
+def _should_retry(task: Any, task_run: Any, state: State[Any]) -> bool:
+    return may_pass(state.data)
+
+
+def _scheduled_time() -> datetime | None:
+    """When this run was due, if it is the first try of a deployment's run."""
+    context = FlowRunContext.get()
+    run = context.flow_run if context else None
+    return run.expected_start_time if run and run.deployment_id and run.run_count <= 1 else None
+
+
+def _summary(plant: Plant, entry: Entry, as_of: date | None) -> str:
+    with open_release(plant.published.releases(as_of) / entry.run_id) as release:
+        sizes = release.rows("SELECT table_name, estimated_size FROM duckdb_tables() ORDER BY 1")
+    return "\n".join(
+        [
+            f"# Release {entry.run_id}, as of {entry.as_of}\n",
+            *(f"- {_as_text(text)}" for text in (*entry.warnings, *entry.remarks)),
+            "\n| Table | Rows |\n|---|---:|",
+            *(f"| `{name}` | {rows:,} |" for name, rows in sizes),
+        ]
+    )
+
+
+def _as_text(text: str) -> str:
+    """Users' text, with nothing in it that Markdown or HTML would act on."""
+    return re.sub(r"[^\w\s.,]|_", lambda found: f"&#{ord(found[0])};", " ".join(text.split()))

@@ -1,0 +1,40 @@
+"""Where a run's batches of work are done: on this machine's cores, or on a Dask cluster."""
+
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import ThreadPoolExecutor
+from contextlib import contextmanager
+
+import polars as pl
+
+from flows.context import Run
+from flows.errors import WrongCall
+from flows.scheduling.server import keep_prefect_quiet
+from transforms.night import Batch, MapBatches, Result, one_by_one
+
+_MOST_THREADS = 8
+
+
+@contextmanager
+def workers(run: Run) -> Iterator[MapBatches]:
+    if run.settings.dask_address is None:
+        yield in_threads
+        return
+    keep_prefect_quiet()
+    try:
+        from flows.scheduling.cluster import Cluster
+    except ImportError as error:
+        raise WrongCall("dask_address needs resurs installed with its extra [dask].") from error
+    with Cluster(run.settings.dask_address, in_threads, run.entry) as cluster:
+        yield cluster.map_batches
+
+
+def in_threads(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> list[Result]:
+    """NumPy and Polars let go of the interpreter's lock, so threads use every core.
+
+    Polars knows how many cores this process may use, also in a container.
+    """
+    threads = min(len(batches), pl.thread_pool_size(), _MOST_THREADS)
+    if threads < 2:
+        return one_by_one(work, batches)
+    with ThreadPoolExecutor(threads) as pool:
+        return list(pool.map(work, batches))

@@ -1,0 +1,221 @@
+"""The demo's report in Chromium, held against the release's own tables."""
+
+import re
+from datetime import UTC, datetime, timedelta
+
+import polars as pl
+import pytest
+from pytest import approx
+
+from tests.warehouse.outputs.report.pages import (
+    every_record,
+    figure,
+    figures,
+    key_figures,
+    open_cohort,
+    records,
+    text,
+    to_four_digits,
+)
+
+# Each table's headers and columns. The first names the row.
+LISTED = {
+    "bearing_ratings": {
+        "Bearing": "bearing",
+        "L10": "l10_h",
+        "L10m": "l10m_h",
+        "Field B10": "field_b10_h",
+    },
+    "oil_choices": {"Oil": "oil", "Its life": "worst_life_h", "Lowest kappa": "min_kappa"},
+    "gear_ratings": {"Gear": "gear", "Contact stress": "contact_stress_mpa", "Film": "film_um"},
+    "design_lives": {
+        "Material": "material",
+        "Median life": "service_days",
+        "Critical life": "critical_days",
+    },
+    "fatigue_lives": {"Part": "part", "Safe life": "safe_life_h", "Safe life left": "remaining_h"},
+    "load_records": {"Record": "record", "Cycles": "cycles", "Lowest": "min_load"},
+    "sources": {"File": "source", "Kept": "rows_kept", "Rejected": "rows_rejected"},
+    "asset_trends": {"Machine": "asset", "Mean time between": "mtbf_h", "Failures": "n_failures"},
+    "wear_forecasts": {"Part": "unit", "Wear life": "life", "At least": "life_lo"},
+}
+
+# Where the marks of one kind lie, in the units of the chart's axes.
+MARKS = """(svg, selector) => [...svg.querySelectorAll(selector)].map(mark => {
+    const at = (...names) => Number(names.map(name => mark.getAttribute(name)).find(Boolean));
+    return [svg.scale("x").invert(at("cx", "x1")), svg.scale("y").invert(at("cy", "y1"))];
+})"""
+
+
+@pytest.fixture
+def page(open_report, demo):
+    return open_report(demo)
+
+
+def marks(page, title, selector):
+    return page.locator(f'#sheet svg[aria-label="{title}"]').evaluate(MARKS, selector)
+
+
+def test_the_first_screen_counts_what_the_tables_hold(page, demo):
+    ((parts, overdue, spared, unjudged),) = demo.sql(
+        """SELECT sum(count), sum(count) FILTER (
+            due_on < (SELECT max(as_of) FROM runs) AND reason ILIKE '%change it%'),
+        sum(count) FILTER (due_on <= forecast_from + horizon_days::int AND reason LIKE 'Keep a%'),
+        sum(count) FILTER (rank IS NULL) FROM watchlist"""
+    )
+    due = text(page.locator("#due"))
+    assert f"{overdue} parts to change Past due, of {parts} in service" in due
+    assert f"{spared} due, but only keep a spare" in due
+    assert not unjudged or f"{unjudged} cannot be judged" in due
+    assert f"{demo.sources['rows_kept'].sum():,} rows kept" in text(page.locator("#run"))
+    assert "First release" in text(page.locator("#changes"))
+    assert "Simulated data." in text(page.locator("#overview"))
+    first_part = page.locator("#watchlist tbody").first.bounding_box()
+    assert first_part["y"] + first_part["height"] < 800
+
+
+def test_only_the_dates_of_parts_to_change_are_red(page, demo):
+    every_record(page, "watchlist")
+    red = page.locator('#watchlist [data-label="Due"] .bad')
+    past = demo.watchlist.filter(pl.col("due_on") < demo.runs["as_of"].max())
+    assert 0 < red.count() == past.filter(action="change").height < past.height
+
+
+def test_the_lists_numbers_equal_the_tables(page, demo):
+    for table, listed in LISTED.items():
+        published, ((label, key), *columns) = getattr(demo, table), listed.items()
+        shown = {row[label].split("\n")[0]: row for row in every_record(page, table)}
+        assert len(shown) == published.height > 0
+        for row in published.iter_rows(named=True):
+            cells = shown[row[key]]
+            for header, column in columns:
+                assert figure(cells[header]) == to_four_digits(row[column]), (table, header)
+
+
+def test_the_watchlist_and_the_spares_equal_the_tables(page, demo):
+    ranked = demo.watchlist.drop_nulls("rank")
+    shown = every_record(page, "watchlist")
+    assert [row["What to do"] for row in shown] == ranked["reason"].to_list()
+    for cells, row in zip(shown[:20], ranked.iter_rows(named=True), strict=False):
+        chance = approx(100 * row["failure_probability"], abs=1)
+        assert figures(cells["Chance of failing"]) == [chance, row["horizon_days"]]
+        assert datetime.strptime(cells["Due"], "%d %b %Y").date() == row["due_on"]
+    for cells in records(page, "spares_forecast"):
+        for days in (30, 90, 365):
+            row = demo.row("spares_forecast", cohort=cells["Cohort"], horizon_days=days)
+            assert figure(cells[f"For {days} days"]) == row["spares_needed"]
+
+
+def test_every_cohort_opens_with_the_figures_of_its_fit(page, demo):
+    listed = {row["Cohort"]: row for row in records(page, "life_fits")}
+    fits = demo.life_fits.join(demo.life_indicators, on=("cohort", "mode")).filter(mode="all")
+    for fit in fits.iter_rows(named=True):
+        assert figure(listed[fit["cohort"]]["B10 at least"]) == to_four_digits(fit["b10_lo"])
+        open_cohort(page, fit["cohort"])
+        assert (fit["note"] or "") in text(page.locator("#sheet"))
+        if fit["scale"] is None:
+            assert "No fit." in text(page.locator("#sheet"))
+            continue
+        shown = key_figures(page)
+        assert shown["Failures"] == [fit["n_failures"], fit["n_units"]]
+        for label, columns in {
+            "B10 life": ("b10", "b10_lo"),
+            "Critical life": ("critical_life", "critical_life_lo"),
+            "Shape": ("shape", "shape_lo", "shape_hi"),
+            "Scale": ("scale", "scale_lo", "scale_hi"),
+        }.items():
+            assert shown[label] == [to_four_digits(fit[name]) for name in columns]
+
+
+def test_the_charts_draw_the_published_bounds_curves_and_marks(page, demo):
+    open_cohort(page, "mill_bearings")
+    page.get_by_role("button", name="overheating (13)").click()
+    page.wait_for_selector("#sheet svg")
+    assert key_figures(page)["Shape"][0] == 1.033
+    key = {"cohort": "mill_bearings", "mode": "overheating"}
+
+    bounds = demo.gamma_lives.filter(**key).sort("gamma", descending=True)
+    drawn = marks(page, "Weibull probability plot", 'g[fill="white"] circle')
+    on_paper = bounds.select("life_lo", -(pl.col("gamma") / 100).log()).rows()
+    assert drawn == [approx(list(point), rel=1e-3) for point in on_paper]
+    ages = demo.lifetimes.filter(**key)["age"].unique().sort().to_list()
+    drawn = marks(page, "Weibull probability plot", "g[fill-opacity] circle")
+    assert [age for age, _ in drawn] == approx(ages)
+
+    observed = demo.life_curves.filter(**key).select("age", 100 * pl.col("observed_reliability"))
+    drawn = marks(page, "Reliability", "circle")
+    assert drawn == [approx(list(point), rel=1e-3) for point in observed.drop_nulls().rows()]
+
+    row = demo.row("life_indicators", **key)
+    upright = [x for x, _ in marks(page, "Hazard and repair lag", 'g[aria-label="rule"] line')]
+    assert upright == approx([row["critical_life"], row["repair_lag_until"]], rel=1e-3)
+
+
+def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):
+    def found(query):
+        page.fill("#cohorts input", query)
+        return [row["Cohort"] for row in records(page, "life_fits")]
+
+    assert found("MILL_") == ["mill_bearings"]
+    assert found("seals pump") == ["simulated pump seals"]
+    assert "oil_well_pumps" in found("poor fit")
+    assert found(".*") == []
+    assert "0 rows match" in text(page.locator("#cohorts"))
+
+
+def test_sorting_goes_both_ways_and_leaves_the_unknown_last(page):
+    for falling in (False, True):
+        page.locator("#cohorts").get_by_role("button", name="Shape").first.click()
+        shapes = [figure(row["Shape"]) for row in records(page, "life_fits")]
+        known = sorted(filter(None, shapes), reverse=falling)
+        assert shapes == known + [None] * (len(shapes) - len(known)) != known
+
+
+def test_every_section_is_there_and_every_axis_names_its_unit(page):
+    sections = page.locator("main > section").evaluate_all("all => all.map(each => each.id)")
+    assert sections == [
+        *("overview", "watchlist", "cohorts", "spares", "wear"),
+        *("oil", "fatigue", "machines", "backtests", "data"),
+    ]
+    charts = page.locator(".canvas svg")
+    assert charts.count() == page.locator("figure").count() > 8
+    assert page.locator('[aria-label="x-axis label"]').count() == charts.count()
+    for label in page.locator('[aria-label$="-axis label"]').all_text_contents():
+        assert re.search(r"\(.+\)|^Failures|^Cycles|^Day", label)
+
+
+def test_a_phone_needs_no_sideways_scrolling(open_report, demo):
+    page = open_report(demo, width=360)
+    assert page.evaluate("document.documentElement.scrollWidth") == 360
+
+
+def test_the_printout_has_the_charts_of_every_fitted_cohort(page, demo):
+    count = "document.querySelectorAll('.on-paper svg[aria-label=Reliability]').length"
+    page.evaluate(f"addEventListener('beforeprint', () => window.printed = {count})")
+    assert page.pdf().startswith(b"%PDF")
+    fitted = demo.life_fits.filter(mode="all").drop_nulls("scale")
+    assert page.evaluate("printed") == fitted.height
+
+
+@pytest.mark.parametrize(("hours", "warning"), [(0, ""), (27, "27 hours"), (100, "4 days")])
+def test_a_report_opened_later_says_that_it_is_old(open_report, demo, hours, warning):
+    finished = demo.runs["finished_at"].dt.replace_time_zone("UTC").max()
+    page = open_report(demo, now=finished + timedelta(hours=hours, minutes=1))
+    said = text(page.locator("#age"))
+    assert said.startswith(f"This report is {warning} old.") if warning else said == ""
+
+
+def test_a_weekly_report_is_old_only_once_its_next_run_is_missed(open_report, plant):
+    due = (datetime.now(UTC) + timedelta(6)).replace(hour=12, minute=0, second=0)
+    plant.drop("lives/parts.csv", "age_d\n600\n800\n")
+    release = plant.configure(f'timezone = "UTC"\nschedule = "0 12 * * {due:%w}"').run()
+    in_time, late = (open_report(release, now=due + timedelta(minutes=each)) for each in (59, 61))
+    assert text(in_time.locator("#age")) == ""
+    assert re.match("This report is [56] days old", text(late.locator("#age")))
+
+
+def test_a_link_to_a_cohort_opens_it(open_report, demo):
+    page = open_report(demo, address="#cohort=oil_well_pumps")
+    page.wait_for_selector("#sheet:has-text('Poor fit.')")
+    page = open_report(demo, address="#cohort=gone%")
+    page.wait_for_selector("#sheet:has-text('no cohort named “gone%”')")

@@ -1,0 +1,162 @@
+"""Publishing to a real PostgreSQL, which these tests start for themselves."""
+
+import json
+import os
+import re
+import shutil
+import socket
+import subprocess
+import tempfile
+import threading
+from pathlib import Path
+
+import psycopg
+import pytest
+
+from tests.plants import resurs
+from tests.samples import lives
+from warehouse.catalogue import TABLES
+from warehouse.errors import PostgresError
+from warehouse.outputs.postgres import copy_to_postgres
+
+PASSWORD = "s3cretXYZ"
+
+
+@pytest.fixture(scope="module")
+def server():
+    found = [*Path("/usr/lib/postgresql").glob("*/bin/initdb"), shutil.which("initdb")]
+    if not found[0]:
+        pytest.skip("PostgreSQL is not installed")
+    programs, user = Path(found[0]).parent, "postgres" if os.geteuid() == 0 else None
+    with socket.create_server(("127.0.0.1", 0)) as probe:
+        port = probe.getsockname()[1]
+    with tempfile.TemporaryDirectory() as folder:
+        Path(folder, "password").write_text(PASSWORD)
+        if user:  # PostgreSQL refuses to run as root
+            shutil.chown(folder, user)
+
+        def call(program, *arguments):
+            command = [programs / program, "-D", "data", *arguments]
+            subprocess.run(command, cwd=folder, user=user, check=True, stdout=subprocess.DEVNULL)
+
+        call(
+            "initdb", "-U", "plant", "-A", "scram-sha-256", "--pwfile=password", "-E", "UTF8", "-N"
+        )
+        call("pg_ctl", "-l", "log", "-o", f"-h 127.0.0.1 -p {port} -k '' -F", "start")
+        try:
+            yield f"postgresql://plant:{PASSWORD}@127.0.0.1:{port}/postgres"
+        finally:
+            call("pg_ctl", "-m", "immediate", "stop")
+
+
+@pytest.fixture
+def database(server):
+    with psycopg.connect(server, autocommit=True) as connection:
+        connection.execute("DROP SCHEMA IF EXISTS resurs CASCADE")
+        yield connection
+
+
+def tables_of(release):
+    return {name: getattr(release, name) for name in TABLES}
+
+
+def test_every_table_arrives_with_its_values_and_comments(server, database, demo):
+    copy_to_postgres(server, tables_of(demo))
+    for name, table in TABLES.items():
+        assert (
+            database.execute(f"SELECT * FROM resurs.{name}").fetchall()
+            == getattr(demo, name).rows()
+        )
+        described = "SELECT obj_description(%(t)s::regclass), col_description(%(t)s::regclass, 1)"
+        comments = database.execute(described, {"t": f"resurs.{name}"}).fetchone()
+        assert comments == (table.comment, table.columns[0].comment)
+
+
+def test_views_and_grants_survive_the_night_and_a_new_column(server, database, plant, monkeypatch):
+    monkeypatch.setenv("RESURS_POSTGRES_URL", server)
+    name = 'Клеть "5"; \\N 100%\''
+    plant.drop("lives/a.csv", lives()).run()
+    database.execute(
+        "CREATE VIEW resurs.mine AS SELECT cohort FROM resurs.life_fits;"
+        "GRANT SELECT ON resurs.life_fits TO pg_monitor; ALTER TABLE resurs.life_fits DROP note"
+    )
+    plant.drop(f"lives/{name}.csv", lives([5])).run()
+    plant.run(as_of="2020-01-01")
+    assert set(database.execute("SELECT * FROM resurs.mine")) == {("a",), (name,)}
+    granted = (
+        "SELECT has_table_privilege('pg_monitor', 'resurs.life_fits', 'SELECT'), count(note) > 0"
+    )
+    assert database.execute(f"{granted} FROM resurs.life_fits").fetchone() == (True, True)
+    assert database.execute("SELECT count(*) FROM resurs.runs").fetchone() == (2,)
+
+
+def test_the_manuals_grants_let_a_dashboard_read_and_not_write(server, database, demo):
+    page = (Path(__file__).parents[3] / "docs/dashboards.md").read_text("utf-8")
+    copy_to_postgres(server, tables_of(demo))
+    with database.transaction(force_rollback=True):
+        database.execute("CREATE ROLE dashboards")
+        database.execute(re.search(r"```sql\n(.*?)```", page, re.DOTALL)[1])
+        database.execute("CREATE TABLE resurs.of_a_later_version AS SELECT 1; SET ROLE dashboards")
+        query = "SELECT count(*) FROM resurs.life_fits, resurs.of_a_later_version"
+        assert database.execute(query).fetchone() == (demo.life_fits.height,)
+        with pytest.raises(psycopg.errors.InsufficientPrivilege):
+            database.execute("DELETE FROM resurs.life_fits")
+
+
+def test_a_polling_reader_never_sees_an_empty_table_or_two_nights(server, database, demo):
+    whole = tables_of(demo)
+    nights = [whole, {name: frame.head(1) for name, frame in whole.items()}]
+    query = "SELECT " + ", ".join(f"(SELECT count(*) FROM resurs.{name})" for name in TABLES)
+    copy_to_postgres(server, nights[0])
+    writer = threading.Thread(target=lambda: [copy_to_postgres(server, n) for n in nights * 3])
+    writer.start()
+    seen = set()
+    while writer.is_alive():
+        seen.add(database.execute(query).fetchone())
+    assert seen == {tuple(frame.height for frame in night.values()) for night in nights}
+
+
+def test_a_copy_that_fails_halfway_changes_nothing(server, database, demo):
+    copy_to_postgres(server, {name: frame.head(1) for name, frame in tables_of(demo).items()})
+    database.execute("ALTER TABLE resurs.sources ADD CONSTRAINT never CHECK (false) NOT VALID")
+    with pytest.raises(PostgresError, match="never"):
+        copy_to_postgres(server, tables_of(demo))
+    assert database.execute("SELECT count(*) FROM resurs.lifetimes").fetchone() == (1,)
+
+
+@pytest.mark.parametrize("fault", ["down", "wrong password", "mistyped"])
+def test_a_fault_is_told_without_the_password(server, plant, monkeypatch, no_audit, fault):
+    with socket.socket() as closed:
+        closed.bind(("127.0.0.1", 0))
+        url = {
+            "down": f"postgresql://plant:{PASSWORD}@127.0.0.1:{closed.getsockname()[1]}/postgres",
+            "wrong password": server.replace(PASSWORD, f"{PASSWORD}2"),
+            "mistyped": server.replace(PASSWORD, f"{PASSWORD}%zz"),
+        }[fault]
+        monkeypatch.setenv("RESURS_POSTGRES_URL", url)
+        run = resurs("run", plant.drop("lives/a.csv", lives()).root)
+    told = [
+        run.stderr,
+        resurs("status", plant.root).stdout,
+        resurs("sql", plant.root, "SELECT note FROM runs").stdout,
+    ]
+    assert run.exit_code == 0
+    assert all("was not updated" in text and PASSWORD not in text for text in told)
+    for path in plant.root.rglob("*"):
+        assert path.is_dir() or PASSWORD.encode() not in path.read_bytes()
+
+
+def test_every_query_of_the_grafana_dashboard_gives_rows(server, database, demo):
+    copy_to_postgres(server, tables_of(demo))
+    dashboard = json.loads((Path(__file__).parents[3] / "dashboards/grafana.json").read_text())
+    (cohorts,) = [
+        each["query"] for each in dashboard["templating"]["list"] if each["type"] == "query"
+    ]
+    (cohort,) = database.execute(cohorts).fetchone()
+    queries = [target["rawSql"] for panel in dashboard["panels"] for target in panel["targets"]]
+    assert len(queries) == len(dashboard["panels"]) > 0
+    for query in queries:
+        filled = query.replace("${cohort:sqlstring}", f"'{cohort}'")
+        assert database.execute(filled.replace("$__timeFilter", "'2000-01-01' < ")).fetchall(), (
+            query
+        )

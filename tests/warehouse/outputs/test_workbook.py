@@ -1,0 +1,70 @@
+from datetime import date, datetime
+from types import SimpleNamespace
+
+import polars as pl
+from openpyxl import load_workbook
+from pytest import approx
+
+from warehouse.catalogue import TABLES
+from warehouse.outputs.workbook import write_workbook
+
+
+def rows_of(sheet):
+    header, *rows = sheet.values
+    return [dict(zip(header, row, strict=True)) for row in rows]
+
+
+def test_the_workbook_opens_on_the_watchlist_with_real_numbers_and_dates(demo):
+    book = load_workbook(demo.folder / "resurs.xlsx")
+    first, expected = rows_of(book.active)[0], demo.watchlist.row(0, named=True)
+    assert first["failure_probability"] == approx(expected["failure_probability"])
+    assert first["due_on"] == datetime.combine(expected["due_on"], datetime.min.time())
+    assert {sheet.freeze_panes for sheet in book} == {"A2"}
+    explained = {
+        (row["table"], row["column"]) for row in rows_of(book["meanings"]) if row["meaning"]
+    }
+    for name in book.sheetnames[:-1]:
+        assert {(name, column.name) for column in TABLES[name].columns} <= explained
+
+
+def test_users_text_stays_text(plant, no_audit):
+    names = ["=1+1", "{=SUM(1)}", "007", "https://example.com", "<r><t>x</t></r>", "+A1"]
+    release = plant.drop("lives/a.csv", "cohort,age_h\n" + "".join(f"{n},5\n" for n in names)).run()
+    sheet = load_workbook(release.folder / "resurs.xlsx")["life_fits"]
+    cells = [(cell.value, cell.data_type, cell.hyperlink) for cell in sheet["A"][1:]]
+    assert cells == [(name, "s", None) for name in sorted(names)]
+
+
+def test_every_kind_of_cell_reads_back_in_two_readers(tmp_path):
+    texts = ["a & <b>", " padded ", "two\nlines", "bell\x07", "_x0041_", "Ж😀", "{}", "$1"]
+    frame = pl.DataFrame(
+        {
+            "text": texts,
+            "number": [0.1, -2.5e-300, 1e21, 1 / 3, None, 0, 7, 8],
+            "whole": [2**40, -1, *[None] * 6],
+            "flag": [True, False, *[None] * 6],
+            "day": [date(2024, 2, 29), date(1900, 3, 1), date(1899, 1, 2), *[None] * 5],
+            "moment": [datetime(2024, 2, 29, 23, 59, 30), *[None] * 7],
+        },
+        strict=False,
+    )
+    tables = {name: table.empty() for name, table in TABLES.items()} | {"watchlist": frame}
+    contents = SimpleNamespace(tables=tables, plant_name="a", as_of=date(2024, 3, 1), run_id="b")
+    write_workbook(tmp_path / "a.xlsx", contents)
+    sheet = load_workbook(tmp_path / "a.xlsx", read_only=True)["watchlist"]
+    _, number, whole, flag, day, moment = zip(*list(sheet.values)[1:], strict=True)
+    assert (list(number), whole[:3]) == (frame["number"].to_list(), (2**40, -1, None))
+    assert [repr(each) for each in flag[:3]] == ["True", "False", "None"]
+    assert day[:4] == (datetime(2024, 2, 29), datetime(1900, 3, 1), "1899-01-02", None)
+    assert moment[:2] == (datetime(2024, 2, 29, 23, 59, 30), None)
+    assert pl.read_excel(tmp_path / "a.xlsx", columns=["text"])["text"].to_list() == texts
+
+
+def test_a_sheet_stops_at_5000_rows_and_says_where_the_rest_is(plant, no_audit):
+    release = plant.drop("lives/a.csv", "age_h\n5\n" + "-1\n" * 5200).run()
+    rows = list(
+        load_workbook(release.folder / "resurs.xlsx", read_only=True)["rejected_rows"].values
+    )
+    assert len(rows) == 1 + 5000 + 1
+    assert "5,000 of 5,200" in rows[-1][0]
+    assert "parquet/rejected_rows.parquet" in rows[-1][0]

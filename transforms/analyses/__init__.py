@@ -1,0 +1,1 @@
+"""From lives and records to findings, with a folder for each subject."""

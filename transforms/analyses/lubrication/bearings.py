@@ -1,0 +1,85 @@
+"""The step that rates bearings and chooses each line's oil."""
+
+import polars as pl
+
+from transforms.analyses.lubrication.duty import duty_cycles
+from transforms.analyses.lubrication.field_life import with_field_life
+from transforms.analyses.lubrication.loads import with_basic_life, with_element_load
+from transforms.analyses.lubrication.modified_life import CAVEATS, rate_cycles
+from transforms.analyses.lubrication.oil_choice import choose_oils
+from transforms.analyses.lubrication.oils import regime
+from transforms.analyses.unique_names import one_per_name, without_copies
+from transforms.frames.labels import fold
+from transforms.frames.notes import figure, join_notes, note_if
+from transforms.frames.origin import ORIGIN
+from transforms.night import Findings, Night
+from transforms.records.kinds.bearings import BEARINGS
+from transforms.records.kinds.lubrication import OILS
+
+
+def rate_bearings(night: Night) -> Findings:
+    records, warnings = night.records["bearings"], _unused_lines(night)
+    if records.is_empty() and night.records["oils"].is_empty():
+        return Findings(warnings=warnings)
+    oils, of_oils = one_per_name(night.records["oils"], OILS)
+    if records.is_empty():
+        return Findings(rejected=of_oils.rejected, ignored=of_oils.ignored, warnings=warnings)
+
+    # Two equal rows with shares are two spells of a cycle; without, one is a copy.
+    records, copies = without_copies(records, BEARINGS, where=pl.col("share").is_null())
+    rows = duty_cycles(
+        records.select(*(each.name for each in BEARINGS.fields), "is_rejected", *ORIGIN)
+    )
+    rows = with_element_load(with_basic_life(rows))
+    tables = {"bearing_ratings": _ratings(rows, oils, night)}
+    if rows["line"].count() and oils.height:
+        tables["oil_choices"] = choose_oils(rows, oils, night.settings)
+    return Findings(tables, of_oils.rejected, [*of_oils.ignored, copies], warnings=warnings)
+
+
+def _ratings(rows: pl.DataFrame, oils: pl.DataFrame, night: Night) -> pl.DataFrame:
+    labels = pl.col("cohort", "line", "oil")
+    identities = (
+        rows.sort(ORIGIN)
+        .group_by("id")
+        .agg(
+            pl.when(labels.min() == labels.max()).then(labels.min()),
+            pl.col("source", "source_row").first(),
+        )
+    )
+    ratings = rate_cycles(rows, oils, "id").join(identities, on="id")
+    cycle = (
+        "A duty cycle of {} rows: the loads are the highest, viscosity, kappa and film the lowest."
+    )
+    load_share = pl.col("equivalent_load_kn") / pl.col("c_kn")
+    heavy = "The load is {} % of c_kn: beyond 50 %, ask the maker whether the rating life holds."
+    is_cycle = pl.col("is_one_bearing") & (pl.col("n_rows") > 1)
+    return with_field_life(ratings, night).with_columns(
+        l10_mrev=pl.col("l10_h") * 60 * pl.col("mean_rpm") / 1e6,
+        a_iso=pl.col("l10m_h") / pl.col("l10_h"),
+        regime=regime(pl.col("film_ratio")),
+        note=join_notes(
+            pl.col("life_gap"),
+            note_if(is_cycle, pl.format(cycle, "n_rows")),
+            note_if(
+                pl.col("stands") & pl.col("l10_h").is_not_null(),
+                "Its hours include the standstill.",
+            ),
+            note_if(load_share > 0.5, pl.format(heavy, figure((100 * load_share).round(1)))),
+            pl.col(*CAVEATS, "field_note"),
+            note_if(
+                pl.col("line").is_not_null() & oils.is_empty(),
+                "To choose an oil for its line, list some in oils.",
+            ),
+        ),
+    )
+
+
+def _unused_lines(night: Night) -> list[str]:
+    in_use = {fold(name) for name in night.records["bearings"]["line"].drop_nulls().unique()}
+    return [
+        f'[lines."{name}"] in resurs.toml has no effect, as no bearing has that line. '
+        "Check its spelling."
+        for name in sorted(night.settings.lines)
+        if fold(name) not in in_use
+    ]

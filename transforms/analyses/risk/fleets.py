@@ -1,0 +1,142 @@
+"""Each cohort as a fleet of positions, and the failures that it can expect."""
+
+from dataclasses import fields
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Indices
+from models.demand import Demand, Doubt, Fleets, demand
+from models.segments import Segments
+from transforms.analyses.fits.remaining import part_curves
+from transforms.analyses.risk.cohort_laws import FITTED, cohort_laws, how_to_pace
+from transforms.analyses.risk.running import SAME_UNIT
+from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.notes import note_if
+from transforms.night import Night
+
+UNUSABLE = "The fit gives no usable number of failures: see life_fits."
+
+_ROWS_PER_BATCH = 100_000
+_ROWS_PER_FLEET = 10  # What a forecast costs however few its parts are.
+_COVARIANCE = ("var_log_scale", "var_log_shape", "cov_log_scale_shape")
+
+_count, _pace = pl.col("count"), pl.col("age_per_day")
+_running = (pl.col("status") == "running") & (_count > 0)
+
+
+def describe_fleets(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
+    """Each cohort's law, its positions and their mean `pace`, and `why_unknown` its demand is."""
+    laws = night.with_settings(cohort_laws(fits), "population")
+    paced = SAME_UNIT & _pace.is_not_null()
+
+    def parts(which: pl.Expr) -> pl.Expr:
+        return _count * which
+
+    def mean_pace(of: str) -> pl.Expr:
+        # Rounded, since the last digits of a sum depend on the order of the rows.
+        return (pl.col(f"{of}_pace") / pl.col(f"n_{of}")).round_sig_figs(10).fill_nan(None)
+
+    census = (
+        _with_fit_unit(night, laws)
+        .select(
+            "cohort",
+            n_listed=parts(_running),
+            n_aged=parts(_running & SAME_UNIT & pl.col("age_now").is_not_null()),
+            n_unpaced=parts(_running & SAME_UNIT & _pace.is_null()),
+            n_idle=parts(_running & paced & (_pace == 0)),
+            n_removed=parts(pl.col("status") == "removed"),
+            n_ended=parts(pl.col("status") != "running"),
+            n_moving=parts(_running & paced),
+            moving_pace=parts(_running & paced) * _pace,
+            n_paced=parts(paced),
+            paced_pace=parts(paced) * _pace,
+            stale_since=pl.when("stale").then("forecast_from"),
+        )
+        .group_by("cohort")
+        .agg(pl.exclude("stale_since").sum(), pl.min("stale_since"))
+        .with_columns(pace=pl.coalesce(mean_pace("moving"), mean_pace("paced")))
+        .collect()
+    )
+    positions, pace = pl.col("n_positions"), pl.col("pace")
+    why_unknown = pl.coalesce(
+        note_if(~FITTED, "The cohort has no fitted life: see life_fits."),
+        note_if(
+            positions.is_null(),
+            "No part is listed as running. List those in service, or set the cohort's population.",
+        ),
+        note_if(
+            pace.is_null() | (pl.col("n_unpaced") > 0),
+            pl.format("Not forecast: {}.", how_to_pace(pl.col("fit_unit"))),
+        ),
+        note_if(pace == 0, "Its meters stand still, so the pace of use to come is unknown."),
+    )
+    listed = pl.when(pl.col("n_listed") > 0).then("n_listed")
+    return (
+        laws.join(census, on="cohort", maintain_order="left")
+        .with_columns(n_positions=pl.max_horizontal(listed, "population"))
+        .with_columns(why_unknown=why_unknown)
+    )
+
+
+def _with_fit_unit(night: Night, laws: pl.DataFrame) -> pl.LazyFrame:
+    units = laws.lazy().select("cohort", "fit_unit")
+    return night.table("lifetimes").lazy().join(units, on="cohort")
+
+
+def with_demand(
+    cases: pl.DataFrame, fits: pl.DataFrame, night: Night
+) -> tuple[pl.DataFrame, Demand]:
+    """Adds expected_failures to fleets with a `horizon_days`, and gives their demand by row."""
+    cases = cases.sort("cohort", "horizon_days").with_row_index("case")
+    wanted = cases.filter(pl.col("why_unknown").is_null())
+    rows, cohorts = _rows(night, wanted.unique("cohort", maintain_order=True))
+    number = wanted["cohort"].rle_id().to_numpy().astype(np.intp)
+    curves = part_curves(fits, wanted["cohort"])
+    # A fit by moments may lack the likelihood's covariance: then the scale alone is in doubt.
+    doubts = wanted.select(
+        "shape",
+        "scale",
+        pl.col("var_log_scale").fill_null(1 / pl.col("n_failures") / pl.col("shape") ** 2),
+        pl.col(_COVARIANCE[1:]).fill_null(0),
+    )
+    age, pace, count = (numbers(rows, name) for name in ("age", "age_per_day", "count"))
+    days = numbers(wanted, "horizon_days")
+
+    def batch(which: Indices) -> tuple[Fleets, Doubt]:
+        parts, at = cohorts.take(number[which])
+        span = pace[at] * parts.each(days[which])
+        doubt = Doubt(*(numbers(doubts[which], each.name) for each in fields(Doubt)))
+        return Fleets(curves.take(which), parts, age[at], span, count[at]), doubt
+
+    filled = np.cumsum(cohorts.sizes[number] + _ROWS_PER_FLEET) // _ROWS_PER_BATCH
+    shares = np.split(np.arange(len(wanted)), np.flatnonzero(np.diff(filled)) + 1)
+    found = pl.concat(night.map_batches(_forecast, [batch(which) for which in shares]))
+    cases = cases.join(found.hstack([wanted["case"]]), on="case", how="left", maintain_order="left")
+    whole = Demand(*(numbers(cases, name) for name in found.columns))
+    return cases.rename({"expected": "expected_failures"}), whole
+
+
+def _rows(night: Night, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
+    """The parts of each fleet in turn. Positions that no row tells of have an unknown age."""
+    fleets = fleets.with_row_index("fleet")
+    listed = (
+        night.table("lifetimes")
+        .lazy()
+        .filter(_running)
+        .join(fleets.lazy().select("cohort", "fit_unit", "fleet"), on="cohort")
+        .filter(SAME_UNIT)
+        .select("fleet", "age_per_day", "count", age="age_now")
+        .collect()
+    )
+    counts = pl.concat(
+        [fleets.select("fleet", count="n_positions"), listed.select("fleet", -_count)]
+    )
+    rest = counts.group_by("fleet").agg(_count.sum())
+    rest = rest.join(fleets.select("fleet", age_per_day="pace"), on="fleet")
+    rows = pl.concat([listed, rest], how="diagonal").sort("fleet", "age", "age_per_day", "count")
+    return rows, Segments(np.bincount(rows["fleet"].to_numpy(), minlength=len(fleets)))
+
+
+def _forecast(batch: tuple[Fleets, Doubt]) -> pl.DataFrame:
+    return pl.DataFrame(as_columns(**vars(demand(*batch))))

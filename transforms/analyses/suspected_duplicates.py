@@ -1,0 +1,76 @@
+"""The step that points out what may be one thing counted as two. It changes nothing."""
+
+import polars as pl
+
+from transforms.frames.labels import folded
+from transforms.frames.notes import counted
+from transforms.frames.origin import ORIGIN
+from transforms.night import FROM_A_LOG, Findings, Night
+
+
+def look_for_doubles(night: Night) -> Findings:
+    found = (_units(night), _listed_and_logged(night), _asset_rows(night), _asset_names(night))
+    return Findings(warnings=[warning for warning in found if warning])
+
+
+def _units(night: Night) -> str | None:
+    """A unit may have several lives in turn, but not two at once."""
+    part = ("cohort", "unit", "asset", "position")
+    lives = night.records["lives"].select(*part, "installed_on", "status", *ORIGIN)
+    units = lives["unit"].drop_nulls()
+    if units.hash().n_unique() == len(units):  # far quicker than comparing the texts
+        return None
+    lives = lives.filter(pl.col("unit").is_not_null() & pl.col("unit").is_duplicated())
+    runs_twice = (pl.col("status") == "running").sum().over(part) > 1
+    starts_twice = pl.col("installed_on").count().over(*part, "installed_on") > 1
+    return _warning(
+        lives.filter(runs_twice | starts_twice),
+        "A unit is running twice, or was installed twice on one day, and each row counts as a part",
+        "Keep the latest row of each life, or give each part a unit of its own.",
+    )
+
+
+def _listed_and_logged(night: Night) -> str | None:
+    if night.records["lives"].is_empty() or night.records["events"].is_empty():
+        return None
+    life = ("cohort", "asset", "position", "installed_on")
+    lives = night.table("lifetimes").select(*life, *ORIGIN, "used").filter("used")
+    lives = lives.drop_nulls(["asset", "installed_on"])
+    return _warning(
+        lives.filter(~FROM_A_LOG).join(lives.filter(FROM_A_LOG), life, "semi", nulls_equal=True),
+        "Some lives are in a log as well, and count twice",
+        "Take them out of lives/.",
+    )
+
+
+def _asset_rows(night: Night) -> str | None:
+    facts = pl.col("type", "area", "hours_per_day", "criticality")
+    differs = pl.any_horizontal(facts.drop_nulls().n_unique().over("asset") > 1)
+    assets = night.records["assets"].filter(pl.col("asset").is_duplicated())
+    return _warning(
+        assets.filter(differs),
+        "An asset has rows that contradict each other, and only one of them is used",
+        "Keep one row for each asset.",
+    )
+
+
+def _asset_names(night: Night) -> str | None:
+    """Identifiers stay as typed, though Excel drops leading zeros when it saves an export again."""
+    kinds = ("lives", "events", "assets", "meters")
+    names = pl.concat([night.records[kind].select(pl.col("asset").unique()) for kind in kinds])
+    plain = folded(pl.col("asset")).str.strip_chars_start("0")
+    alike = names.drop_nulls().unique().filter(plain.is_duplicated()).sort(plain, "asset")["asset"]
+    if alike.is_empty():
+        return None
+    return (
+        f"{len(alike):,} asset names differ from another only in case, spaces or leading zeros, "
+        f'such as "{alike[0]}" and "{alike[1]}". They count as different machines. If they are '
+        "one, spell them alike, or join them under values.asset in resurs.toml."
+    )
+
+
+def _warning(rows: pl.DataFrame, what: str, cure: str) -> str | None:
+    if rows.is_empty():
+        return None
+    source, _, row = rows.select(ORIGIN).sort(ORIGIN).row(0)
+    return f"{what}: {counted(rows.height, 'row')}. The first is {source}, row {row}. {cure}"

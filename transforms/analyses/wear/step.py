@@ -1,0 +1,30 @@
+"""The step: from readings to each part's forecast and each cohort's lives."""
+
+from transforms.analyses.wear.readings import clean_readings
+from transforms.night import Findings, Night
+
+
+def forecast_wear(night: Night) -> Findings:
+    """Gives wear_forecasts and wear_lives, and for later steps `wear_paths`.
+
+    Beside its published columns, wear_forecasts has `failure_probability`, the chance of passing
+    the limit within the cohort's horizon; `past_limit`; and `age_per_day`. wear_paths has the
+    governing point's readings since the last replacement: cohort, unit, point, age, value, and
+    whether each is `used` in the fit. With t = age − start_age, the fitted path is
+    start_value + rate · t, or start_value · t^exponent.
+    """
+    if night.records["wear"].is_empty():
+        return Findings()
+    # SciPy loads only on nights that have readings.
+    from transforms.analyses.wear import cohort_lives, forecasts, histories, stint_fits
+
+    readings, rejected, ignored = clean_readings(night.records["wear"])
+    readings = histories.in_stints(readings)
+    points, readings = stint_fits.fit_points(readings, night)
+    parts = forecasts.of_parts(points, night)
+    tables = {
+        "wear_forecasts": forecasts.table(parts),
+        "wear_lives": cohort_lives.lives_of(parts, night),
+        "wear_paths": forecasts.paths(parts, readings),
+    }
+    return Findings(tables, rejected=rejected, ignored=ignored)

@@ -1,5 +1,0 @@
-"""Load records to cycles, and cycles to fatigue lives."""
-
-from transforms.fatigue.step import assess_fatigue
-
-__all__ = ["assess_fatigue"]

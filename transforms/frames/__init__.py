@@ -1,0 +1,1 @@
+"""Helpers for frames that every part of the transforms shares."""

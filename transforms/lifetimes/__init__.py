@@ -1,0 +1,38 @@
+"""From records of the kinds lives, events, assets and meters to `lifetimes`.
+
+`build_lives` is a pure function of the night. Its tables are always there, empty or not.
+
+`lifetimes`, beside its published columns:
+    age_now         a running part's age on `forecast_from`; null if unknown or not running
+    forecast_from   the as-of date; a stale log's last day; or, where the pace of use is unknown,
+                    the day on which the age was observed
+    age_per_day     that pace: null if unknown, and 0 where the meter stands still
+    stale           every log that feeds the cohort has been silent for over 30 days
+    dated           the life has a place on the calendar, so that a replay cuts it soundly
+    criticality     of its asset
+    extra:<header>  factors, from the row or event that starts the life, else from its asset
+  Rows with `used` true share one age_unit in a cohort, and have a known age >= entry_age, which is
+  above 0 for a failure. Only failures have a mode or an age_from, and no mode is named `all`.
+
+`cohort_notes` (cohort, note): sentences for the fit's note, at most one row for each cohort.
+
+`logs` (log, source, last_record_at, stale): one row for each source of events.
+
+`log_ends` (cohort, log_ends): the last record of the logs that feed each cohort.
+
+`asset_events`: the events that count, with a failure's several records merged into one.
+    asset, position, cohort, at, event, mode, event_id, downtime_h, cost, log, and the origin
+    log_starts      the setting, as it holds for that position (a datetime), or null
+    log_ends        the last record of the logs that feed the cohort
+    stale           as in `lifetimes`
+    excluded        the setting `exclude` names this event
+    clock_h         `at` on the asset's clock, in hours from an arbitrary zero: use differences
+    log_starts_h, log_ends_h    those two moments on the same clock
+    operating       the clock counts operating hours (a meter, or the asset's hours_per_day), and
+                    not all 24 of each day
+  Rows are in order of time within each position.
+"""
+
+from transforms.lifetimes.step import build_lives, lifetimes_in_batches
+
+__all__ = ["build_lives", "lifetimes_in_batches"]

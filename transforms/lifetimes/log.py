@@ -1,0 +1,81 @@
+"""From events in their places to one clean log."""
+
+from dataclasses import dataclass
+from datetime import date, datetime
+
+import polars as pl
+
+from transforms.frames.ordering import distinct
+from transforms.frames.origin import ORIGIN
+from transforms.lifetimes.clocks import Clocks
+from transforms.lifetimes.positions import feeds, is_stale
+from transforms.lifetimes.same_failure import mark_repeats, merge_repeats
+from transforms.lifetimes.selection import excluded_because, matches
+from transforms.night import Night
+
+
+@dataclass(frozen=True)
+class Log:
+    """`events` are merged and in order. `excluded` are the records that `exclude` names."""
+
+    events: pl.DataFrame
+    feeds: pl.DataFrame
+    excluded: pl.DataFrame
+    repeats: pl.DataFrame
+
+
+def clean_log(
+    placed: pl.DataFrame, sources: pl.DataFrame, exclusions: pl.DataFrame, as_of: date
+) -> Log:
+    events = mark_repeats(placed)
+    spans = feeds(events, sources)
+
+    named = matches(events.select("cohort", "event_id", index="head"), "event_id", exclusions)
+    # Only log_starts can differ between the positions of a cohort, and the short join is quicker.
+    keys = ["place", "cohort"] if spans["in_view_from"].count() else ["cohort"]
+    views = distinct(spans, *keys, "log_ends", "in_view_from")
+    merged = (
+        merge_repeats(events.with_columns(excluded=excluded_because(events, named)))
+        .join(
+            views.rename({"in_view_from": "log_starts"}),
+            left_on=[*keys[:-1], "new_cohort"],
+            right_on=keys,
+            how="left",
+            maintain_order="left",
+        )
+        .with_columns(stale=is_stale(pl.col("log_ends"), as_of))
+    )
+    repeats = events.select(*ORIGIN, "head", "index").filter(pl.col("head") != pl.col("index"))
+    why = pl.lit("repeated a failure within merge_hours")
+    return Log(merged, spans, named, repeats.select(*ORIGIN, why=why))
+
+
+def with_staleness(sources: pl.DataFrame, spans: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """A list of installations is delivered once: it is as fresh as the cohorts that it feeds."""
+    served = spans.filter(~pl.col("fails")).group_by("log").agg(pl.col("log_ends").max())
+    return sources.join(served, on="log", how="left", maintain_order="left").select(
+        "log",
+        "source",
+        "last_record_at",
+        stale=is_stale(pl.coalesce("log_ends", "last"), night.as_of),
+    )
+
+
+def asset_events(log: Log, assets: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
+    """The table that the package's docstring describes."""
+    hours = assets.select("asset", "hours_per_day")
+    events = log.events.select(
+        *("asset", "position", "cohort", "at", "event", "mode", "event_id", "downtime_h", "cost"),
+        *("log", *ORIGIN, "log_starts", "log_ends", "stale"),
+        excluded=pl.col("excluded").is_not_null(),
+        age_unit=pl.lit("h"),
+    ).join(hours, on="asset", how="left", maintain_order="left")
+    events = clocks.attach(events).with_columns(
+        pl.col("age_per_day").fill_null(24.0), operating=pl.col("age_per_day").is_not_null()
+    )
+    zero = pl.lit(datetime(2000, 1, 1), pl.Datetime("us"))
+    return events.with_columns(
+        clock_h=clocks.gain(events, zero, pl.col("at")),
+        log_starts_h=clocks.gain(events, zero, pl.col("log_starts")),
+        log_ends_h=clocks.gain(events, zero, pl.col("log_ends")),
+    ).drop("age_unit", "hours_per_day", "meter", "age_per_day")

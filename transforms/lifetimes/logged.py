@@ -1,0 +1,72 @@
+"""The lives that a log implies: each runs from one event at a position to the next."""
+
+import polars as pl
+
+from transforms.frames.notes import note_if
+from transforms.frames.ordering import first_of
+from transforms.frames.origin import ORIGIN
+from transforms.lifetimes.assets import extras
+
+_event = pl.col("event")
+
+
+def logged_lives(events: pl.DataFrame) -> pl.DataFrame:
+    """From merged events in order, each with its log's span, to lives that have dates for ages."""
+    opens_spell = first_of("spell")
+    # A repair ends no life, but as a first event it shows that a part is in place.
+    marks = events.with_row_index("row").select("row", "place", "spell", "event")
+    marks = marks.filter((_event != "repaired") | opens_spell)
+    row, goes_on = pl.col("row"), pl.col("spell") == pl.col("spell").shift(-1)
+    found_in_place = _event.is_in(["failed", "replaced"]) | (
+        (_event == "retired") & first_of("place")
+    )
+    spans = pl.concat(
+        [
+            marks.filter(opens_spell & found_in_place).select(start=row, end=row, known=False),
+            marks.select(
+                start=row, end=pl.when(goes_on).then(row.shift(-1)), known=_event != "repaired"
+            ).filter(marks["event"] != "retired"),
+        ]
+    ).sort("start", "known")
+
+    start = events.select(
+        *("place", "asset", "position", "cohort", "new_cohort", "at"),
+        *("log_starts", "log_ends", "stale", *extras(events)),
+    )[spans["start"]]
+    last = spans["end"].fill_null(spans["start"])
+    end = events.select("event", "mode", "event_id", "excluded", *ORIGIN, last_at="at")[last]
+    lives = start.hstack(end).with_columns(known=spans["known"], ended=spans["end"].is_not_null())
+
+    known, ended = pl.col("known"), pl.col("ended")
+    started_at = pl.when(known).then("at")
+    ended_at = pl.when(ended).then("last_at").otherwise("log_ends")
+    unseen = ended & (ended_at < pl.col("log_starts"))
+    # An excluded event takes out the life that it ends. Only an installation takes out the next.
+    installation = events.select(pl.when(_event == "installed").then("excluded")).to_series()
+    return lives.select(
+        *("place", "asset", "position", "mode", "event_id", "stale", *ORIGIN),
+        *(pl.when(known).then(name) for name in extras(events)),
+        cohort=pl.when(known).then("new_cohort").otherwise("cohort"),
+        started_at=started_at,
+        entered_at=pl.when((started_at < pl.col("log_starts")) & ~unseen.fill_null(False)).then(
+            pl.min_horizontal("log_starts", ended_at)
+        ),
+        ended_at=ended_at,
+        removed_on=pl.when(ended).then(pl.col("last_at").dt.date()),
+        status=pl.when(~ended)
+        .then(pl.lit("running"))
+        .when(_event == "failed")
+        .then(_event)
+        .otherwise(pl.lit("removed")),
+        count=pl.lit(1, pl.Int64),
+        dated=True,
+        age_lost=False,
+        excluded=pl.coalesce(
+            installation.gather(spans["start"]),
+            pl.when(ended & (_event != "installed")).then("excluded"),
+        ),
+        unused=pl.coalesce(
+            note_if(~known, "Its age is unknown: no record shows when it was installed."),
+            note_if(unseen, "It ended before log_starts, when not every failure was recorded."),
+        ),
+    )

@@ -1,0 +1,1 @@
+"""From bytes to typed records, and which deliveries of them stand."""

@@ -1,0 +1,203 @@
+"""All sources together: the night's records, and what is known so far of each source."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, field
+from datetime import UTC, datetime
+from functools import cached_property
+from pathlib import PurePosixPath
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from transforms.frames.labels import fold
+from transforms.frames.notes import counted
+from transforms.frames.ordering import by_names
+from transforms.records.deliveries.across_files import (
+    ARRIVAL,
+    VINTAGE,
+    merge_overlaps,
+    unify_labels,
+)
+from transforms.records.deliveries.source_state import Part, SourceState
+from transforms.records.kinds import KINDS
+from transforms.records.kinds.kind import PROVENANCE, Kind
+from transforms.settings import SourceSettings
+from warehouse.catalogue import TABLES
+
+_LOG_SETTINGS = {"log_starts": pl.Date(), "merge_hours": pl.Float64()}
+
+
+@dataclass(frozen=True)
+class Stamp:
+    sha256: str
+    delivered_at: datetime
+    """In UTC."""
+
+
+@dataclass(frozen=True)
+class Source:
+    """A file of the inbox, now or once. `glob` names its series of exports, if a setting does."""
+
+    name: str
+    kind: Kind | None
+    status: str
+    notes: tuple[str, ...] = ()
+    standing: SourceState | None = None
+    stamps: Mapping[int, Stamp] = field(default_factory=dict)
+    settings: SourceSettings = field(default_factory=SourceSettings)
+    glob: str | None = None
+
+
+@dataclass(frozen=True)
+class AllSources:
+    """`sources` has the counts of the reading alone; `ignored` lists the repeated records."""
+
+    sources: pl.DataFrame
+    rejected: pl.DataFrame
+    ignored: pl.DataFrame
+    warnings: list[str]
+
+
+@dataclass(frozen=True)
+class _Piece:
+    """One standing delivery of one source."""
+
+    source: Source
+    part: Part
+    records: pl.DataFrame
+    rejected: pl.DataFrame
+
+    @property
+    def stamp(self) -> Stamp:
+        return self.source.stamps[self.part.delivery]
+
+    @cached_property
+    def vintage(self) -> tuple[datetime, str]:
+        """The run that it came in, and its last date."""
+        dates = (column.max() for column in self.records if column.dtype.is_temporal())
+        return self.stamp.delivered_at, max((str(each) for each in dates if each), default="")
+
+    @property
+    def name_in_order(self) -> str:
+        """So that export_9 comes before export_10."""
+        return re.sub(r"[0-9]+", lambda number: number[0].zfill(20), self.source.name)
+
+    @property
+    def series(self) -> str | frozenset[str]:
+        return self.source.glob or frozenset(map(fold, self.part.headers))
+
+
+def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.DataFrame], AllSources]:
+    """The records of every kind, each counted once."""
+    pieces, copies = _without_copies([piece for source in sources for piece in _pieces(source)])
+    stacked = unify_labels(
+        {
+            name: _stack([piece for piece in pieces if piece.source.kind is kind], kind, zone)
+            for name, kind in KINDS.items()
+        }
+    )
+    merged = {name: merge_overlaps(frame, KINDS[name]) for name, frame in stacked.items()}
+    rejected = [piece.rejected.with_columns(source=pl.lit(piece.source.name)) for piece in pieces]
+    intake = AllSources(
+        pl.DataFrame([_row(source, copies) for source in sources], TABLES["sources"].schema),
+        pl.concat([TABLES["rejected_rows"].empty(), *rejected], how="diagonal"),
+        pl.concat([each.repeated for each in merged.values()]),
+        [warning for each in merged.values() for warning in each.warnings],
+    )
+    records = {name: by_names(each.records, *KINDS[name].order) for name, each in merged.items()}
+    return records, intake
+
+
+def _pieces(source: Source) -> list[_Piece]:
+    standing = source.standing
+    if standing is None:
+        return []
+    if len(standing.parts) == 1:
+        return [_Piece(source, standing.parts[0], standing.records, standing.rejected)]
+    return [
+        _Piece(
+            source,
+            part,
+            standing.records.filter(delivery=part.delivery),
+            standing.rejected.filter(delivery=part.delivery),
+        )
+        for part in standing.parts
+    ]
+
+
+def _without_copies(pieces: list[_Piece]) -> tuple[list[_Piece], dict[tuple[str, int], str]]:
+    """Of equal files the first to arrive counts, or the one with the shorter name.
+
+    Returns the pieces in that order, and for each copy the name of its original.
+    """
+    originals: dict[tuple[object, ...], _Piece] = {}
+    copies = {}
+    for piece in sorted(pieces, key=lambda p: (p.stamp.delivered_at, len(p.source.name))):
+        source = piece.source
+        key = (source.kind and source.kind.name, piece.stamp.sha256, source.settings.sheet)
+        original = originals.setdefault(key, piece)
+        if original is not piece and original.source is not source:
+            copies[source.name, piece.part.delivery] = original.source.name
+    counting = [p for p in pieces if (p.source.name, p.part.delivery) not in copies]
+    return counting, copies
+
+
+def _stack(pieces: list[_Piece], kind: Kind, zone: ZoneInfo) -> pl.DataFrame:
+    def first_arrival(piece: _Piece) -> tuple[datetime, str]:
+        return min(stamp.delivered_at for stamp in piece.source.stamps.values()), piece.source.name
+
+    logs: dict[object, str] = {}
+    for piece in sorted(pieces, key=first_arrival):
+        logs.setdefault(piece.series, piece.source.name)
+    log_settings = _LOG_SETTINGS if kind.dated_by else {}
+    own = {
+        ARRIVAL: pl.Int32(),
+        VINTAGE: pl.Int32(),
+        **({"is_rejected": pl.Boolean()} if kind.wholes else {}),
+    }
+    frames = [pl.DataFrame(schema={**kind.schema, **PROVENANCE, **log_settings, **own})]
+    vintages = {each: at for at, each in enumerate(sorted({piece.vintage for piece in pieces}))}
+    for arrival, piece in enumerate(sorted(pieces, key=lambda p: (p.vintage, p.name_in_order))):
+        source = piece.source
+        delivered = piece.stamp.delivered_at.replace(tzinfo=UTC).astimezone(zone)
+        records = piece.records.with_columns(
+            *(pl.lit(getattr(source.settings, n), t).alias(n) for n, t in log_settings.items()),
+            pl.lit(arrival, pl.Int32).alias(ARRIVAL),
+            pl.lit(vintages[piece.vintage], pl.Int32).alias(VINTAGE),
+            source=pl.lit(source.name),
+            delivered_on=pl.lit(delivered.date()),
+            log=pl.lit(logs[piece.series]),
+        )
+        if kind.cohort_from_file:
+            stem = PurePosixPath(source.name).stem.strip()
+            records = records.with_columns(pl.col("cohort").fill_null(pl.lit(stem)))
+        frames.append(records)
+    return pl.concat(frames, how="diagonal_relaxed")
+
+
+def _row(source: Source, copies: Mapping[tuple[str, int], str]) -> dict[str, object]:
+    parts = source.standing.parts if source.standing else ()
+    originals = {part.delivery: copies.get((source.name, part.delivery)) for part in parts}
+    notes = list(source.notes)
+    is_copy = bool(parts) and all(originals.values())
+    if parts and (original := originals[parts[-1].delivery]):
+        notes.append(f"It has the same bytes as {original}, and is not counted again.")
+    elif parts:
+        notes.extend(parts[-1].decisions)
+    if len(parts) > 1:
+        earlier = sum(part.rows_read for part in parts[:-1])
+        notes.append(f"The counts include {counted(earlier, 'row')} of earlier deliveries.")
+    latest = source.stamps[max(source.stamps)] if source.stamps else None
+    return {
+        "source": source.name,
+        "kind": source.kind and source.kind.name,
+        "sha256": latest and latest.sha256,
+        "delivered_at": latest and latest.delivered_at,
+        "rows_read": sum(part.rows_read for part in parts),
+        "rows_ignored": sum(
+            p.rows_read if originals[p.delivery] else p.rows_ignored for p in parts
+        ),
+        "status": "duplicate" if is_copy and source.status == "ok" else source.status,
+        "note": " ".join(notes) or None,
+    }

@@ -1,0 +1,47 @@
+"""The largest file that is read. Each limit lies well above real exports."""
+
+from transforms.records.refusals import Unreadable
+
+FILE_BYTES = 3 * 10**9
+UNPACKED_BYTES = 2 * 10**9
+COLUMNS = 1_000
+CELL_CHARACTERS = 100_000
+TABLE_CELLS = 10**9
+SHEET_CELLS = 10**8
+
+
+def check_size(n_bytes: int) -> None:
+    if n_bytes > FILE_BYTES:
+        raise Unreadable(
+            f"It has {n_bytes:,} bytes, and the limit is {FILE_BYTES:,}. "
+            "Split it into several files, such as one a year."
+        )
+
+
+def check_unpacked_size(n_bytes: int) -> None:
+    if n_bytes > UNPACKED_BYTES:
+        raise Unreadable(
+            f"It unpacks to {n_bytes:,} bytes, and the limit is {UNPACKED_BYTES:,}. "
+            "Save the table alone as CSV, or split it into several files."
+        )
+
+
+def check_shape(rows: int, columns: int, most_cells: int) -> None:
+    if columns > COLUMNS:
+        raise Unreadable(
+            f"It has more than {COLUMNS:,} columns, which is the limit. "
+            "Export only the columns that you need."
+        )
+    if rows * columns > most_cells:
+        raise Unreadable(
+            f"It spans {rows:,} rows by {columns:,} columns, and the limit is {most_cells:,} "
+            "cells. Delete stray cells far from the table, or split it into several files."
+        )
+
+
+def check_cell(characters: int, row: int) -> None:
+    if characters > CELL_CHARACTERS:
+        raise Unreadable(
+            f"Row {row} has a cell of {characters:,} characters, and the limit is "
+            f"{CELL_CHARACTERS:,}. Shorten it, or close the quotation mark that opens it."
+        )

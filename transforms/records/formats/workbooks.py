@@ -1,0 +1,201 @@
+"""Workbooks (xlsx, xls, ods) and Parquet to cells of text, with their numbers kept exact."""
+
+import io
+import re
+import subprocess
+import sys
+import zipfile
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Literal
+
+import polars as pl
+
+from transforms.records.formats import limits
+from transforms.records.formats.grid import ROW, Grid, HeaderScore, exact, find_header, make_grid
+from transforms.records.refusals import Unreadable, damaged, listed, setting, shown
+
+if TYPE_CHECKING:
+    from fastexcel import ExcelReader
+
+ZIP, OLE, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+
+
+def read_workbook(
+    content: bytes, sheet: str | int | None, score: HeaderScore, any_will_do: bool
+) -> Grid:
+    """The sheet that is named (or numbered, from 1), or else the one that holds the table."""
+    import fastexcel
+
+    if "EncryptedPackage".encode("utf-16-le") in content:
+        raise Unreadable("It is locked with a password. Save a copy without one.")
+    with _opening("workbook"):
+        _try_elsewhere(
+            content, _check_unpacked(content) if content.startswith(ZIP) else len(content)
+        )
+        book = fastexcel.read_excel(content)
+        names = book.sheet_names if sheet is None else [_named(book.sheet_names, sheet)]
+        sheets = {name: _load(book, name, "string") for name in names}
+    name, *rivals = names if len(names) == 1 else _sheets_with_table(sheets, score)
+    if rivals and not any_will_do:
+        raise Unreadable(
+            f"The sheets {listed([name, *rivals])} each hold such a table. Name the one to read, "
+            "or save each as a file of its own.",
+            setting("sheet", name),
+        )
+    with _opening("workbook"):
+        # Only a true number cell can be read as a boolean; the text "1.250" cannot.
+        text, numbers = sheets[name][0], _load(book, name, "float")[0]
+        is_number = _load(book, name, "boolean")[0]
+    cells = text.with_columns(
+        pl.when(is_number[each].is_not_null() & ~text[each].is_in(["true", "false"]))
+        .then(numbers[each])
+        .alias(exact(each))
+        for each in text.columns
+    )
+    cells = cells.with_columns(_as_displayed(text[each]) for each in text.columns)
+    return _grid(cells, 1, f"Workbook, sheet {shown(name)}.")
+
+
+def read_parquet(content: bytes) -> Grid:
+    """Its column names come first, as row 0, so that the first record is row 1."""
+    with _opening("Parquet file"):
+        scan = pl.scan_parquet(io.BytesIO(content))
+        height = scan.select(pl.len()).collect().item()
+        limits.check_shape(height, len(scan.collect_schema()), limits.TABLE_CELLS)
+        frame = scan.collect()
+    columns = []
+    for index, column in enumerate(frame):
+        columns.append(pl.concat([pl.Series([column.name]), _as_text(column)]).alias(str(index)))
+        if column.dtype.is_numeric():
+            numbers = column.cast(pl.String).cast(pl.Float64)
+            top = pl.Series([None], dtype=pl.Float64)
+            columns.append(pl.concat([top, numbers]).alias(exact(str(index))))
+    return _grid(pl.DataFrame(columns), 0, "Parquet.")
+
+
+def _grid(cells: pl.DataFrame, first_row: int, decision: str) -> Grid:
+    if not cells.width:
+        cells = pl.DataFrame(schema={"0": pl.String})
+    return make_grid(
+        cells.with_columns((pl.int_range(pl.len()) + first_row).alias(ROW)), [decision]
+    )
+
+
+@contextmanager
+def _opening(what: str) -> Iterator[None]:
+    """The libraries fail on damaged files in many ways, and a Rust panic is no `Exception`."""
+    try:
+        yield
+    except BaseException as error:
+        is_failure = isinstance(error, Exception) or type(error).__name__ == "PanicException"
+        if isinstance(error, Unreadable) or not is_failure:
+            raise
+        raise damaged(what, error) from error
+
+
+def _try_elsewhere(content: bytes, unpacked_bytes: int) -> None:
+    memory = 10**9 + 20 * unpacked_bytes
+    command = [
+        sys.executable,
+        "-P",
+        str(Path(__file__).with_name("workbook_probe.py")),
+        str(memory),
+    ]
+    probe = subprocess.run(command, input=content, capture_output=True, timeout=60 + memory / 10**7)
+    # Status 1 is an ordinary exception, and opening the workbook here will tell which.
+    if probe.returncode not in (0, 1) or b"PanicException" in probe.stderr:
+        raise ValueError("its sizes do not match its content")
+
+
+def _check_unpacked(content: bytes) -> int:
+    """The unpacked size. A sheet is held as a rectangle, so a far-off cell costs dearly."""
+    with zipfile.ZipFile(io.BytesIO(content)) as archive:
+        parts = archive.infolist()
+        size = sum(part.file_size for part in parts)
+        limits.check_unpacked_size(size)
+        if not any(re.match(r"xl/|content\.xml", part.filename) for part in parts):
+            raise Unreadable("It is a zip archive, not a workbook. Unpack the tables in it.")
+        for part in parts:
+            if "worksheets/" not in part.filename:
+                continue
+            rows, letters, tail = 10_000, {b"Z"}, b""
+            with archive.open(part) as stream:
+                while chunk := stream.read(1 << 22):
+                    xml, tail = tail + chunk, chunk[-200:]
+                    letters.update(re.findall(rb' r="([A-Z]{2,3})\d+"[^>]*+(?<!/)>', xml))
+                    far = re.findall(rb' r="[A-Z]+(\d{5,9})"[^>]*+(?<!/)>', xml)
+                    rows = max(rows, max(map(int, far), default=0))
+            limits.check_shape(rows, max(map(_column_number, letters)), limits.SHEET_CELLS)
+    return size
+
+
+def _column_number(letters: bytes) -> int:
+    return sum((letter - 64) * 26**place for place, letter in enumerate(reversed(letters)))
+
+
+def _named(names: list[str], sheet: str | int) -> str:
+    for number, name in enumerate(names, 1):
+        if sheet == number or str(sheet).strip().lower() == name.strip().lower():
+            return name
+    raise Unreadable(
+        f"It has no sheet {shown(str(sheet))}. Its sheets are {listed(names)}.",
+        *(setting("sheet", name) for name in names[:1]),
+    )
+
+
+def _load(
+    book: "ExcelReader", name: str, cell_type: Literal["string", "float", "boolean"]
+) -> tuple[pl.DataFrame, bool]:
+    """A sheet's cells from its first row on, and whether the user sees that sheet."""
+    sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=cell_type)
+    limits.check_shape(sheet.height, sheet.width, limits.SHEET_CELLS)
+    cells = sheet.to_polars() if sheet.width else pl.DataFrame()
+    cells.columns = [str(index) for index in range(cells.width)]
+    return cells, sheet.visible == "visible"
+
+
+def _sheets_with_table(
+    sheets: dict[str, tuple[pl.DataFrame, bool]], score: HeaderScore
+) -> list[str]:
+    ranks = {}
+    for name, (cells, is_visible) in sheets.items():
+        rows = _grid(cells.head(2000), 1, "").head()
+        if rows:
+            index, (is_whole, *rank) = find_header(rows, score)
+            ranks[name] = (is_whole, index + 1 < len(rows), is_visible, *rank, len(rows))
+    if not ranks:
+        raise Unreadable("All its sheets are empty. Export it again.")
+    best = max(ranks, key=ranks.__getitem__)
+    rivals = [name for name, rank in ranks.items() if rank[0] and rank[:3] == ranks[best][:3]]
+    return [best, *(name for name in rivals if name != best)]
+
+
+def _as_displayed(column: pl.Series) -> pl.Series:
+    """A date loses its midnight. A time or duration, which comes as a day of 1900, is h:mm:ss."""
+    if not column.str.contains(r"^(?:\d{4}-\d\d-\d\d |PT\d)").any():
+        return column
+    cell = pl.col(column.name)
+    early = cell.str.extract(r"^((?:1899-12-31|1900-0[12]-\d\d) \d\d:\d\d:\d\d)")
+    span = early.str.to_datetime("%Y-%m-%d %H:%M:%S", strict=False) - pl.datetime(1899, 12, 31)
+    plain = cell.str.replace(r"^(\d{4}-\d\d-\d\d) 00:00:00$", "${1}").str.replace(
+        r"^PT(\d+)H(\d\d)M(\d\d)(?:\.\d+)?S$", "${1}:${2}:${3}"
+    )
+    return column.to_frame().select(pl.coalesce(_clock(span), plain).alias(column.name)).to_series()
+
+
+def _clock(span: pl.Expr) -> pl.Expr:
+    seconds = span.dt.total_seconds()
+    parts = (seconds // 3600, seconds // 60 % 60, seconds % 60)
+    return pl.concat_str([each.cast(pl.String).str.zfill(2) for each in parts], separator=":")
+
+
+def _as_text(column: pl.Series) -> pl.Series:
+    if column.dtype.is_float():
+        return column.fill_nan(None).cast(pl.String).str.strip_suffix(".0")
+    if column.dtype == pl.Duration:
+        return pl.select(_clock(pl.lit(column))).to_series()
+    if column.dtype.is_nested():
+        return pl.select(pl.struct(value=pl.lit(column)).struct.json_encode()).to_series()
+    return column.cast(pl.String, strict=False)

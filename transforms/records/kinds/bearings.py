@@ -1,0 +1,233 @@
+"""Rolling bearings: how each is built, and the duty that it runs."""
+
+import polars as pl
+
+from transforms.records.kinds.kind import Check, Field, Kind
+from transforms.records.kinds.quantities import (
+    CST,
+    DEGREES,
+    KN,
+    MM,
+    OIL,
+    RPM,
+    TEMPERATURE,
+    UM,
+    size,
+    with_units,
+)
+
+
+def _load(name: str, meaning: str, headers: str) -> Field:
+    aliases = with_units(headers, KN)
+    return Field(name, "number", meaning, aliases=aliases, at_least=0, at_most=1e9)
+
+
+def _factor(name: str, meaning: str) -> Field:
+    return Field(name, "number", meaning, at_least=0, at_most=100)
+
+
+_DUTY = (
+    Field(
+        "speed_rpm",
+        "number",
+        "Speed; 0 is a duty cycle's standstill",
+        required=True,
+        aliases=("rpm", *with_units("speed|n|частота вращения|обороты|Drehzahl", RPM)),
+        at_least=0,
+        at_most=1e7,
+    ),
+    Field(
+        "share",
+        "number",
+        "This row's share of a duty cycle's time. A bearing's shares add up to 1, or to 100",
+        is_share=True,
+        aliases=("time share", "share of time", "доля", "доля времени", "Anteil", "Zeitanteil"),
+        at_least=0,
+        at_most=100,
+    ),
+    _load(
+        "load_kn",
+        "Equivalent dynamic load P",
+        "load|equivalent load|P|нагрузка|эквивалентная нагрузка|Belastung|äquivalente Belastung",
+    ),
+    _load("radial_kn", "Radial load", "radial|radial load|Fr|радиальная нагрузка|Radiallast"),
+    _load("axial_kn", "Axial load", "axial|axial load|Fa|осевая нагрузка|Axiallast"),
+    _factor("x", "The catalogue's radial factor under a large axial load"),
+    _factor("y", "The catalogue's axial factor under a large axial load"),
+    _factor("e", "The ratio axial/radial above which x and y hold"),
+    _factor("y1", "The catalogue's axial factor up to that ratio"),
+    OIL,
+    size(
+        "viscosity_cst",
+        "Viscosity in the contact at work, in place of oil and temperature_c",
+        "viscosity|operating viscosity|вязкость|рабочая вязкость|Viskosität|Betriebsviskosität",
+        CST,
+    ),
+    TEMPERATURE,
+    Field(
+        "contact_heating",
+        "number",
+        "The contact's temperature over the oil's, both in °C; 1 if empty",
+        aliases=("коэффициент нагрева", "Erwärmungsfaktor"),
+        at_least=1,
+        at_most=10,
+    ),
+    Field(
+        "contamination",
+        "number",
+        "The contamination factor of ISO 281, from 0 (severe) to 1 (clean)",
+        aliases=("contamination factor", "eC", "коэффициент загрязнения", "Verunreinigungsbeiwert"),
+        at_least=0,
+        at_most=1,
+    ),
+)
+
+_BUILD = (
+    Field(
+        "type",
+        "word",
+        "The rolling elements",
+        required=True,
+        aliases=("bearing type", "тип", "тип подшипника", "Typ", "Bauart", "Lagerart"),
+        words={
+            "ball": (
+                *("balls", "ball bearing", "deep groove ball", "angular contact ball"),
+                *("шариковый", "шарикоподшипник", "Kugel", "Kugellager", "Rillenkugellager"),
+            ),
+            "roller": (
+                *("rollers", "roller bearing", "cylindrical roller", "spherical roller"),
+                *("tapered roller", "needle roller", "роликовый", "роликоподшипник", "Rolle"),
+                *("Rollenlager", "Zylinderrollenlager", "Pendelrollenlager", "Kegelrollenlager"),
+            ),
+        },
+    ),
+    size(
+        "c_kn",
+        "Basic dynamic load rating C",
+        "C|Cr|dynamic load rating|динамическая грузоподъёмность|динамическая грузоподъемность"
+        "|dynamische Tragzahl",
+        KN,
+    ),
+    size(
+        "cu_kn",
+        "Fatigue load limit Cu",
+        "Cu|Pu|fatigue load limit|предел усталостной нагрузки|Ermüdungsgrenzbelastung",
+        KN,
+    ),
+    size(
+        "pitch_diameter_mm",
+        "Diameter of the circle through the elements' centres",
+        "pitch diameter|mean diameter|dm|Dpw|средний диаметр|Teilkreisdurchmesser",
+        MM,
+    ),
+    Field(
+        "rows",
+        "integer",
+        "Rows of rolling elements; 1 if empty",
+        aliases=("number of rows", "число рядов", "Reihen"),
+        at_least=1,
+        at_most=100,
+    ),
+    Field(
+        "elements",
+        "integer",
+        "Rolling elements in one row",
+        aliases=("Z", "elements per row", "число тел качения", "Wälzkörper je Reihe"),
+        at_least=3,
+        at_most=100_000,
+    ),
+    size(
+        "element_diameter_mm",
+        "Diameter of a ball or roller",
+        "roller diameter|ball diameter|Dw|диаметр ролика|диаметр шарика|Wälzkörperdurchmesser",
+        MM,
+    ),
+    size(
+        "element_length_mm",
+        "Effective length of a roller",
+        "roller length|Lwe|длина ролика|Rollenlänge",
+        MM,
+    ),
+    Field(
+        "contact_angle_deg",
+        "number",
+        "Nominal contact angle; 0 if empty",
+        aliases=with_units("contact angle|угол контакта|Druckwinkel", DEGREES),
+        at_least=0,
+        at_most=90,
+    ),
+    Field(
+        "bm_fc",
+        "number",
+        "The product bm · fc of ISO 281, which gives a roller bearing's C where c_kn is empty",
+        above=0,
+        at_most=1000,
+    ),
+    size("ra_ring_um", "Roughness Ra of the raceway", "Ra ring|Ra дорожки|Ra Laufbahn", UM),
+    size(
+        "ra_element_um",
+        "Roughness Ra of the elements",
+        "Ra element|Ra roller|Ra ролика|Ra Wälzkörper",
+        UM,
+    ),
+    Field(
+        "cohort",
+        "label",
+        "The cohort whose field life is set beside the rating",
+        aliases=("group", "когорта", "группа", "Kohorte", "Gruppe"),
+    ),
+    Field(
+        "line",
+        "label",
+        "Bearings of one line share one oil",
+        aliases=("oil line", "линия", "маслосистема", "Linie", "Ölkreislauf"),
+    ),
+)
+
+BUILD = tuple(each.name for each in _BUILD)
+"""The columns that describe a bearing itself, and so hold for every row of its duty cycle."""
+
+_ALL_THE_TIME = pl.col("share").is_null()
+
+BEARINGS = Kind(
+    name="bearings",
+    row="A bearing at one load and speed; several rows of one bearing are its duty cycle",
+    fields=(
+        Field(
+            "bearing",
+            "label",
+            "The bearing's own name, such as its place on the machine",
+            required=True,
+            aliases=("подшипник", "опора", "Lager", "Lagerstelle"),
+        ),
+        *_BUILD,
+        *_DUTY,
+    ),
+    checks=(
+        Check(
+            "speed_rpm",
+            _ALL_THE_TIME & (pl.col("speed_rpm") == 0),
+            "A bearing that never turns has no rating life. Give its speed, or, for a duty "
+            "cycle's standstill, the row's share.",
+        ),
+        Check(
+            "load_kn",
+            _ALL_THE_TIME & (pl.col("load_kn") == 0),
+            "A bearing without load has no rating life. Give its load, or, for a duty cycle's "
+            "idling, the row's share.",
+        ),
+        Check(
+            "cu_kn",
+            pl.col("cu_kn") >= pl.col("c_kn"),
+            "The fatigue load limit is not below c_kn. Give both in kN, and check that this is "
+            "Cu and not the static rating C0.",
+        ),
+        Check(
+            "element_diameter_mm",
+            pl.col("element_diameter_mm") >= pl.col("pitch_diameter_mm"),
+            "A rolling element cannot be as wide as the pitch circle. Give both diameters in mm.",
+        ),
+    ),
+    identity=("bearing",),
+    wholes=("bearing", "line"),
+)

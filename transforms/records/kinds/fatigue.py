@@ -1,0 +1,119 @@
+"""Load records, and the parts that bear them."""
+
+from pathlib import Path
+
+import polars as pl
+
+from transforms.records.kinds.kind import Check, Field, Kind
+from transforms.records.result import Reading
+from transforms.settings import SourceSettings
+
+
+def _digest(path: Path, source: str, settings: SourceSettings) -> Reading:
+    # The reader imports this package, so it cannot be imported at the top.
+    from transforms.records.loads.digest import digest_record
+
+    return digest_record(path, source, LOADS, settings)
+
+
+LOADS = Kind(
+    "loads",
+    "A sample of each channel: every numeric column but the clock is one",
+    (
+        Field("channel", "text", "The header of each numeric column"),
+        Field("time_s", "number", "The clock"),
+    ),
+    digest=_digest,
+)
+
+FATIGUE_PARTS = Kind(
+    "fatigue_parts",
+    "A part, or one of its operating regimes",
+    (
+        Field("part", "label", "The part's name", True, ("деталь", "Bauteil")),
+        Field(
+            "record",
+            "text",
+            "The load record: its file's name without the extension",
+            True,
+            ("load record", "запись", "Messung"),
+        ),
+        Field("channel", "text", "The column of that record", True, ("канал", "Kanal")),
+        Field(
+            "endurance_mpa",
+            "number",
+            "The part's endurance limit, as a stress amplitude",
+            True,
+            ("endurance limit, MPa", "предел выносливости, МПа", "Dauerfestigkeit, MPa"),
+            above=0,
+            at_most=10_000,
+        ),
+        Field(
+            "slope",
+            "number",
+            "The exponent m of the S-N line, N ~ amplitude^−m",
+            True,
+            ("S-N slope", "показатель наклона", "Neigung"),
+            at_least=1,
+        ),
+        Field(
+            "knee_cycles",
+            "number",
+            "Cycles at which the S-N line reaches the endurance limit",
+            True,
+            ("число циклов перелома", "Eckschwingspielzahl"),
+            at_least=1,
+        ),
+        Field("mpa_per_unit", "number", "Stress for one unit of the channel", default=1.0),
+        Field(
+            "record_hours",
+            "number",
+            "Operating time that the record stands for; by default its length on its clock",
+            above=0,
+        ),
+        Field(
+            "mean_sensitivity",
+            "number",
+            "The share of a tensile mean stress that adds to the amplitude",
+            default=0.0,
+            at_least=0,
+            at_most=1,
+        ),
+        Field(
+            "damage_sum",
+            "number",
+            "Damage at failure: 0.25 by the corrected linear rule, 1 by Miner's",
+            default=0.25,
+            above=0,
+        ),
+        Field("life_margin", "number", "Life over safe life", default=3.0, at_least=1),
+        Field(
+            "share",
+            "number",
+            "This regime's share of the part's time",
+            is_share=True,
+            aliases=("time share", "доля", "доля времени", "Zeitanteil"),
+            at_least=0,
+        ),
+        Field(
+            "hours_run",
+            "number",
+            "Operating time so far",
+            aliases=("наработка, ч", "наработка, час", "Betriebsstunden"),
+            at_least=0,
+        ),
+        Field("asset", "text", "The machine"),
+        Field("position", "label", "The place on the machine"),
+    ),
+    checks=(
+        Check(
+            "mpa_per_unit",
+            pl.col("mpa_per_unit") == 0,
+            "A scale of 0 leaves no stress. Give the stress in MPa for one unit of the channel.",
+        ),
+    ),
+    identity=("part",),
+    wholes=("part", "asset", "position"),
+)
+
+KINDS = (LOADS, FATIGUE_PARTS)

@@ -1,0 +1,141 @@
+"""How a kind of input is described. The one reader needs nothing else to read it."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import dataclass, field
+from datetime import date, datetime, time
+from pathlib import Path
+from typing import Literal
+
+import polars as pl
+
+from transforms.records.result import Reading
+from transforms.settings import Rule, SourceSettings
+
+FieldType = Literal["text", "label", "word", "number", "integer", "date", "datetime"]
+
+_POLARS_TYPES: dict[FieldType, pl.DataType] = {
+    "text": pl.String(),
+    "label": pl.String(),
+    "word": pl.String(),
+    "number": pl.Float64(),
+    "integer": pl.Int64(),
+    "date": pl.Date(),
+    "datetime": pl.Datetime("us"),
+}
+
+EXTRA = "extra:"
+"""Prefix of a file's other columns, which are kept as text."""
+
+PROVENANCE = pl.Schema(
+    {
+        "source": pl.String(),
+        "delivery": pl.Int64(),
+        "delivered_on": pl.Date(),
+        "log": pl.String(),
+    }
+)
+"""What a record gains once it is delivered. `log` is the first source of its series of exports."""
+
+
+@dataclass(frozen=True)
+class Field:
+    """One input column.
+
+    `text` is an identifier, kept as typed. A `label` is one name in any case or spacing, across all
+    files and kinds. A `word` is one of the keys of `words`, under any of their spellings.
+    `default` fills an empty cell or a missing column. A field `with_unit` takes a unit of age from
+    its header, which goes to the record's `age_unit`. A number outside its limits rejects the row.
+    Where `is_share`, 60% is 0.6. With `reject_empty`, the default stands in for a missing column
+    only. In a `lenient` column an unreadable cell is left empty, and its row is kept. A field
+    `in_hours` also reads 3:30, and converts from the minutes or days that its header names.
+
+    `aliases` are other headers, the most fitting first. "{unit}" stands for any unit of age, a
+    final "*" for any ending, and "a + b" for two columns that belong together. `codes` are headers
+    over a plant's own codes, which are never interpreted. `flags` are headers over yes and no,
+    with the words that these stand for. The default is not applied while an unread column has a
+    header or values that match the regular expressions `header_hint` or `value_hint`.
+    """
+
+    name: str
+    type: FieldType
+    meaning: str
+    required: bool = False
+    aliases: tuple[str, ...] = ()
+    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    default: str | float | None = None
+    with_unit: bool = False
+    above: float | None = None
+    at_least: float | None = None
+    below: float | None = None
+    at_most: float | None = None
+    reject_empty: bool = False
+    lenient: bool = False
+    in_hours: bool = False
+    is_share: bool = False
+    codes: tuple[str, ...] = ()
+    flags: Mapping[str, tuple[str, str]] = field(default_factory=dict)
+    header_hint: str | None = None
+    value_hint: str | None = None
+
+
+@dataclass(frozen=True)
+class Check:
+    """Rejects the typed rows where `is_bad` is true. The reason gives the cause and the cure."""
+
+    column: str
+    is_bad: pl.Expr
+    reason: str
+
+
+@dataclass(frozen=True)
+class Kind:
+    """A folder of the inbox.
+
+    `one_of` lists alternative sets of columns, of which a file needs one whole.
+    A row needs one too, unless `excused` is true of it.
+    `dated_by` names the field that puts a record on the calendar.
+    Where files overlap, the newest one's rows win for each `identity`, unless its first column is
+    null. With `cohort_from_file`, a record without a cohort takes its file's stem.
+    `digest` reads, straight from the disk, a kind that is too big to store: its result is kept
+    in the file's place. It takes the path, the source's name and its settings.
+    Rows with the (field, word) of `ignored` are never rejected. With a date they stay among the
+    records, and are counted as ignored by the step that sets them aside.
+    `rules` apply to the files that have their columns, ahead of the user's.
+    `wholes` name what several rows make up together. A rejected row leaves a record with just these
+    fields and `is_rejected` true, so that the rest is never taken for the whole.
+    Of two equally new files, the one whose row `is_final` wins.
+    `implied` is a field, the rows that imply a word for it where it has no column, and that word.
+    The night's records stand in the `order` of these text columns.
+    """
+
+    name: str
+    row: str
+    fields: tuple[Field, ...]
+    checks: tuple[Check, ...] = ()
+    one_of: tuple[tuple[str, ...], ...] = ()
+    dated_by: str | None = None
+    identity: tuple[str, ...] = ()
+    cohort_from_file: bool = False
+    digest: Callable[[Path, str, SourceSettings], Reading] | None = None
+    excused: pl.Expr | None = None
+    ignored: tuple[str, str] | None = None
+    rules: tuple[Rule, ...] = ()
+    wholes: tuple[str, ...] = ()
+    is_final: pl.Expr | None = None
+    implied: tuple[str, pl.Expr, str] | None = None
+    order: tuple[str, ...] = ()
+
+    @property
+    def schema(self) -> pl.Schema:
+        """The columns that every reading of this kind has, whatever the file had."""
+        columns = {each.name: _POLARS_TYPES[each.type] for each in self.fields}
+        if any(each.with_unit for each in self.fields):
+            columns["age_unit"] = pl.String()
+        return pl.Schema({**columns, "source_row": pl.Int64()})
+
+    def is_after(self, day: date) -> pl.Expr:
+        """Whether a record is dated later than that day."""
+        if self.dated_by is None:
+            return pl.lit(False)
+        moment = pl.col(self.dated_by).cast(pl.Datetime("us"))
+        return (moment > datetime.combine(day, time.max)).fill_null(False)

@@ -1,0 +1,1 @@
+"""From a load record, which may be larger than memory, to its counted cycles."""

@@ -1,0 +1,233 @@
+"""Which columns of a table fill which field."""
+
+import re
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from difflib import get_close_matches
+from itertools import pairwise
+
+import polars as pl
+
+from transforms.records.kinds.kind import Field, Kind
+from transforms.records.reading.dates import holds_clocks
+from transforms.records.reading.headers import Match, Vocabulary, as_list, unit_in
+from transforms.records.reading.other_units import check_units
+from transforms.records.reading.table import Table
+from transforms.records.reading.units import AGE_UNITS, UNITS, key
+from transforms.records.reading.words import find_unnamed
+from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
+from transforms.settings import SourceSettings
+
+AGE_UNIT = Field(
+    "age_unit",
+    "word",
+    "The unit of the row's ages",
+    words={unit: tuple(word for word in UNITS if UNITS[word] == unit) for unit in AGE_UNITS},
+)
+_UNIT_HEADERS = re.compile(
+    "(?:time|life|reading|meter|measure|duration|downtime)?units?(?:ofmeasure)?|uom|"
+    "(?:mass)?einheit|ед(?:иница)?изм.*"
+)
+_TIME_FOR_DATE = (("date", "time"), ("дата", "время"), ("datum", "zeit"), ("datum", "uhrzeit"))
+_TIME_HEADERS = ("time", "время", "uhrzeit", "zeit")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A field's columns: parts of one text, or dates (the first filled one counts) with times."""
+
+    headers: tuple[str, ...]
+    unit: str | None = None
+    is_named: bool = False
+    clocks: tuple[str | None, ...] = ()
+    units_in: str | None = None
+    """The column that gives each row's unit."""
+
+    @property
+    def all_headers(self) -> list[str]:
+        return [*self.headers, *filter(None, (*self.clocks, self.units_in))]
+
+
+def fields_of(kind: Kind) -> list[Field]:
+    return [*kind.fields, *([AGE_UNIT] if "age_unit" in kind.schema else [])]
+
+
+def check_names(kind: Kind, settings: SourceSettings) -> None:
+    known = [each.name for each in fields_of(kind)]
+    ruled = [name for rule in settings.rules for name in rule.set]
+    for where, names in (
+        ("columns", settings.columns),
+        ("values", settings.values),
+        ("set", settings.set),
+        ("rules", ruled),
+    ):
+        for name in names:
+            if name not in known:
+                nearest = get_close_matches(name, known, n=1, cutoff=0)[0]
+                raise Unreadable(
+                    f"`{where}` in resurs.toml names {shown(name)}, which is no column of "
+                    f"{kind.name}. Did you mean {nearest}? The columns are {', '.join(known)}."
+                )
+
+
+def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
+    """The settings decide first, then the headers, and last what the cells hold."""
+    kind, settings = vocabulary.kind, vocabulary.settings
+    fields = {each.name: each for each in fields_of(kind)}
+    origins = {
+        name: _named(table, fields[name], as_list(headers), vocabulary)
+        for name, headers in settings.columns.items()
+        if as_list(headers)
+    }
+
+    def free() -> list[str]:
+        taken = {header for origin in origins.values() for header in origin.all_headers}
+        return [header for header in table.headers if header not in taken]
+
+    if "age_unit" in fields and "age_unit" not in settings.columns:
+        origins |= _unit_column(table, free())
+    for field in kind.fields:
+        if field.name not in settings.columns:
+            matches = [*_matches(table, free(), field, vocabulary)]
+            if origin := _recognised(table, field, matches, settings):
+                origins[field.name] = origin
+    for name in [name for name in origins if fields[name].in_hours]:
+        for column in _unit_column(table, free(), of_durations=True).values():
+            origins[name] = replace(origins[name], units_in=column.headers[0])
+    check_units(table, kind, {name: each.headers for name, each in origins.items()}, settings)
+    if missing := vocabulary.missing(origins):
+        raise _lacking(table, kind, [fields[name] for name in missing], settings)
+    if "asset" in origins and not origins["asset"].is_named:
+        _check_sites(table, origins["asset"].headers[0], settings)
+    labels = {
+        each.headers[0]: name for name, each in origins.items() if fields[name].type == "label"
+    }
+    for field in kind.fields:
+        is_settled = field.name in {*origins, *settings.columns, *settings.set}
+        if not is_settled and (header := find_unnamed(table, free(), labels, field, settings)):
+            origins[field.name] = Origin((header,))
+    return origins
+
+
+def _check_sites(table: Table, asset: str, settings: SourceSettings) -> None:
+    """Maximo numbers its assets within each site, so one number may be several machines."""
+    if not (site := table.find("SITEID")):
+        return
+    pairs = pl.DataFrame({"site": table.text(site), "asset": table.text(asset)})
+    shared = (
+        pairs.drop_nulls().unique().filter(pl.col("asset").is_duplicated()).sort("asset", "site")
+    )
+    if shared.is_empty():
+        return
+    first = shared["asset"][0]
+    raise Unreadable(
+        f"{shown(first)} occurs under several values of {shown(site)}: "
+        f"{listed(shared.filter(asset=first)['site'].to_list(), 5)}. If that is one machine, name "
+        f"{shown(asset)} alone below. If each site has its own, name both, in each such file.",
+        setting("columns", {**settings.columns, "asset": [site, asset]})
+        if settings.columns
+        else setting("columns.asset", [site, asset]),
+        column=asset,
+    )
+
+
+def _named(table: Table, field: Field, names: list[str], vocabulary: Vocabulary) -> Origin:
+    headers = [table.require(name, "columns") for name in names]
+    if field.type in ("date", "datetime"):
+        clocks = [each for each in headers[1:] if holds_clocks(table.text(each))]
+        days = [each for each in headers if each not in clocks]
+        after = dict(pairwise(headers))
+        paired = [
+            after[day] if after.get(day) in clocks else _clock_of(table, field, day) for day in days
+        ]
+        return Origin(tuple(days), is_named=True, clocks=tuple(paired))
+    if len(headers) > 1 and field.type in ("number", "integer"):
+        raise Unreadable(f"`columns` in resurs.toml gives {field.name} several columns. Keep one.")
+    units = [each.unit for each in vocabulary.matches(headers[0]) if each.field == field.name]
+    stated = unit_in(headers[0]) if field.with_unit or field.in_hours else None
+    return Origin(tuple(headers), next(iter(units), None) or stated, is_named=True)
+
+
+def _matches(
+    table: Table, headers: list[str], field: Field, vocabulary: Vocabulary
+) -> Iterator[tuple[Match, str]]:
+    """The headers that fit this field better than any other."""
+    for header in headers:
+        matches = vocabulary.matches(table.written[header])
+        matches = [each for each in matches if each.field not in vocabulary.settings.columns]
+        if matches and matches[0].field == field.name:
+            yield matches[0], header
+
+
+def _recognised(
+    table: Table, field: Field, matches: list[tuple[Match, str]], settings: SourceSettings
+) -> Origin | None:
+    if field.type == "datetime":
+        is_clock = {h: table.text(h).count() and holds_clocks(table.text(h)) for _, h in matches}
+        matches = [(match, header) for match, header in matches if not is_clock[header]]
+    if not matches:
+        return None
+    matches.sort(key=lambda pair: (not table.text(pair[1]).count(), pair[0].rank))
+    match, header = matches[0]
+    for rival, other in matches[1:]:
+        cells = table.text(other)
+        if rival.rank == match.rank and cells.count() and not cells.equals(table.text(header)):
+            raise Unreadable(
+                f"Both {shown(header)} and {shown(other)} could be {field.name}. Name one.",
+                setting("columns", {**settings.columns, field.name: header}),
+            )
+    if field.type == "datetime":
+        has_gaps = match.rank > 0 and table.text(header).has_nulls()
+        days = [each for _, each in matches if table.text(each).count()] if has_gaps else []
+        days = days or [header]
+        return Origin(tuple(days), clocks=tuple(_clock_of(table, field, day) for day in days))
+    pairs = [alias.split(" + ") for alias in field.aliases if " + " in alias]
+    firsts = [table.find(first) for first, second in pairs if key(second) == key(header)]
+    return Origin((*filter(None, firsts), header), match.unit)
+
+
+def _clock_of(table: Table, field: Field, day: str) -> str | None:
+    """The column that holds the time of day for this column of dates."""
+    if field.type != "datetime":
+        return None
+    name = key(day)
+    pairs = [alias.split(" + ") for alias in field.aliases if " + " in alias]
+    wanted = [
+        *(key(second) for first, second in pairs if key(first) == name),
+        *(name.replace(*words) for words in _TIME_FOR_DATE),
+        *(name + ending for ending in ("t", *_TIME_HEADERS)),
+        *_TIME_HEADERS,
+    ]
+    for each in wanted:
+        for header in table.headers:
+            cells = table.text(header)
+            is_wanted = header != day and key(table.written[header]) == each
+            if is_wanted and cells.count() and holds_clocks(cells):
+                return header
+    return None
+
+
+def _unit_column(table: Table, headers: list[str], of_durations: bool = False) -> dict[str, Origin]:
+    """`age_unit`, or a column such as "Unit" that holds nothing but units of age."""
+    for header in headers:
+        if key(header) == "ageunit":
+            return {AGE_UNIT.name: Origin((header,))}
+        if _UNIT_HEADERS.fullmatch(key(table.written[header])):
+            values = table.text(header).drop_nulls()
+            if not values.is_empty() and key(values[0]) not in UNITS:
+                continue  # `unit` is mostly a part's number, and listing a million of those is slow
+            values = values.unique(maintain_order=True).head(20)
+            is_spelt = any(len(each) > 1 or each.islower() for each in values)
+            is_spelt |= of_durations and not values.is_empty()
+            if is_spelt and all(key(each) in UNITS for each in values):
+                return {AGE_UNIT.name: Origin((header,))}
+    return {}
+
+
+def _lacking(table: Table, kind: Kind, fields: list[Field], settings: SourceSettings) -> Unreadable:
+    wanted = " or ".join(f"{each.name} ({each.meaning.lower()})" for each in fields)
+    return Unreadable(
+        f"As {kind.name}, it has no column that is known as {wanted}. Its columns are "
+        f'{listed(table.headers)}. Name the right one in place of "{BLANK}".',
+        setting("columns", {**settings.columns, **{each.name: BLANK for each in fields}}),
+    )

@@ -1,0 +1,299 @@
+"""Each field's cells to typed values, with what was decided and which rows are at fault."""
+
+import re
+from dataclasses import dataclass
+from functools import cached_property
+
+import polars as pl
+
+from transforms.records.kinds.kind import Field, Kind
+from transforms.records.reading import dates, numbers
+from transforms.records.reading.column_mapping import Origin
+from transforms.records.reading.headers import takes_measure
+from transforms.records.reading.overrides import Overrides
+from transforms.records.reading.table import Table
+from transforms.records.reading.units import MEASURES, UNITS, key
+from transforms.records.reading.words import check_understood, choices, is_coded, parse_words
+from transforms.records.refusals import Unreadable, listed, rows_named, setting, shown
+from transforms.settings import SourceSettings
+
+_NO_TEXT = ("-", "--", "–", "—", "?", "n/a", "N/A", "#N/A", "#Н/Д", "#NV", "NULL", "null", "\\N")
+_NO_FIGURE = (*_NO_TEXT, "NA", "na", "n.a.", "NaN", "nan", "NaT", "None", "none", "н/д", "k.A.")
+# SAP writes these where a date is not set, or has no end.
+_NO_DATE = (
+    *_NO_FIGURE,
+    "00.00.0000",
+    "0000-00-00",
+    "00/00/0000",
+    "00000000",
+    "31.12.9999",
+    "9999-12-31",
+)
+_HOURS_IN = {"h": 1.0, "d": 24.0, "minutes": 1 / 60, "seconds": 1 / 3600}
+
+
+@dataclass(frozen=True)
+class Parsed:
+    """A field's values, beside the text that they came from and the unit typed in each cell."""
+
+    values: pl.Series
+    raw: pl.Series
+    is_unreadable: pl.Series
+    reason: str = ""
+    units: pl.Series | None = None
+
+
+class FieldReader:
+    """Reads the fields of one table. Rows that are `skipped` have no say in a refusal."""
+
+    def __init__(
+        self,
+        table: Table,
+        kind: Kind,
+        origins: dict[str, Origin],
+        settings: SourceSettings,
+        timezone: str,
+    ) -> None:
+        self._table, self._kind, self._origins = table, kind, origins
+        self._settings, self._timezone = settings, timezone
+        self._overrides = Overrides(table, kind, settings)
+        self._nothing = pl.repeat(None, table.cells.height, dtype=pl.String, eager=True)
+        self._written: dict[str, dates.Written] = {}
+        self.skipped = self._nothing.is_not_null()
+        self.decisions = [*self._overrides.decisions]
+
+    def read(self, field: Field) -> Parsed:
+        origin = self._origins.get(field.name, Origin(()))
+        cells = self._cells(field, origin)
+        given = self._overrides.of(field, cells, origin.is_named)
+        if field.type == "word":
+            return self._words(field, origin, cells, given)
+        if field.type in ("number", "integer"):
+            return self._numbers(field, origin, cells, given)
+        if field.type in ("date", "datetime"):
+            return self._dates(field, origin, cells, given)
+        values = _first(given, _without(cells, _NO_TEXT)).replace("", None)
+        if field.default is not None:
+            values = values.fill_null(str(field.default))
+        return Parsed(values, cells, self._nothing.is_not_null())
+
+    def _cells(self, field: Field, origin: Origin) -> pl.Series:
+        parts = [self._table.text(header) for header in origin.headers]
+        if len(parts) < 2:
+            return parts[0] if parts else self._nothing.alias(field.name)
+        if field.type in ("date", "datetime"):
+            return _first(*parts).alias(parts[0].name)
+        # Half an identifier would make all the rows that lack the other half one.
+        is_key = field.type == "text"
+        joined = pl.concat_str(parts, separator="/" if is_key else " ", ignore_nulls=not is_key)
+        return pl.select(joined).to_series().replace("", None).alias(" + ".join(origin.headers))
+
+    def _words(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
+        values = _first(given, parse_words(cells, field))
+        has_codes = field.name in self._settings.values or is_coded(field, cells.name)
+        needs_word = bool(origin.headers) and field.default is not None
+        needs_word &= field.reject_empty or has_codes
+        is_empty = (cells if needs_word else _without(cells, _NO_TEXT)).is_null() & values.is_null()
+        is_unknown = values.is_null() & (~is_empty | needs_word)
+        unknown = cells.filter(is_unknown & ~self.skipped).fill_null("")
+        check_understood(
+            unknown, int((~self.skipped & (~is_empty | needs_word)).sum()), field, self._settings
+        )
+        if field.default is not None and not needs_word and is_empty.any():
+            values = values.set(is_empty, str(field.default))
+            rows = "every row" if is_empty.all() else rows_named(self._table.rows.filter(is_empty))
+            self.decisions.append(f"Taken as {field.default}, with no {field.name} given: {rows}.")
+        reason = (
+            f"The {field.name} is empty or not known. Write {choices(field)}, or give its meaning "
+            f"under values.{field.name} in resurs.toml."
+        )
+        return Parsed(values, cells, is_unknown, reason)
+
+    def _numbers(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
+        values, units = self._nothing.cast(pl.Float64), None
+        decimal: str | None = self._settings.decimal
+        is_wanted = given.is_null() & ~self.skipped
+        if origin.headers:
+            figures, units = self._figures[cells.name]
+            others = (each for name, (each, _) in self._figures.items() if name != cells.name)
+            decimal = decimal or numbers.decide_decimal(
+                figures.set(~is_wanted, None), others, self._table.separator
+            )
+            values = numbers.parse_numbers(figures, decimal)
+            if decimal and not self._settings.decimal and values.count() < figures.count():
+                values = _first(values, numbers.parse_numbers(figures, None))
+            if decimal and figures.str.contains("," if decimal == "." else "[.,]").any():
+                self.decisions.append(f"{shown(cells.name)} has a {numbers.mark_name(decimal)}.")
+            if (exact := self._table.numbers(cells.name)) is not None:
+                values = _first(exact.set(~exact.is_finite().fill_null(True), None), values)
+            values, units = self._in_unit(field, origin, cells, values, units)
+        values = given.cast(pl.Float64, strict=False).zip_with(given.is_not_null(), values)
+        if field.type == "integer":
+            is_whole = (values == values.round()) & (values.abs() < 2**53)
+            values = values.set(~is_whole.fill_null(True), None).cast(pl.Int64)
+        if field.lenient and field.at_least is not None:
+            values = values.set((values < field.at_least).fill_null(False), None)
+        text = _first(given, cells if field.default is not None else _without(cells, _NO_FIGURE))
+        is_unreadable = values.is_null() & (text != "").fill_null(False)
+        if field.default is not None and not (field.reject_empty and origin.headers):
+            values = values.set(values.is_null() & ~is_unreadable, field.default)
+        what = "a whole number" if field.type == "integer" else "a number"
+        what += (
+            f" from {field.at_least:g} up" if field.lenient and field.at_least is not None else ""
+        )
+        what += f" with a {numbers.mark_name(decimal)}" if decimal else ""
+        parsed = Parsed(values, _first(given, cells), is_unreadable, _not(what), units)
+        return self._settled(field, cells.name, parsed, what)
+
+    @cached_property
+    def _figures(self) -> dict[str, tuple[pl.Series, pl.Series]]:
+        """The text cells of each column of numbers, as figures and units."""
+        found = {}
+        for field in self._kind.fields:
+            if field.type in ("number", "integer") and field.name in self._origins:
+                header = self._origins[field.name].headers[0]
+                cells, exact = self._table.text(header), self._table.numbers(header)
+                cells = cells if exact is None else cells.set(exact.is_not_null(), None)
+                figures, units = numbers.split_off_units(cells)
+                found[header] = figures.alias(header), units
+        return found
+
+    def _in_unit(
+        self, field: Field, origin: Origin, cells: pl.Series, values: pl.Series, typed: pl.Series
+    ) -> tuple[pl.Series, pl.Series]:
+        """Drops the values beside a word that is no unit of this field, and names the others."""
+        if origin.units_in:
+            typed = _first(typed, self._table.text(origin.units_in))
+        spellings = typed.drop_nulls().unique().head(1000)
+        names = {each: _unit_of(each, field, cells.name) for each in spellings}
+        units = typed.replace_strict(names, default=None, return_dtype=pl.String)
+        values = values.set(typed.is_not_null() & units.is_null(), None)
+        if field.is_share:
+            values = values.zip_with(units.is_null(), values / 100)
+        if field.in_hours:
+            stated = units.fill_null(origin.unit or "h")
+            values = values * stated.replace_strict(
+                _HOURS_IN, default=None, return_dtype=pl.Float64
+            )
+            if origin.unit not in (None, "h") or origin.units_in:
+                self.decisions.append(f"{shown(cells.name)} is turned into hours.")
+        if (
+            (field.in_hours or field.with_unit)
+            and origin.unit in (None, "h")
+            and values.has_nulls()
+        ):
+            is_hours = field.in_hours or (origin.unit or self._settings.age_unit) == "h"
+            values = _first(values, numbers.parse_hours(cells)) if is_hours else values
+        return values, units.set(values.is_null(), None)
+
+    def _dates(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
+        readings = [self._nothing.cast(pl.Datetime("us"))]
+        filled, raw = self._nothing.is_not_null(), self._nothing
+        clocks = origin.clocks or [None] * len(origin.headers)
+        for header, clock in zip(origin.headers, clocks, strict=True):
+            text = self._stamps(header, clock)
+            readings.append(self._moments(text).set(filled, None))
+            filled, raw = filled | text.is_not_null(), _first(raw, text)
+        values = _first(*readings)
+        if given.count():
+            written = dates.take_apart(given.replace("", None).alias(cells.name))
+            moments = dates.parse_moments(written, self._order(written, []), self._timezone)
+            values = moments.zip_with(given.is_not_null(), values)
+        raw = _first(given, raw).replace("", None)
+        values = values.dt.date() if field.type == "date" else values
+        what = "a date between 1900 and 2100"
+        parsed = Parsed(
+            values, _first(raw, cells), values.is_null() & raw.is_not_null(), _not(what)
+        )
+        return self._settled(field, cells.name, parsed, "a date")
+
+    def _stamps(self, header: str, clock: str | None) -> pl.Series:
+        """A column's dates, each with its time from the other column if it has none itself."""
+        days = _without(self._table.text(header), _NO_DATE)
+        if clock is None:
+            return days
+        day = pl.col("day").str.replace(r"[ T]0?0:00(?::00(?:\.0+)?)?$", "")
+        time = dates.as_clocks(_without(self._table.text(clock), _NO_FIGURE))
+        time = time.str.replace(
+            r"^([0-9]{1,2})[.-]?([0-9]{2})(?:[.-]?([0-9]{2}))?$", "${1}:${2}:${3}"
+        )
+        joined = pl.concat_str(day, time.str.strip_suffix(":"), separator=" ")
+        stamp = pl.coalesce(pl.when(~day.str.contains(":", literal=True)).then(joined), "day")
+        return days.to_frame("day").select(stamp.alias(header)).to_series()
+
+    def _moments(self, text: pl.Series) -> pl.Series:
+        date_format, is_utc = self._settings.date_format, bool(re.search(r"(?i)utc|gmt", text.name))
+        if not (date_format or is_utc) and (moments := dates.parse_iso(text)) is not None:
+            return moments
+        written = dates.take_apart(text)
+        others = [
+            header
+            for field in self._kind.fields
+            if field.type in ("date", "datetime") and field.name in self._origins
+            for header in self._origins[field.name].headers
+            if header != text.name
+        ]
+        moments = dates.parse_moments(written, self._order(written, others), self._timezone, is_utc)
+        if is_utc or written.clocks.str.contains(r"(?i)[+z]|utc|gmt|:.*-").any():
+            self.decisions.append(f"Times in {shown(text.name)} are moved to {self._timezone}.")
+        if date_format and not is_utc:
+            return _first(dates.parse_with_format(text, date_format), moments)
+        return moments
+
+    def _order(self, written: dates.Written, others: list[str]) -> str | None:
+        stated = re.search(r"(?i)(dd\W?mm|tt\W?mm|дд\W?мм)|(mm\W?dd\W?yy)", written.name)
+        order = dates.order_of(self._settings.date_format or "")
+        order = order or (stated and ("dmy" if stated[1] else "mdy"))
+        order = order or dates.decide_order(
+            written, [dates.take_apart(self._table.text(header)) for header in others]
+        )
+        if order and written.parts["fixed"].has_nulls():
+            self.decisions.append(f"Dates in {shown(written.name)} are {dates.ORDERS[order]}.")
+        return order
+
+    def _settled(self, field: Field, header: str, parsed: Parsed, what: str) -> Parsed:
+        """A lenient column lets its bad cells go. Any other must not consist of bad cells alone."""
+        is_bad = parsed.is_unreadable & ~self.skipped
+        if field.lenient and is_bad.any():
+            rows = rows_named(self._table.rows.filter(is_bad))
+            self.decisions.append(f"{shown(header)} is not {what} in {rows}: left empty.")
+            return Parsed(parsed.values, parsed.raw, self._nothing.is_not_null())
+        if is_bad.sum() >= 3 and not parsed.values.count():
+            is_date = field.type in ("date", "datetime")
+            samples = parsed.raw.filter(is_bad).unique(maintain_order=True).head(3).to_list()
+            raise Unreadable(
+                f"It is taken as {field.name}, but none of its cells is {what}: "
+                f"{listed(samples)}. "
+                + ('Give their date_format, such as "%d/%m/%Y". Or name' if is_date else "Name")
+                + ' the right column, or "" for none.',
+                setting("columns", {**self._settings.columns, field.name: ""}),
+                column=header,
+            )
+        return parsed
+
+
+def _unit_of(spelling: str, field: Field, header: str) -> str | None:
+    word = key(spelling)
+    if field.is_share:
+        return "%" if spelling == "%" else None
+    if field.with_unit or field.in_hours:
+        return UNITS.get(word)
+    if takes_measure(field):
+        return MEASURES.get(word)
+    endings = (key(re.split(r"[_,(\[]", each)[-1]) for each in (field.name, header))
+    return word if word in endings or (UNITS.get(word) == "h" and "hours" in field.name) else None
+
+
+def _not(what: str) -> str:
+    return f"This is not {what}. Correct the cell."
+
+
+def _first(*columns: pl.Series) -> pl.Series:
+    """In each row, the first value that is not null."""
+    filled = [each.alias(str(index)) for index, each in enumerate(columns) if each.count()]
+    return pl.select(pl.coalesce(filled)).to_series() if filled else columns[0]
+
+
+def _without(cells: pl.Series, placeholders: tuple[str, ...]) -> pl.Series:
+    is_placeholder = cells.is_in(placeholders).fill_null(False)
+    return cells.set(is_placeholder, None) if is_placeholder.any() else cells

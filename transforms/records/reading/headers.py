@@ -1,0 +1,147 @@
+"""Which headers name which fields of a kind, and in what unit."""
+
+import re
+from collections import defaultdict
+from collections.abc import Collection, Iterator, Sequence
+from typing import NamedTuple
+
+from transforms.records.kinds.kind import Field, Kind
+from transforms.records.reading.units import LONE_UNITS, MEASURES, UNITS, key
+from transforms.settings import SourceSettings
+
+_USAGE = (
+    *("operating {unit}", "running {unit}", "run {unit}", "service {unit}", "total {unit}"),
+    *("{unit} run", "{unit} in service", "{unit} in operation", "{unit} работы", "betriebs{unit}"),
+)
+_REMARK = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_LONGEST_HEADER = 200
+_LAST_RANK = 1000
+
+
+class Match(NamedTuple):
+    """The lower the rank, the better the header fits. A field's own name has rank 0."""
+
+    rank: int
+    field: str
+    unit: str | None = None
+
+
+class Vocabulary:
+    """The headers that a kind knows, with those that a source's settings name."""
+
+    def __init__(self, kind: Kind, settings: SourceSettings) -> None:
+        self.kind, self.settings = kind, settings
+        self._fields = {each.name: each for each in kind.fields}
+        self._exact = defaultdict[str, list[Match]](list)
+        self._prefixes: list[tuple[str, Match]] = []
+        self._seen: dict[str, list[Match]] = {}
+        self._named = {
+            key(header): name
+            for name, headers in settings.columns.items()
+            for header in as_list(headers)
+        }
+        first_age = next((each for each in kind.fields if each.with_unit), None)
+        for each in kind.fields:
+            usage = _USAGE if each is first_age else ()
+            for rank, alias in enumerate(
+                (each.name, *each.aliases, *each.flags, *each.codes, *usage)
+            ):
+                self._learn(alias, Match(rank, each.name))
+        if first_age:
+            for word in LONE_UNITS:
+                self._exact[word].append(Match(_LAST_RANK, first_age.name, UNITS[word]))
+
+    def matches(self, header: str) -> list[Match]:
+        """The fields that a header may name, the best first."""
+        if header not in self._seen:
+            found = self._look_up(header) if len(header) <= _LONGEST_HEADER else []
+            self._seen[header] = sorted(found, key=lambda match: match.rank)
+        return self._seen[header]
+
+    def fields_in(self, row: Sequence[str]) -> set[str]:
+        cells = [cell for cell in row if cell]
+        known = {self.matches(cell)[0].field for cell in cells if self.matches(cell)}
+        if self._named:
+            known |= {self._named[key(cell)] for cell in cells if key(cell) in self._named}
+        return known
+
+    def score(self, row: Sequence[str]) -> tuple[int, int]:
+        """Whether a row names all that a file needs, and how many fields it names."""
+        names = self.fields_in(row)
+        return bool(names) and not self.missing(names), len(names)
+
+    def missing(self, present: Collection[str]) -> list[str]:
+        """The fields that a file still needs, beyond these and those that its settings set."""
+        rules = self.settings.rules
+        given = {*present, *self.settings.set, *(name for rule in rules for name in rule.set)}
+        lacking = [[name for name in names if name not in given] for names in self.kind.one_of]
+        needed = [each.name for each in self.kind.fields if each.required and each.default is None]
+        return [name for name in needed if name not in given] + min(lacking, key=len, default=[])
+
+    def _learn(self, alias: str, match: Match) -> None:
+        if "{unit}" in alias:
+            before, after = map(key, alias.split("{unit}"))
+            for word, unit in UNITS.items():
+                self._exact[before + word + after].append(match._replace(unit=unit))
+        elif alias.endswith("*"):
+            self._prefixes.append((key(alias), match))
+        elif " + " in alias:
+            first, second = alias.split(" + ")
+            is_dated = self._fields[match.field].type == "datetime"
+            self._exact[key(first if is_dated else second)].append(match)
+        else:
+            self._exact[key(alias)].append(match)
+
+    def _look_up(self, header: str) -> list[Match]:
+        whole = key(header)
+        return (
+            self._exact.get(whole)
+            or [*self._before_unit(whole)]
+            or [*self._before_remark(header)]
+            or [match for prefix, match in self._prefixes if whole.startswith(prefix)]
+        )
+
+    def _before_unit(self, whole: str) -> Iterator[Match]:
+        for cut in range(max(len(whole) - 22, 1), len(whole)):
+            stem, ending = whole[:cut], whole[cut:]
+            if ending not in UNITS and ending not in MEASURES:
+                continue
+            stem = stem if stem in self._exact else re.sub("(in|в)$", "", stem)
+            for match in self._exact.get(stem, ()):
+                field = self._fields[match.field]
+                if ending in UNITS and (field.with_unit or field.in_hours):
+                    yield match._replace(unit=UNITS[ending])
+                elif ending in MEASURES and takes_measure(field):
+                    yield match._replace(unit=MEASURES[ending])
+
+    def _before_remark(self, header: str) -> Iterator[Match]:
+        """ "Status (F/S)" is the status, and "Age (starts)" an age in a unit of its own."""
+        if parts := _REMARK.fullmatch(header):
+            for match in self._exact.get(key(parts[1]), ()):
+                field = self._fields[match.field]
+                if field.with_unit:
+                    yield match._replace(unit=match.unit or unit_in(header) or parts[2])
+                elif field.type not in ("number", "integer"):
+                    yield match
+
+
+def takes_measure(field: Field) -> bool:
+    """A number whose name fixes no unit, such as `value` or `cost`, may be in any."""
+    is_free = "_" not in field.name and not field.with_unit
+    return is_free and field.type in ("number", "integer")
+
+
+def unit_in(header: str) -> str | None:
+    """The unit of age that any header states, as in "SMU (h)" or "Hours since overhaul"."""
+    words = [key(word) for word in re.findall(r"[^\W_]+", header)]
+    for length in (3, 2, 1):
+        ending = "".join(words[-length:])
+        is_marked = len(ending) > 1 or re.search(r"[,(\[_]\s*\w\W*$", header)
+        if len(words) > length and ending in UNITS and is_marked:
+            return UNITS[ending]
+    units = {UNITS[word] for word in words if word in LONE_UNITS}
+    return units.pop() if len(units) == 1 else None
+
+
+def as_list(headers: str | Sequence[str]) -> list[str]:
+    return [each for each in ([headers] if isinstance(headers, str) else headers) if each]

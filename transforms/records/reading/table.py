@@ -1,0 +1,269 @@
+"""The table within a file: its header, and its rows without titles, repeated headers and totals."""
+
+import math
+import re
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from difflib import get_close_matches
+
+import polars as pl
+
+from transforms.frames.notes import counted
+from transforms.records.formats import limits, workbooks
+from transforms.records.formats.delimited import read_text
+from transforms.records.formats.encodings import detect_encoding, to_utf8
+from transforms.records.formats.grid import (
+    FLAW,
+    ROW,
+    Grid,
+    HeaderScore,
+    exact,
+    find_header,
+    is_figure,
+)
+from transforms.records.reading.numbers import parse_numbers
+from transforms.records.reading.units import MEASURES, UNITS, key
+from transforms.records.refusals import Unreadable, listed, rows_named, shown
+from transforms.records.result import REJECTED
+from transforms.settings import SourceSettings
+
+_SUMS = (
+    "(?:grand |sub ?-?)?totals?|sum|average|avg|mean|median|mtbf|mttf|max|(?:max|min)imum|"
+    "итого?|общий итог|всего|сумма|среднее|"
+    "(?:zwischen|gesamt)?summe|gesamt(?:ergebnis)?|insgesamt|mittelwert|durchschnitt|максимум|минимум"
+)
+_TOTAL = rf"(?i)^(?:\*+|(?:{_SUMS})(?: ?[:.=].*| \(.*| (?:for|of|по|за|für) .*)?)$"
+_OTHER_UNITS = re.compile(
+    r"[-–—%]|[(\[].*[)\]]|°.|[kмк]?[NН]·?[mм]?|[MМ](?:Pa|Па)|rpm|cSt|s|\w+/\w+"
+)
+
+
+@dataclass(frozen=True)
+class Table:
+    """`places` leads from each header, made unique, to its column of `cells`."""
+
+    places: dict[str, str]
+    written: dict[str, str]
+    cells: pl.DataFrame
+    rejected: pl.DataFrame
+    rows_ignored: int
+    separator: str | None
+    decisions: tuple[str, ...]
+
+    @property
+    def headers(self) -> list[str]:
+        return list(self.places)
+
+    @property
+    def rows(self) -> pl.Series:
+        return self.cells[ROW]
+
+    def text(self, header: str) -> pl.Series:
+        return self.cells[self.places[header]].alias(header)
+
+    def numbers(self, header: str) -> pl.Series | None:
+        """The cells that the file itself marks as numbers."""
+        name = exact(self.places[header])
+        return self.cells[name] if name in self.cells.columns else None
+
+    def find(self, name: str) -> str | None:
+        """The header that is written so, or else so but for case, spaces and punctuation."""
+        alike = (each for each in self.places if key(each) == key(name) != "")
+        return name if name in self.places else next(alike, None)
+
+    def require(self, name: str, where: str) -> str:
+        if header := self.find(name):
+            return header
+        nearest = get_close_matches(name, self.headers, n=1)
+        raise Unreadable(
+            f"It has no column {shown(name)}, which `{where}` names in resurs.toml. "
+            + (f"Did you mean {shown(nearest[0])}? " if nearest else "")
+            + f"Its columns are {listed(self.headers)}."
+        )
+
+
+def open_grid(
+    content: bytes, settings: SourceSettings, score: HeaderScore, any_will_do: bool = False
+) -> Grid:
+    """The content tells the format, since exports often carry the wrong extension.
+
+    With `any_will_do`, several sheets with a table are no cause for a refusal.
+    """
+    limits.check_size(len(content))
+    if content.startswith((workbooks.ZIP, workbooks.OLE)):
+        return workbooks.read_workbook(content, settings.sheet, score, any_will_do)
+    if content.startswith(workbooks.PARQUET):
+        return workbooks.read_parquet(content)
+    if content.startswith((b"%PDF", b"\x1f\x8b", b"7z\xbc\xaf", b"Rar!")):
+        raise Unreadable("It is a PDF or an archive. Deliver the table as CSV or a workbook.")
+    encoding = detect_encoding(content, settings.encoding)
+    return read_text(to_utf8(content, encoding), encoding, score)
+
+
+def find_table(grid: Grid, score: HeaderScore) -> Table:
+    rows = grid.head()
+    if not rows:
+        raise Unreadable("It is empty. Export it again.")
+    index = 0 if grid.cells[ROW][0] == 0 else find_header(rows, score)[0]
+    header, header_row, top = rows[index], grid.cells[ROW][index], index + 1
+    _check_titles(rows[:index], header, header_row)
+    decisions = [*grid.decisions, *([f"The header is row {header_row}."] if header_row > 1 else [])]
+    if top < len(rows) and _is_units_row(rows[top], header):
+        header = [*map(_with_unit, header, rows[top])]
+        decisions.append(f"Row {grid.cells[ROW][top]} holds units.")
+        top += 1
+
+    cells = grid.cells.slice(top)
+    rows_ignored = 0
+    for what, numbers in (
+        ("a title or header again", _repeats(cells, grid.names, rows[:top])),
+        ("a total", _totals(cells, grid.names)),
+    ):
+        if len(numbers):
+            cells = cells.filter(~pl.col(ROW).is_in(numbers.implode()))
+            rows_ignored += len(numbers)
+            decisions.append(f"Ignored as {what}: {rows_named(numbers)}.")
+
+    cells, rejected = _without_flawed(cells, grid, header)
+    written = {
+        name: text or f"column {int(name) + 1}"
+        for name, text in zip(grid.names, header, strict=True)
+        if text or cells[name].count()
+    }
+    places = dict(zip(_unique(written.values()), written, strict=True))
+    return Table(
+        places=places,
+        written=dict(zip(places, written.values(), strict=True)),
+        cells=cells,
+        rejected=rejected,
+        rows_ignored=rows_ignored,
+        separator=grid.separator,
+        decisions=tuple(decisions),
+    )
+
+
+def check_one_table(table: Table, suspects: pl.Series, score: HeaderScore) -> None:
+    """Rows below another header may have other columns or units, so they cannot be read along."""
+    rows = table.cells.filter(pl.col(ROW).is_in(suspects.head(2000).implode()))
+    for number, *cells in rows.select(ROW, *table.places.values()).iter_rows():
+        row = [cell or "" for cell in cells]
+        is_whole, n_known = score(row)
+        if is_whole and n_known >= min(2, len(row)) and not any(map(is_figure, row)):
+            raise Unreadable(
+                f"Row {number} is the header of another table: {listed([*filter(None, row)])}. "
+                "Save each table as a file of its own."
+            )
+
+
+def _check_titles(titles: Sequence[Sequence[str]], header: Sequence[str], number: int) -> None:
+    width = max(sum(map(bool, header)) - 1, 3)
+    n_records = sum(
+        sum(map(bool, row)) >= width
+        and any(map(is_figure, row))
+        and not any(cell.endswith(":") or cell.startswith("#") for cell in row)
+        for row in titles
+    )
+    if n_records > 1:
+        raise Unreadable(
+            f"Its header seems to be row {number}, but {counted(n_records, 'row')} above it look "
+            "like records. Move the header to the top, and keep one table in a file."
+        )
+
+
+def _is_units_row(row: Sequence[str], header: Sequence[str]) -> bool:
+    """In a table of names alone, a first record such as "T" or "(none)" must not pass for one."""
+    filled = [cell for cell in row if cell]
+    is_unit = [key(cell) in UNITS or key(cell) in MEASURES for cell in filled]
+    if any(map(is_figure, filled)) or not any(is_unit):
+        return False
+    is_all_units = all(
+        known or _OTHER_UNITS.fullmatch(cell) for cell, known in zip(filled, is_unit, strict=True)
+    )
+    return is_all_units and (len(filled) > 1 or len(filled[0]) > 1 or filled[0].islower())
+
+
+def _with_unit(header: str, unit: str) -> str:
+    if not key(unit) or key(header).endswith(key(unit)) or not header:
+        return header
+    if (
+        key(unit) in UNITS
+        and UNITS.get(key(re.split(r"[\s_,(\[]", header)[-1])) == UNITS[key(unit)]
+    ):
+        return header
+    return f"{header} ({unit.strip('()[]')})"
+
+
+def _unique(headers: Iterable[str]) -> list[str]:
+    names: dict[str, None] = {}
+    for header in headers:
+        name, copy = header, 1
+        while name in names:
+            copy += 1
+            name = f"{header} ({copy})"
+        names[name] = None
+    return list(names)
+
+
+def _repeats(cells: pl.DataFrame, names: list[str], tops: Sequence[Sequence[str]]) -> pl.Series:
+    """The rows that say again what stands at the top, as on each page of a printed list."""
+    firsts = [next(filter(None, row)) for row in tops]
+    spellings = [form for first in firsts for form in (first, first.lower(), first.upper())]
+    wholes = ["\n".join(row).lower() for row in tops]
+    whole = pl.concat_str(pl.col(names).fill_null(""), separator="\n").str.to_lowercase()
+    return cells.filter(pl.coalesce(names).is_in(spellings)).filter(whole.is_in(wholes))[ROW]
+
+
+def _totals(cells: pl.DataFrame, names: list[str]) -> pl.Series:
+    """Rows of numbers beside a word for a total, and a last row that sums the rest."""
+    is_word = pl.col(names).str.contains(_TOTAL)
+    is_number = pl.col(names).str.contains(r"^[-+]?[0-9][0-9.,'\s]*(?:\p{L}{1,5}\.?)?$|^[-–—]$")
+    is_date = pl.col(names).str.contains(r"^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2}")
+    totals = cells.filter(pl.any_horizontal(is_word)).filter(
+        pl.all_horizontal((is_word | (is_number & ~is_date)).fill_null(True))
+    )[ROW]
+    rest = cells.filter(~pl.col(ROW).is_in(totals.implode())) if len(totals) else cells
+    return pl.concat([totals, rest[ROW].tail(1)]) if _ends_in_sum(rest.select(names)) else totals
+
+
+def _ends_in_sum(cells: pl.DataFrame) -> bool:
+    if cells.height < 3:
+        return False
+    last, above = cells.row(-1), cells.head(-1)
+    words = [cell for cell in last if cell and not is_figure(cell)]
+    has_gap = any(
+        cell is None and not column.has_nulls() for cell, column in zip(last, above, strict=True)
+    )
+    is_named = any(re.search(rf"(?i)\b(?:{_SUMS})\b", word) for word in words)
+    if not (is_named or (has_gap and not words and cells.height > 3)):
+        return False
+    columns = (column for cell, column in zip(last, cells, strict=True) if cell and is_figure(cell))
+    readings = (parse_numbers(column, mark) for column in columns for mark in ".,")
+    return any(
+        each[-1] and each.count() > 2 and math.isclose(each[-1], each.head(-1).sum(), rel_tol=1e-6)
+        for each in readings
+    )
+
+
+def _without_flawed(
+    cells: pl.DataFrame, grid: Grid, header: Sequence[str]
+) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """In text, a cell beyond the header means that a stray separator has shifted the row."""
+    last = max(index for index, text in enumerate(header) if text)
+    beyond = grid.names[last + 1 :] if grid.separator else []
+    flaw = pl.col(FLAW)
+    if beyond:
+        reason = (
+            "The row has more cells than the header. Put quotation marks around a cell that "
+            "holds the separator, or give the last column a header."
+        )
+        # Under an empty header a remark is in its place, but a figure may be the half of one.
+        is_long = pl.any_horizontal(
+            pl.col(name).str.contains("^[0-9]+$" if int(name) < grid.header_cells else "")
+            for name in beyond
+        )
+        flaw = flaw.fill_null(pl.when(is_long).then(pl.lit(reason)))
+    line = pl.concat_str(pl.col(grid.names).fill_null(""), separator=grid.separator or " ")
+    rejected = cells.filter(flaw.is_not_null()).select(
+        ROW, column_name=None, raw=line.str.strip_chars_end(grid.separator), reason=flaw
+    )
+    return cells.filter(flaw.is_null()) if rejected.height else cells, rejected.cast(REJECTED)

@@ -1,0 +1,150 @@
+"""Columns of keywords, such as a status: their usual spellings, and when they must be explained."""
+
+import re
+from collections.abc import Mapping, Sequence
+
+import polars as pl
+
+from transforms.records.kinds.kind import Field
+from transforms.records.reading.table import Table
+from transforms.records.reading.units import key
+from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
+from transforms.settings import SourceSettings
+
+_YES = ("1", "true", "t", "yes", "y", "x", "да", "истина", "ja", "j", "wahr")
+_NO = ("0", "false", "no", "n", "нет", "ложь", "nein", "falsch")
+_MOST_CODES = 30
+
+
+def meanings(field: Field, header: str = "") -> dict[str, str]:
+    """Each spelling that is understood under this header, as a `key`, and its word."""
+    known = {key(word): word for word in field.words}
+    if is_coded(field, header):
+        return known
+    known = {key(each): word for word, more in field.words.items() for each in more} | known
+    if flag := _flag(field, header):
+        known |= dict.fromkeys(_YES, flag[0]) | dict.fromkeys(_NO, flag[1])
+    return known
+
+
+def is_coded(field: Field, header: str) -> bool:
+    return key(header.partition("(")[0]) in map(key, field.codes)
+
+
+def parse_words(cells: pl.Series, field: Field) -> pl.Series:
+    """Each cell's word; null where its spelling is not known."""
+    known, flag = meanings(field, cells.name), _flag(field, cells.name)
+    counts = cells.drop_nulls().rename("value").value_counts()
+    values = counts.top_k(10_000, by=["count", "value"])["value"]
+    keys = {*map(key, values)}
+    if flag and keys == {"x"}:
+        return cells.is_null().replace_strict([False, True], flag).alias(cells.name)
+    if flag and keys <= {"t", "f"}:
+        # Beside T, the letter F is false and not failed. Alone, it could be either.
+        known["f"] = flag[1] if len(keys) > 1 else ""
+    words = {value: word for value in values if (word := known.get(_keyword(value)))}
+    return cells.replace_strict(words, default=None, return_dtype=pl.String)
+
+
+def _flag(field: Field, header: str) -> tuple[str, str] | None:
+    """The words for yes and no under "Failed", or "Failed (1/0)", but not "Failed (0 = yes)"."""
+    name = key(re.sub(r"\(\w+ ?/ ?\w+\)$", "", header))
+    return next((words for flag, words in field.flags.items() if key(flag) == name), None)
+
+
+def check_understood(
+    unknown: pl.Series, n_rows: int, field: Field, settings: SourceSettings
+) -> None:
+    """A stray word costs its row. A word that fills many rows would bend the results if it did."""
+    if unknown.is_empty():
+        return
+    commonest = unknown.rename("value").value_counts()["count"].max()
+    assert isinstance(commonest, int)
+    if len(unknown) == n_rows or (commonest >= 3 and len(unknown) > n_rows / 5):
+        values = _by_frequency(unknown)
+        raise Unreadable(
+            f"The meaning of {listed(values)} is not known, and it is never guessed. "
+            f'In place of each "{BLANK}", write {choices(field)}.',
+            _values_line(field, values, settings),
+            column=unknown.name,
+        )
+
+
+def find_unnamed(
+    table: Table,
+    free: Sequence[str],
+    labels: Mapping[str, str],
+    field: Field,
+    settings: SourceSettings,
+) -> str | None:
+    """The one of the `free` columns that holds a field's words under an unknown header.
+
+    Refuses where a column only looks like it, since the default would then be a guess. That may
+    also be one of the `labels` (header: field), as when "censored" stands among the failure modes.
+    """
+    if field.type != "word" or field.default is None:
+        return None
+    known, sure, suspects = meanings(field), [], []
+    mapped = {_keyword(each) for each in settings.values.get(field.name, ())}
+    for header in (*free, *labels):
+        cells = table.text(header).drop_nulls()
+        if cells.is_empty() or cells.head(10_000).n_unique() > _MOST_CODES:
+            continue
+        values = {_keyword(each) for each in cells.unique(maintain_order=True).head(1000)}
+        words = values & known.keys()
+        spelt = {known[each] for each in words if len(each) > 3}
+        if header in labels:
+            suspects += [header] if spelt - {field.default} else []
+        elif values <= mapped | words and (
+            values & mapped or (field.default in spelt and len(cells) == len(table.rows))
+        ):
+            sure.append(header)
+        elif (
+            spelt - {field.default}
+            or (values == words and len({known[each] for each in words}) > 1)
+            or re.search(field.header_hint or "(?!)", key(header))
+            or any(re.fullmatch(field.value_hint or "(?!)", each.lower()) for each in values)
+        ):
+            suspects.append(header)
+    is_ruled = any(field.name in rule.set for rule in settings.rules)
+    if len(sure) == 1 or is_ruled or not (sure or suspects or mapped):
+        return sure[0] if len(sure) == 1 else None
+    if not (sure or suspects):
+        raise Unreadable(
+            f"`values.{field.name}` is set, but no column is known as {field.name}. Its columns "
+            f'are {listed(table.headers)}. Name the right one in place of "{BLANK}".',
+            setting("columns", {**settings.columns, field.name: BLANK}),
+        )
+    header = (*sure, *suspects)[0]
+    found = _by_frequency(table.text(header).fill_null(""))
+    shared = {labels[header]: header} if header in labels else {}
+    raise Unreadable(
+        f"It holds {listed(found)}, and may be the {field.name}. If so, write {choices(field)} in "
+        f'place of each "{BLANK}". If every row is {field.default}, write only '
+        f"{setting('set', {**settings.set, field.name: field.default})} under the heading.",
+        setting("columns", {**settings.columns, **shared, field.name: header}),
+        _values_line(field, found, settings),
+        column=header,
+    )
+
+
+def choices(field: Field) -> str:
+    *others, last = map(shown, field.words)
+    return f"{', '.join(others)} or {last}" if others else last
+
+
+def _keyword(value: str) -> str:
+    """Punctuation is no part of a word, but it is of a number, and "failed?" is no "failed"."""
+    if number := re.fullmatch(r"([01])[.,]0+", value):
+        return number[1]
+    return value if re.search(r"[\d?]", value) else key(value)
+
+
+def _by_frequency(cells: pl.Series) -> list[str]:
+    counts = cells.rename("value").value_counts().sort("count", "value", descending=[True, False])
+    return sorted(counts["value"].head(_MOST_CODES))
+
+
+def _values_line(field: Field, values: Sequence[str], settings: SourceSettings) -> str:
+    mapping = dict.fromkeys(values, BLANK) | settings.values.get(field.name, {})
+    return setting(f"values.{field.name}", mapping)

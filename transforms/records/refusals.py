@@ -1,0 +1,96 @@
+"""How a file is refused: where, why, and the lines for resurs.toml that settle it."""
+
+import json
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from contextlib import contextmanager
+
+import polars as pl
+
+from transforms.records.result import Refusal
+
+BLANK = "?"
+"""Stands in a proposed setting for what only the user can know."""
+
+
+class Unreadable(Exception):
+    """Cause and cure, from a step that does not know the file's name. `refusing` adds it."""
+
+    def __init__(self, cause: str, *lines: str, column: str | None = None) -> None:
+        super().__init__(cause)
+        self.cause, self.lines, self.column = cause, lines, column
+
+
+class Undecided(Refusal):
+    """A refusal with its parts kept apart: each of `causes`, and the `toml` that settles them."""
+
+    def __init__(self, source: str, doubts: Sequence[Unreadable]) -> None:
+        self.causes = tuple(
+            f"{source}, column {shown(each.column)}: {each.cause}"
+            if each.column
+            else f"{source}: {each.cause}"
+            for each in doubts
+        )
+        by_key = {line.split(" = ")[0]: line for each in doubts for line in each.lines}
+        heading = f"[sources.{quoted(source)}]"
+        self.toml = "\n".join([heading, *by_key.values()]) if by_key else ""
+        cure = ["Put this in resurs.toml:", self.toml] if by_key else []
+        super().__init__("\n".join([*self.causes, *cure]))
+
+    def __reduce__(self) -> tuple[type[Refusal], tuple[str]]:
+        return Refusal, (str(self),)
+
+
+@contextmanager
+def refusing(source: str) -> Iterator[None]:
+    """Turns whatever stops the reading of `source` into a `Refusal`."""
+    try:
+        yield
+    except Unreadable as doubt:
+        raise Undecided(source, [doubt]) from None
+    except (pl.exceptions.PolarsError, pl.exceptions.PanicException, MemoryError) as error:
+        raise Undecided(source, [damaged("table", error)]) from error
+
+
+def damaged(what: str, error: BaseException) -> Unreadable:
+    detail = str(error).partition("\n")[0] or type(error).__name__
+    return Unreadable(
+        f"It cannot be opened as a {what}: {shown(detail, 160)}. "
+        "It may be damaged or cut short. Export it again."
+    )
+
+
+def quoted(text: str) -> str:
+    """A TOML string, with no character that a terminal would act on."""
+    escaped = json.dumps(text, ensure_ascii=False)
+    return re.sub(r"[\x7f-\x9f\u2028\u2029]", lambda char: f"\\u{ord(char[0]):04x}", escaped)
+
+
+def shown(text: str, width: int = 60) -> str:
+    """The user's text, fit to stand in a message."""
+    return quoted(text if len(text) <= width else text[: width - 1] + "…")
+
+
+def listed(texts: Sequence[str], most: int = 30) -> str:
+    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
+    return ", ".join(shown(each) for each in texts[:most]) + more
+
+
+def rows_named(numbers: pl.Series) -> str:
+    """ "row 7", or "rows 7, 9, 12, 13, 20 and 31 more"."""
+    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
+    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers.head(5)))}{more}"
+
+
+def setting(name: str, value: object) -> str:
+    """One line of TOML."""
+    return f"{name} = {_written(value)}"
+
+
+def _written(value: object) -> str:
+    if isinstance(value, Mapping):
+        keys = (key if re.fullmatch(r"[\w-]+", key, re.ASCII) else quoted(key) for key in value)
+        return "{ " + ", ".join(map(setting, keys, value.values())) + " }"
+    if isinstance(value, list):
+        return "[" + ", ".join(map(_written, value)) + "]"
+    return quoted(value) if isinstance(value, str) else str(value)

@@ -1,0 +1,81 @@
+"""`sources` and `rejected_rows`: every row that was read is kept, ignored or rejected."""
+
+from collections.abc import Sequence
+
+import polars as pl
+
+from transforms.frames.notes import count_of, counted, join_notes, note_if
+from transforms.frames.origin import ORIGIN
+from transforms.night import Findings, Night
+from transforms.records.deliveries.all_sources import AllSources
+from transforms.records.kinds import KINDS
+
+
+def account_for_rows(night: Night, intake: AllSources, findings: Sequence[Findings]) -> Findings:
+    rejected = pl.concat(
+        [intake.rejected, *(frame for found in findings for frame in found.rejected)],
+        how="diagonal_relaxed",
+    ).unique(ORIGIN, keep="first", maintain_order=True)
+    ignored = (
+        pl.concat(
+            [intake.ignored, *(frame for found in findings for frame in found.ignored)],
+            how="diagonal_relaxed",
+        )
+        .unique(ORIGIN, keep="first")
+        .join(rejected, on=ORIGIN, how="anti")
+    )
+    is_stale = pl.col("source").is_in(_stale_sources(night)) & (pl.col("status") == "ok")
+    sources = (
+        intake.sources.drop("rows_rejected", "last_record_at")
+        .join(rejected.group_by("source").len("rows_rejected"), on="source", how="left")
+        .join(_reasons(ignored), on="source", how="left")
+        .join(_last_records(night), on="source", how="left")
+        .with_columns(
+            pl.col("rows_rejected").fill_null(0),
+            pl.col("rows_ignored") + pl.col("set_aside").fill_null(0),
+            status=pl.when(is_stale).then(pl.lit("stale")).otherwise("status"),
+            note=join_notes(
+                note_if(is_stale, "Its log has had no record for over 30 days."),
+                pl.col("note"),
+                pl.col("reasons"),
+            ),
+        )
+        .with_columns(
+            rows_kept=pl.col("rows_read") - pl.col("rows_ignored") - pl.col("rows_rejected")
+        )
+    )
+    warnings = [*intake.warnings]
+    if not rejected.is_empty():
+        first = rejected.sort(ORIGIN).row(0, named=True)
+        warnings.append(
+            f"{counted(rejected.height, 'row')} could not be used: see rejected_rows. The first is "
+            f"{first['source']}, row {first['source_row']}: {first['reason']}"
+        )
+    return Findings({"sources": sources, "rejected_rows": rejected}, warnings=warnings)
+
+
+def _stale_sources(night: Night) -> list[str]:
+    logs = night.tables.get("logs")
+    return [] if logs is None else logs.filter("stale")["source"].to_list()
+
+
+def _reasons(ignored: pl.DataFrame) -> pl.DataFrame:
+    phrases = pl.format("{} {}", count_of(pl.col("len"), "row"), "why")
+    return (
+        ignored.group_by("source", "why")
+        .len()
+        .sort("source", "why")
+        .group_by("source")
+        .agg(set_aside=pl.col("len").sum(), reasons=phrases.str.join("; "))
+        .with_columns(reasons=pl.format("Ignored: {}.", "reasons"))
+    )
+
+
+def _last_records(night: Night) -> pl.DataFrame:
+    return pl.concat(
+        night.records[name]
+        .group_by("source")
+        .agg(last_record_at=pl.col(kind.dated_by).max().cast(pl.Datetime("us")))
+        for name, kind in KINDS.items()
+        if kind.dated_by
+    )

@@ -1,0 +1,1 @@
+"""A release for people and dashboards: the report, the workbook and PostgreSQL."""

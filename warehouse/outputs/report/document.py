@@ -1,0 +1,58 @@
+"""Puts the page's files and a release's data together into report.html."""
+
+import base64
+import hashlib
+import json
+from importlib.resources import files
+from pathlib import Path
+from string import Template
+
+from warehouse.outputs.report.cohorts import COHORTS_PER_BLOCK, cohort_blocks
+from warehouse.outputs.report.listings import listings
+from warehouse.outputs.report.overview import overview
+from warehouse.outputs.report.packing import as_json, script_elements
+from warehouse.releases.contents import ReleaseContents
+
+_LIBRARIES = (("d3-7.9.2.min.js", "d3.LICENSE"), ("plot-0.6.19.min.js", "plot.LICENSE"))
+_STYLES = ("page.css", "tables.css", "print.css")
+_SCRIPTS = (
+    *("dom", "words", "data", "table", "chart"),
+    *("overview", "changes", "decisions", "life_charts", "cohort_sheet", "cohorts"),
+    *("wear", "lubrication", "fatigue", "machines", "sources", "main"),
+)
+
+
+def write_report(path: Path, contents: ReleaseContents) -> None:
+    lists = listings(contents.tables)
+    facts = overview(contents) | {
+        "n_rows": {name: table.height for name, table in contents.tables.items()},
+        "cohorts_per_block": COHORTS_PER_BLOCK,
+    }
+    blocks = {
+        "overview": json.dumps(facts, default=str, allow_nan=False).encode(),
+        **{name: as_json(frame) for name, frame in lists.items()},
+        **cohort_blocks(contents),
+    }
+    libraries = "".join(
+        f"/*\n{_read('vendor', licence)}*/\n{_read('vendor', code)}\n"
+        for code, licence in _LIBRARIES
+    )
+    script = '"use strict";\n' + "\n".join(_read("scripts", f"{name}.js") for name in _SCRIPTS)
+    page = Template(_read("report.html")).substitute(
+        as_of=contents.as_of.isoformat(),
+        script_hashes=f"{_hash(libraries)} {_hash(script)}",
+        style="\n".join(map(_read, _STYLES)),
+        data=script_elements(blocks),
+        libraries=libraries,
+        script=script,
+    )
+    path.write_bytes(page.encode())
+
+
+def _read(*names: str) -> str:
+    return files("warehouse.outputs.report").joinpath("/".join(("page", *names))).read_text("utf-8")
+
+
+def _hash(script: str) -> str:
+    """What the page's security policy knows a script by. No other can run."""
+    return f"'sha256-{base64.b64encode(hashlib.sha256(script.encode()).digest()).decode()}'"

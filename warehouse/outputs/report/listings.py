@@ -1,0 +1,66 @@
+"""The tables that the page lists: each with its most pressing rows first, and cut to size."""
+
+from collections.abc import Mapping
+
+import polars as pl
+
+from warehouse.outputs.report.packing import thinned
+
+MOST_ROWS = 1_000
+_MOST_SPECTRA = 24
+_CHANNEL = ("record", "channel")
+_STATUSES = ("refused", "held", "waiting", "stale")
+
+_FIRST: dict[str, list[pl.Expr]] = {
+    "spares_forecast": [
+        -pl.when("is_lead_time").then("shortfall").max().over("cohort"),
+        pl.col("spares_needed").max().over("cohort").is_null(),
+    ],
+    "replacement_policy": [-pl.col("saving_share")],
+    "backtests": [],
+    "life_factors": [pl.col("level") == pl.col("reference"), pl.col("p_value")],
+    "wear_lives": [],
+    "design_lives": [],
+    "bearing_ratings": [pl.col("field_to_rated"), pl.coalesce("l10m_h", "l10_h")],
+    "gear_ratings": [pl.col("film_ratio")],
+    "oil_choices": [],
+    "fatigue_lives": [pl.col("remaining_h")],
+    "load_records": [],
+    "bad_actors": [],
+    "asset_trends": [pl.col("trend").ne_missing("worsening"), pl.col("mtbf_h")],
+    "sources": [pl.col("status").cast(pl.Enum(_STATUSES), strict=False)],
+    # One file with a million bad rows must not hide another's only one.
+    "rejected_rows": [pl.int_range(pl.len()).over("source") // 100],
+}
+# Half of such a group would mislead: a line's oils without the chosen one.
+_GROUPS = {"spares_forecast": "cohort", "oil_choices": "line", "design_lives": "pair"}
+
+
+def listings(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+    lists = {name: _first_rows(tables[name], order) for name, order in _FIRST.items()}
+    for name, group in _GROUPS.items():
+        if tables[name].height > MOST_ROWS and lists[name][group].n_unique() > 1:
+            lists[name] = lists[name].filter(pl.col(group) != pl.col(group).last())
+    watchlist, ranked = tables["watchlist"], pl.col("rank").is_not_null()
+    return lists | {
+        "watchlist": pl.concat(
+            watchlist.lazy().filter(which).head(MOST_ROWS) for which in (ranked, ~ranked)
+        ).collect(),
+        "spectra": _spectra(tables["load_cycles"], tables["load_records"]),
+    }
+
+
+def _first_rows(table: pl.DataFrame, order: list[pl.Expr]) -> pl.DataFrame:
+    if not order:
+        return table.head(MOST_ROWS)
+    first = pl.arg_sort_by(order, nulls_last=True, maintain_order=True).head(MOST_ROWS)
+    return table[table.select(first).to_series()]
+
+
+def _spectra(cycles: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:
+    steps = (
+        cycles.join(records.head(_MOST_SPECTRA), on=_CHANNEL, how="semi", maintain_order="left")
+        .select(*_CHANNEL, "load_range", "cumulative_count")
+        .unique(maintain_order=True)
+    )
+    return thinned(steps, _CHANNEL, 400)

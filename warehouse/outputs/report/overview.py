@@ -1,0 +1,95 @@
+"""The first screen: did the run work, how fresh is the data, what is due, and what changed?
+
+Its counts are of whole tables, however few of their rows the page lists.
+"""
+
+from datetime import UTC, datetime
+from typing import Any
+from zoneinfo import ZoneInfo
+
+import polars as pl
+
+from warehouse.outputs.report.due import count_due
+from warehouse.outputs.report.since_last import changes
+from warehouse.releases.contents import ReleaseContents
+
+_MOST_WARNINGS = 200
+_LEFT_OUT = ("refused", "held", "waiting")
+_NAMED_AS_MADE_UP = pl.col("source").str.contains("(?i)simulated|illustrative")
+
+
+def overview(contents: ReleaseContents) -> dict[str, Any]:
+    tables = contents.tables
+    fits = tables["life_fits"].filter(mode="all")
+    held = pl.col("within_interval")
+    short = tables["spares_forecast"].filter("is_lead_time", pl.col("shortfall") > 0)
+    return {
+        "plant_name": contents.plant_name,
+        "run_id": contents.run_id,
+        "as_of": contents.as_of,
+        "replay": contents.replay,
+        "timezone": contents.timezone,
+        "warnings": list(contents.warnings[:_MOST_WARNINGS]),
+        "n_warnings": len(contents.warnings),
+        "run": _run(contents),
+        "files": _files(tables["sources"]),
+        "due": count_due(tables["watchlist"], contents.as_of),
+        "n_short": short.height,
+        "left_out": _left_out(contents),
+        "qualities": dict(fits.group_by("quality").len().sort("quality").iter_rows()),
+        "checks": tables["backtests"]
+        .select(n_checked=held.count(), n_held=held.sum())
+        .row(0, named=True),
+        "changes": changes(contents),
+    }
+
+
+def _run(contents: ReleaseContents) -> dict[str, Any]:
+    def plant_time(moment: datetime) -> str:
+        return f"{moment.replace(tzinfo=UTC).astimezone(ZoneInfo(contents.timezone)):%FT%R}"
+
+    runs = contents.tables["runs"]
+    this = runs.row(by_predicate=pl.col("run_id") == contents.run_id, named=True)
+    publications = (pl.col("status") == "published").cum_sum(reverse=True)
+    failed = runs.filter(pl.col("run_id") < contents.run_id).filter(publications == 0)
+    failure = None
+    if not failed.is_empty() and not contents.replay:
+        last = failed.row(-1, named=True)
+        failure = {"n": failed.height, "at": plant_time(last["started_at"]), "note": last["note"]}
+    return {
+        "finished_utc": f"{this['finished_at']:%FT%T}Z",
+        "overdue_utc": f"{contents.overdue_from:%FT%T}Z",
+        "finished": plant_time(this["finished_at"]),
+        "version": this["version"],
+        "note": this["note"],
+        "failure": failure,
+    }
+
+
+def _left_out(contents: ReleaseContents) -> dict[str, list[str]]:
+    """Files by status. One that was taken out of the inbox keeps its status, but has no warning."""
+    warned_of = pl.lit("\n" + "\n".join(contents.warnings)).str.contains(
+        "\n" + pl.col("source"), literal=True
+    )
+    files = contents.tables["sources"].filter(pl.col("status").is_in(_LEFT_OUT)).filter(warned_of)
+    return dict(files.group_by("status").agg("source").sort("status").iter_rows())
+
+
+def _files(sources: pl.DataFrame) -> dict[str, Any]:
+    sources = sources.filter(pl.col("status") != "forgotten")
+    newest = (
+        sources.group_by("kind")
+        .agg(pl.col("last_record_at").max().dt.date())
+        .drop_nulls()
+        .sort("kind")
+    )
+    made_up = sources.filter(_NAMED_AS_MADE_UP)
+    totals = sources.select(pl.col("rows_read", "rows_kept", "rows_ignored", "rows_rejected").sum())
+    return totals.row(0, named=True) | {
+        "n": sources.height,
+        "n_stale": sources.filter(status="stale").height,
+        "newest": dict(newest.iter_rows()),
+        "delivered_on": sources["delivered_at"].dt.date().max(),
+        "n_made_up": made_up.height,
+        "made_up_kinds": made_up["kind"].unique().sort().to_list(),
+    }

@@ -1,0 +1,79 @@
+"""What differs from the release before."""
+
+from collections.abc import Callable
+from typing import Any
+
+import polars as pl
+
+from warehouse.outputs.report.due import count_due
+from warehouse.releases.contents import ReleaseContents
+from warehouse.releases.writing import read_table
+
+_NOTABLE_SHARE = 0.05
+_MOST_LISTED = 200
+
+
+def changes(contents: ReleaseContents) -> dict[str, Any]:
+    if contents.previous is None:
+        return {"state": "first"}
+    folder = contents.previous
+    try:
+        return _compared(contents, lambda name: read_table(folder, name))
+    except (OSError, pl.exceptions.PolarsError):
+        # A damaged or differently shaped old release must not cost the plant its new one.
+        return {"state": "unreadable"}
+
+
+def _compared(contents: ReleaseContents, earlier: Callable[[str], pl.DataFrame]) -> dict[str, Any]:
+    now = contents.tables
+    runs, fits, sources = earlier("runs"), earlier("life_fits"), earlier("sources")
+    if runs.is_empty():
+        return {"state": "unreadable"}
+    day = runs.sort("run_id")["as_of"][-1]
+    cohorts = _cohorts(
+        _lives(fits, earlier("life_indicators")), _lives(now["life_fits"], now["life_indicators"])
+    )
+    delivered = now["sources"].join(sources, on=("source", "sha256"), how="anti", nulls_equal=True)
+    return {
+        "state": "compared",
+        "as_of": day,
+        "n_delivered": delivered.height,
+        "failures": [_failures(fits), _failures(now["life_fits"])],
+        "overdue": count_due(earlier("watchlist"), day)["overdue"],
+        "rows_rejected": sources["rows_rejected"].sum(),
+        "n_cohorts": cohorts.height,
+        "cohorts": cohorts.head(_MOST_LISTED).to_dicts(),
+    }
+
+
+def _failures(fits: pl.DataFrame) -> int:
+    return int(fits.filter(mode="all")["n_failures"].sum())
+
+
+def _lives(fits: pl.DataFrame, indicators: pl.DataFrame) -> pl.DataFrame:
+    return (
+        fits.filter(mode="all")
+        .select("cohort", "age_unit", "n_failures", "quality")
+        .join(indicators.filter(mode="all").select("cohort", "b10"), on="cohort", how="left")
+    )
+
+
+def _cohorts(before: pl.DataFrame, now: pl.DataFrame) -> pl.DataFrame:
+    """Those that came, went or changed: the lost first, then those whose life fell the most."""
+
+    def differs(column: str) -> pl.Expr:
+        return pl.col(column).ne_missing(pl.col(f"{column}_was"))
+
+    shift = pl.when(~differs("age_unit")).then(pl.col("b10") / pl.col("b10_was") - 1)
+    lost = pl.col("quality").is_null() | (pl.col("b10").is_null() & differs("b10"))
+    return (
+        now.join(before, on="cohort", how="full", coalesce=True, suffix="_was")
+        .with_columns(shift=pl.when(shift.is_finite()).then(shift))
+        .filter(
+            differs("quality")
+            | differs("n_failures")
+            | differs("age_unit")
+            | (pl.col("shift").abs() >= _NOTABLE_SHARE)
+        )
+        .sort(~lost, pl.col("shift").fill_null(0), "cohort")
+    )

@@ -1,0 +1,1 @@
+"""Writing, switching and querying a release."""

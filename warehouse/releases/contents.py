@@ -1,0 +1,29 @@
+"""What the report and the workbook are made from."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+
+import polars as pl
+
+
+@dataclass(frozen=True)
+class ReleaseContents:
+    """One release, and what its readers should be told beside its tables.
+
+    `tables` are as published. `working` has the steps' unpublished tables.
+    `previous` is the folder of the release before this one.
+    `overdue_from` is the moment, in UTC, from which the next run counts as missed.
+    """
+
+    plant_name: str
+    run_id: str
+    as_of: date
+    replay: bool
+    timezone: str
+    warnings: Sequence[str]
+    tables: Mapping[str, pl.DataFrame]
+    working: Mapping[str, pl.DataFrame]
+    previous: Path | None
+    overdue_from: datetime

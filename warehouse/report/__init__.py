@@ -1,5 +1,0 @@
-"""The morning report: one page that needs no network."""
-
-from warehouse.report.document import write_report
-
-__all__ = ["write_report"]

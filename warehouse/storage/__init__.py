@@ -1,0 +1,1 @@
+"""The private warehouse: deliveries, history and migrations."""

@@ -1,0 +1,111 @@
+"""The private warehouse: every delivery as it came, and the history of the runs."""
+
+import zlib
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import astuple, dataclass
+from datetime import datetime
+from pathlib import Path
+
+import duckdb
+import polars as pl
+
+from warehouse.catalogue import TABLES
+from warehouse.connections import ArrowStream, connect, identifier
+from warehouse.storage import migrations
+
+_PART_BYTES = 16 << 20
+
+
+@dataclass(frozen=True)
+class Delivery:
+    """One version of one file of the inbox.
+
+    `admitted_with` holds the settings under which it was last read and let in.
+    `left_inbox` is set once a forgotten file has been seen gone: its return is then a new delivery.
+    """
+
+    source: str
+    number: int
+    sha256: str
+    delivered_at: datetime
+    accepted: bool = False
+    admitted_with: str | None = None
+    forgotten: bool = False
+    left_inbox: bool = False
+
+
+class Warehouse:
+    def __init__(self, connection: duckdb.DuckDBPyConnection) -> None:
+        self._db = connection
+
+    def commit(self) -> None:
+        """Store what has been done so far, whatever follows."""
+        self._db.commit()
+        self._db.begin()
+
+    def deliveries(self) -> dict[str, list[Delivery]]:
+        """Each source's deliveries, oldest first."""
+        by_source: dict[str, list[Delivery]] = {}
+        for row in self._db.execute("FROM deliveries ORDER BY source, number").fetchall():
+            by_source.setdefault(row[0], []).append(Delivery(*row))
+        return by_source
+
+    def save_delivery(self, delivery: Delivery) -> None:
+        key = [delivery.source, delivery.number]
+        self._db.execute("DELETE FROM deliveries WHERE source = ? AND number = ?", key)
+        self._db.execute("INSERT INTO deliveries VALUES (?,?,?,?,?,?,?,?)", astuple(delivery))
+
+    def has(self, key: str) -> bool:
+        return bool(self._db.execute("SELECT part FROM blobs WHERE key = ?", [key]).fetchall())
+
+    def load(self, key: str) -> bytes:
+        """What was saved under the key; empty if nothing was."""
+        parts = self._db.execute("SELECT bytes FROM blobs WHERE key = ? ORDER BY part", [key])
+        return b"".join(part for (part,) in parts.fetchall())
+
+    def save(self, key: str, content: bytes) -> None:
+        self._db.execute("DELETE FROM blobs WHERE key = ?", [key])
+        for part, start in enumerate(range(0, len(content), _PART_BYTES)):
+            piece = content[start : start + _PART_BYTES]
+            self._db.execute("INSERT INTO blobs VALUES (?, ?, ?)", [key, part, piece])
+
+    def save_file(self, sha256: str, content: bytes) -> None:
+        """Keep a delivered file's bytes, once however often they arrive."""
+        if not self.has(f"file/{sha256}"):
+            self.save(f"file/{sha256}", zlib.compress(content, 1))
+
+    def load_file(self, sha256: str) -> bytes:
+        return zlib.decompress(self.load(f"file/{sha256}"))
+
+    def history(self, table: str) -> pl.DataFrame:
+        """All of `runs` or `indicator_history`."""
+        rows = pl.DataFrame(self._db.sql(f"FROM {identifier(table)}"))
+        return TABLES[table].conform(rows)
+
+    def set_history(self, table: str, run_id: str, rows: pl.DataFrame) -> None:
+        """These rows take the place of whatever that run had in the table."""
+        name = identifier(table)
+        self._db.execute(f"DELETE FROM {name} WHERE run_id = ?", [run_id])
+        self._db.register("new_rows", ArrowStream(TABLES[table].conform(rows)))
+        self._db.execute(f"INSERT INTO {name} BY NAME FROM new_rows")
+        self._db.unregister("new_rows")
+
+
+@contextmanager
+def open_warehouse(path: Path) -> Iterator[Warehouse]:
+    """The warehouse, in a transaction that is committed if the block ends well."""
+    migrations.prepare(path)
+    try:
+        connection = connect(path)
+    except duckdb.Error as error:
+        raise migrations.explain(path, error) from error
+    with connection:
+        try:
+            connection.begin()
+            yield Warehouse(connection)
+            connection.commit()
+        except duckdb.Error as error:
+            if "orrupt" in str(error) or "Could not read" in str(error):
+                raise migrations.explain(path, error) from error
+            raise
