@@ -16,7 +16,8 @@ from transforms.night import Night
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import PROVENANCE
 from transforms.records.reading.records import read_records
-from transforms.settings import AnalysisSettings, SourceSettings
+from transforms.records.source_settings import SourceSettings
+from transforms.settings import AnalysisSettings
 
 SOURCE = "events/log.csv"
 AS_OF = date(2025, 1, 1)

@@ -11,7 +11,7 @@ import pytest
 from transforms.records.kinds import KINDS
 from transforms.records.reading.records import read_records
 from transforms.records.result import Refusal
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 
 def read(content, kind="lives", toml="", timezone="UTC"):

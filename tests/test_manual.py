@@ -12,7 +12,8 @@ import pytest
 import models
 from flows.plant.settings_file import Settings
 from tests.plants import resurs
-from transforms.settings import CohortSettings, LineSettings, SourceSettings
+from transforms.records.source_settings import SourceSettings
+from transforms.settings import CohortSettings, LineSettings
 from warehouse.catalogue.__main__ import manual
 
 ROOT = Path(__file__).parents[1]

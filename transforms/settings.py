@@ -3,17 +3,10 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import Field
 
-Positive = Annotated[float, Field(gt=0, strict=True)]
-Share = Annotated[float, Field(gt=0, lt=1, strict=True)]
-Days = Annotated[int, Field(gt=0, le=36_500, strict=True)]
-Count = Annotated[int, Field(ge=0, le=10**9, strict=True)]
-AgeUnit = Literal["h", "d", "y", "km", "cycles", "mrev", "t"]
-
-
-class Section(BaseModel):
-    model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
+from transforms.frames.setting_types import Count, Days, Positive, Section, Share
+from transforms.records.source_settings import SourceSettings
 
 
 class CohortSettings(Section):
@@ -34,30 +27,6 @@ class CohortSettings(Section):
     wear_model: Literal["linear", "power"] = "linear"
     installed_since: date | None = None
     exclude: dict[str, str] = {}
-
-
-class Rule(Section):
-    """Sets columns on the rows whose own cells match every regular expression of `when`."""
-
-    when: dict[str, str]
-    set: dict[str, str | int | float]
-
-
-class SourceSettings(Section):
-    """[sources."glob"]: how the files under that glob are read."""
-
-    columns: dict[str, str | list[str]] = {}
-    values: dict[str, dict[str, str]] = {}
-    set: dict[str, str | int | float] = {}
-    rules: list[Rule] = []
-    date_format: str | None = None
-    decimal: Literal[".", ","] | None = None
-    encoding: str | None = None
-    sheet: str | int | None = None
-    age_unit: AgeUnit | None = None
-    log_starts: date | None = None
-    merge_hours: Annotated[float, Field(ge=0, le=87_600, strict=True)] = 24
-    delivery: Literal["replace", "increments"] = "replace"
 
 
 class LineSettings(Section):

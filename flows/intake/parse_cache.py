@@ -11,7 +11,7 @@ from transforms.records.deliveries.source_state import SourceState, add, superse
 from transforms.records.kinds.kind import Kind
 from transforms.records.reading.records import read_records
 from transforms.records.result import Refusal
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 from warehouse.storage.store import Delivery, Warehouse
 
 # These act on records, so a change to them needs no parsing.
@@ -114,7 +114,7 @@ def _reader_version() -> str:
     """Changes with the code that reads files, so that a mended reader mends old readings too."""
     root = Path(transforms.__file__).parent
     checksum = hashlib.sha256()
-    for pattern in ("settings.py", "frames/*.py", "records/**/*.py", "records/**/*.toml"):
+    for pattern in ("frames/*.py", "records/**/*.py", "records/**/*.toml"):
         for path in sorted(root.glob(pattern)):
             checksum.update(path.read_bytes())
     return checksum.hexdigest()

@@ -10,7 +10,7 @@ from flows.intake.parse_cache import digest_key, reading_settings
 from transforms.night import MapBatches
 from transforms.records.deliveries.source_state import SourceState
 from transforms.records.result import Refusal
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 from warehouse.storage.store import Delivery, Warehouse
 
 

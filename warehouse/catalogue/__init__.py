@@ -7,6 +7,7 @@ from warehouse.catalogue import (
     lifetimes,
     lubrication,
     repairs,
+    risk,
     runs,
     wear,
 )
@@ -17,7 +18,7 @@ SUBJECTS: dict[str, tuple[Table, ...]] = {
     "Wear": wear.TABLES,
     "Bearings, gears and oil": lubrication.TABLES,
     "Fatigue": fatigue.TABLES,
-    "Decisions": decisions.TABLES + repairs.TABLES,
+    "Decisions": decisions.TABLES + risk.TABLES + repairs.TABLES,
     "Runs and sources": runs.TABLES,
 }
 TABLES: dict[str, Table] = {table.name: table for group in SUBJECTS.values() for table in group}

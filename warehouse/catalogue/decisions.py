@@ -1,9 +1,10 @@
-"""What to change next, what to stock, when to replace, and whether past forecasts came true."""
+"""What to change next, what to stock, and at what age to replace."""
 
 from warehouse.catalogue.schema import (
     AGE_UNIT,
     ASSET,
     COHORT,
+    HORIZON,
     NOTE,
     POSITION,
     SOURCE,
@@ -13,7 +14,6 @@ from warehouse.catalogue.schema import (
     Table,
 )
 
-_HORIZON = Column("horizon_days", "BIGINT", "How far ahead the forecast looks", "d")
 _QUALITY = Column("quality", "VARCHAR", "Quality of the fit behind this row, as in life_fits")
 
 TABLES = (
@@ -44,7 +44,7 @@ TABLES = (
                 " if not judged",
             ),
             Column("reason", "VARCHAR", "What to do and why, or what it takes to judge the part"),
-            _HORIZON,
+            HORIZON,
             Column("weight", "DOUBLE", "failure_cost over the plant's median, else by criticality"),
             Column("age", "DOUBLE", "The part's age on forecast_from; null if unknown", "age_unit"),
             AGE_UNIT,
@@ -66,7 +66,7 @@ TABLES = (
         ("cohort", "horizon_days"),
         (
             COHORT,
-            _HORIZON,
+            HORIZON,
             Column("n_positions", "BIGINT", "Parts in service, or `population` if that is more"),
             Column("expected_failures", "DOUBLE", "Of the parts in place, and their replacements"),
             Column("spares_needed", "BIGINT", "Stock that covers the failures at service_level"),
@@ -100,29 +100,6 @@ TABLES = (
             AGE_UNIT,
             Column("replace_at_days", "DOUBLE", "replace_at at the parts' mean pace of use", "d"),
             _QUALITY,
-        ),
-    ),
-    Table(
-        "backtests",
-        "dated cohort and cut-off",
-        "The forecast that a run on a past day would have made, beside what happened.",
-        ("cohort", "cutoff"),
-        (
-            COHORT,
-            Column("cutoff", "DATE", "The last day whose records the forecast knew"),
-            _HORIZON,
-            Column("expected_failures", "DOUBLE", "Failures forecast for the days after cutoff"),
-            Column("expected_lo", "BIGINT", "Lower end of the forecast's 90 % interval"),
-            Column("expected_hi", "BIGINT", "Upper end of that interval"),
-            Column("observed_failures", "BIGINT", "Lives that ended in failure in those days"),
-            Column(
-                "top_decile_share",
-                "DOUBLE",
-                "Share of them that befell the top tenth of the cohort's watchlist; 0.1 by chance",
-            ),
-            Column("within_interval", "BOOLEAN", "Whether the interval held what happened"),
-            Column("n_positions", "BIGINT", "Positions that the forecast covered"),
-            NOTE,
         ),
     ),
 )

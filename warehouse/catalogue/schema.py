@@ -72,3 +72,4 @@ NOTE = Column("note", "VARCHAR", "Why a value is missing, or what to keep in min
 SOURCE = Column("source", "VARCHAR", "The file's path under inbox/")
 DELIVERY = Column("delivery", "BIGINT", "Which version of that file: 1 is the first to arrive")
 SOURCE_ROW = Column("source_row", "BIGINT", "The row number as seen in the file")
+HORIZON = Column("horizon_days", "BIGINT", "How far ahead the forecast looks", "d")

@@ -22,7 +22,7 @@ from transforms.records.deliveries.across_files import (
 from transforms.records.deliveries.source_state import Part, SourceState
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import PROVENANCE, Kind
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 from warehouse.catalogue import TABLES
 
 _LOG_SETTINGS = {"log_starts": pl.Date(), "merge_hours": pl.Float64()}

@@ -2,7 +2,7 @@
 
 from transforms.records.kinds.kind import Field, Kind
 from transforms.records.kinds.spellings import ASSET, COHORT, MODE, POSITION, spellings
-from transforms.settings import Rule
+from transforms.records.source_settings import Rule
 
 _ASSET = Field("asset", "text", "The machine", required=True, aliases=(*ASSET, "location"))
 _DATE = spellings("date time, date and time, timestamp, date, дата и время, дата, Zeitpunkt, Datum")

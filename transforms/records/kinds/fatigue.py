@@ -6,7 +6,7 @@ import polars as pl
 
 from transforms.records.kinds.kind import Check, Field, Kind
 from transforms.records.result import Reading
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 
 def _digest(path: Path, source: str, settings: SourceSettings) -> Reading:

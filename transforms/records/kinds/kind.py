@@ -9,7 +9,7 @@ from typing import Literal
 import polars as pl
 
 from transforms.records.result import Reading
-from transforms.settings import Rule, SourceSettings
+from transforms.records.source_settings import Rule, SourceSettings
 
 FieldType = Literal["text", "label", "word", "number", "integer", "date", "datetime"]
 

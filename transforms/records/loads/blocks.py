@@ -17,7 +17,7 @@ from transforms.records.loads.sampling import names_time
 from transforms.records.reading.table import Table, find_table, open_grid
 from transforms.records.refusals import Unreadable, listed, setting
 from transforms.records.result import REJECTED
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 BLOCK_BYTES = 1 << 22
 _BLOCK_CELLS = 1 << 20

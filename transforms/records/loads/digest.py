@@ -19,7 +19,7 @@ from transforms.records.reading.headers import as_list
 from transforms.records.reading.table import Table
 from transforms.records.refusals import Unreadable, listed, refusing, shown
 from transforms.records.result import REJECTED, Reading
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 MOST_REJECTED = 10_000
 _NOT_A_LOAD = (

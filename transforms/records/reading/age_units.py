@@ -10,7 +10,7 @@ from transforms.records.reading.fields import Parsed
 from transforms.records.reading.headers import takes_measure
 from transforms.records.reading.units import AGE_UNITS
 from transforms.records.refusals import Unreadable, setting, shown
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 MIXED = "The row's ages are not all in one unit, or not in that of the header. Convert them."
 

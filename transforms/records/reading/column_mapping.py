@@ -16,7 +16,7 @@ from transforms.records.reading.table import Table
 from transforms.records.reading.units import AGE_UNITS, UNITS, key
 from transforms.records.reading.words import find_unnamed
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 AGE_UNIT = Field(
     "age_unit",

@@ -15,7 +15,7 @@ from transforms.records.reading.table import Table
 from transforms.records.reading.units import MEASURES, UNITS, key
 from transforms.records.reading.words import check_understood, choices, is_coded, parse_words
 from transforms.records.refusals import Unreadable, listed, rows_named, setting, shown
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 _NO_TEXT = ("-", "--", "–", "—", "?", "n/a", "N/A", "#N/A", "#Н/Д", "#NV", "NULL", "null", "\\N")
 _NO_FIGURE = (*_NO_TEXT, "NA", "na", "n.a.", "NaN", "nan", "NaT", "None", "none", "н/д", "k.A.")

@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from transforms.records.kinds.kind import Field, Kind
 from transforms.records.reading.units import LONE_UNITS, MEASURES, UNITS, key
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 _USAGE = (
     *("operating {unit}", "running {unit}", "run {unit}", "service {unit}", "total {unit}"),

@@ -11,7 +11,7 @@ from transforms.records.kinds.kind import Field, Kind
 from transforms.records.reading.table import Table
 from transforms.records.reading.units import key
 from transforms.records.refusals import Unreadable, setting
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 # For each dimension: the endings of the fields' names with their spellings, and the other units.
 _DIMENSIONS = (

@@ -12,7 +12,7 @@ from transforms.records.reading.table import Table
 from transforms.records.reading.units import key
 from transforms.records.reading.words import choices, meanings, parse_words
 from transforms.records.refusals import BLANK, Unreadable, shown
-from transforms.settings import Rule, SourceSettings
+from transforms.records.source_settings import Rule, SourceSettings
 
 
 class Overrides:

@@ -8,7 +8,7 @@ from transforms.records.reading.headers import Vocabulary
 from transforms.records.reading.table import open_grid
 from transforms.records.reading.units import key
 from transforms.records.refusals import Unreadable, listed, refusing
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 HEAD_BYTES = 1 << 20
 """As much of a text file as `recognise` needs."""

@@ -14,7 +14,7 @@ from transforms.records.reading.headers import Vocabulary
 from transforms.records.reading.table import Table, check_one_table, find_table, open_grid
 from transforms.records.refusals import Undecided, Unreadable, refusing, shown
 from transforms.records.result import REJECTED, Reading
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 Fault = tuple[str, pl.Expr | pl.Series, str]
 """A field, the rows in which it is at fault, and why."""

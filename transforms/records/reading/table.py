@@ -25,7 +25,7 @@ from transforms.records.reading.numbers import parse_numbers
 from transforms.records.reading.units import MEASURES, UNITS, key
 from transforms.records.refusals import Unreadable, listed, rows_named, shown
 from transforms.records.result import REJECTED
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 _SUMS = (
     "(?:grand |sub ?-?)?totals?|sum|average|avg|mean|median|mtbf|mttf|max|(?:max|min)imum|"

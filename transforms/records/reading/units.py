@@ -4,7 +4,7 @@ import re
 import unicodedata
 from typing import get_args
 
-from transforms.settings import AgeUnit
+from transforms.frames.setting_types import AgeUnit
 
 AGE_UNITS: tuple[str, ...] = get_args(AgeUnit)
 

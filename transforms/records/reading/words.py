@@ -9,7 +9,7 @@ from transforms.records.kinds.kind import Field
 from transforms.records.reading.table import Table
 from transforms.records.reading.units import key
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 _YES = ("1", "true", "t", "yes", "y", "x", "да", "истина", "ja", "j", "wahr")
 _NO = ("0", "false", "no", "n", "нет", "ложь", "nein", "falsch")

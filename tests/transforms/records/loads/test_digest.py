@@ -11,7 +11,7 @@ from pytest import approx
 from transforms.records.kinds import KINDS
 from transforms.records.loads import blocks, digest
 from transforms.records.result import Refusal
-from transforms.settings import SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 LOADS = np.round(np.random.default_rng(5).normal(0, 40, 300), 2).tolist()
 ROWS = [(index / 4, load) for index, load in enumerate(LOADS)]
