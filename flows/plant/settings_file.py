@@ -18,13 +18,12 @@ from tzlocal import get_localzone_name
 
 from flows.errors import WrongCall
 from flows.plant.folder import Plant
+from transforms.frames.setting_types import Section
+from transforms.records.source_settings import Rule, SourceSettings
 from transforms.settings import (
     AnalysisSettings,
     CohortSettings,
     LineSettings,
-    Rule,
-    Section,
-    SourceSettings,
 )
 
 
