@@ -1,4 +1,4 @@
-"""Brings one source's standing up to date, parsing only what has not been parsed."""
+"""Brings one source's state up to date, parsing only what has not been parsed."""
 
 import functools
 import hashlib
@@ -23,7 +23,7 @@ def reading_settings(settings: SourceSettings) -> str:
 
 
 def state_key(source: str) -> str:
-    """Where the warehouse keeps a source's standing, which can always be worked out again."""
+    """Where the warehouse keeps a source's state, which can always be worked out again."""
     return f"standing/{source}"
 
 
@@ -42,34 +42,36 @@ class Chain:
     settings: SourceSettings
     timezone: str
 
-    def standing(self, *, afresh: bool = False) -> SourceState:
-        """From the stored standing where that still holds, and else from the stored files."""
+    def state(self, *, afresh: bool = False) -> SourceState:
+        """From the stored state where that still holds, and else from the stored files."""
         first, latest = self.deliveries[0], self.deliveries[-1]
         key = state_key(latest.source)
         fingerprint = json.dumps(
             [_reader_version(), reading_settings(self.settings), self.timezone, first.number]
         )
         packed = b"" if afresh else self.warehouse.load(key)
-        standing = SourceState.unpack(packed) if packed else None
-        if standing is None or standing.fingerprint != fingerprint:
-            standing = SourceState.empty(self.kind)
-        through = standing.through
-        if standing.status == "held" and any(
+        state = SourceState.unpack(packed) if packed else None
+        if state is None or state.fingerprint != fingerprint:
+            state = SourceState.empty(self.kind)
+        through = state.through
+        if state.status == "held" and any(
             d.accepted for d in self.deliveries if d.number == through
         ):
             through -= 1
         if through == latest.number:
-            return standing
+            return state
         for index, delivery in enumerate(self.deliveries):
             if delivery.number > through:
-                standing = self._deliver(standing, index)
-        standing = replace(standing, through=latest.number, fingerprint=fingerprint)
-        self.warehouse.save(key, standing.pack())
-        return standing
+                state = self._deliver(state, index)
+        state = replace(state, through=latest.number, fingerprint=fingerprint)
+        self.warehouse.save(key, state.pack())
+        return state
+
+    standing = state
 
     def _deliver(self, earlier: SourceState, index: int) -> SourceState:
         delivery = self.deliveries[index]
-        adds = self.settings.delivery == "increments" and not self.kind.digest
+        adds = self.settings.delivery == "increments" and not self.kind.is_digested
         if adds and earlier.status == "refused":
             lost = f"Delivery {self.deliveries[index - 1].number} was refused, and is left out."
             earlier = replace(earlier, remarks=(*earlier.remarks, lost))
@@ -85,21 +87,19 @@ class Chain:
         if new.status == "refused":
             return replace(earlier, status="refused", message=refusal)
         may_hold = not (delivery.accepted or delivery.admitted_with)
-        standing = (
-            add(earlier, new) if adds else supersede(earlier, new, self.kind, may_hold=may_hold)
-        )
+        state = add(earlier, new) if adds else supersede(earlier, new, self.kind, may_hold=may_hold)
         if refusal and index == len(self.deliveries) - 1:
-            return replace(standing, status="refused", message=refusal)
-        if standing.status == "ok" and not refusal:
+            return replace(state, status="refused", message=refusal)
+        if state.status == "ok" and not refusal:
             self.deliveries[index] = replace(
                 delivery, admitted_with=reading_settings(self.settings)
             )
             self.warehouse.save_delivery(self.deliveries[index])
-        return standing
+        return state
 
     def _read(self, delivery: Delivery, settings: SourceSettings) -> SourceState:
         """One delivery alone, or its refusal."""
-        if self.kind.digest:
+        if self.kind.is_digested:
             return SourceState.unpack(self.warehouse.load(digest_key(delivery)))
         content = self.warehouse.load_file(delivery.sha256)
         try:

@@ -43,7 +43,7 @@ class Source:
     kind: Kind | None
     status: str
     notes: tuple[str, ...] = ()
-    standing: SourceState | None = None
+    state: SourceState | None = None
     stamps: Mapping[int, Stamp] = field(default_factory=dict)
     settings: SourceSettings = field(default_factory=SourceSettings)
     glob: str | None = None
@@ -61,7 +61,7 @@ class AllSources:
 
 @dataclass(frozen=True)
 class _Piece:
-    """One standing delivery of one source."""
+    """One delivery of one source that still counts."""
 
     source: Source
     part: Part
@@ -110,19 +110,19 @@ def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.Data
 
 
 def _pieces(source: Source) -> list[_Piece]:
-    standing = source.standing
-    if standing is None:
+    state = source.state
+    if state is None:
         return []
-    if len(standing.parts) == 1:
-        return [_Piece(source, standing.parts[0], standing.records, standing.rejected)]
+    if len(state.parts) == 1:
+        return [_Piece(source, state.parts[0], state.records, state.rejected)]
     return [
         _Piece(
             source,
             part,
-            standing.records.filter(delivery=part.delivery),
-            standing.rejected.filter(delivery=part.delivery),
+            state.records.filter(delivery=part.delivery),
+            state.rejected.filter(delivery=part.delivery),
         )
-        for part in standing.parts
+        for part in state.parts
     ]
 
 
@@ -177,7 +177,7 @@ def _stack(pieces: list[_Piece], kind: Kind, zone: ZoneInfo) -> pl.DataFrame:
 
 
 def _row(source: Source, copies: Mapping[tuple[str, int], str]) -> dict[str, object]:
-    parts = source.standing.parts if source.standing else ()
+    parts = source.state.parts if source.state else ()
     originals = {part.delivery: copies.get((source.name, part.delivery)) for part in parts}
     notes = list(source.notes)
     is_copy = bool(parts) and all(originals.values())

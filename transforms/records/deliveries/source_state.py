@@ -108,7 +108,7 @@ def supersede(earlier: SourceState, new: SourceState, kind: Kind, *, may_hold: b
         return replace(new, remarks=earlier.remarks)
     is_replaced = _within_span(new.records, kind)
     replaced, left = earlier.records.filter(is_replaced), earlier.records.filter(~is_replaced)
-    if kind.digest:
+    if kind.is_digested:
         gone, out_of = max(0, earlier.rows_kept - new.rows_kept), earlier.rows_kept
     else:
         gone, out_of = _count_gone(replaced, new.records, kind), replaced.height
@@ -122,8 +122,8 @@ def supersede(earlier: SourceState, new: SourceState, kind: Kind, *, may_hold: b
         if part.delivery in rows_left
     )
     history = replace(earlier, records=left, rejected=earlier.rejected.clear(), parts=parts)
-    standing = add(history, new) if parts else replace(new, remarks=earlier.remarks)
-    return replace(standing, message=lacks if gone else None)
+    state = add(history, new) if parts else replace(new, remarks=earlier.remarks)
+    return replace(state, message=lacks if gone else None)
 
 
 def _within_span(new: pl.DataFrame, kind: Kind) -> pl.Expr:

@@ -8,6 +8,38 @@ from transforms.records.kinds.kind import Check, Field, Kind
 from transforms.records.result import Reading
 from transforms.records.source_settings import SourceSettings
 
+CYCLE = pl.Struct({"range": pl.Float64, "mean": pl.Float64, "count": pl.Float64})
+TRANSITION = pl.Struct(
+    {
+        "from_class": pl.Int64,
+        "to_class": pl.Int64,
+        "count": pl.Int64,
+        "from_load": pl.Float64,
+        "to_load": pl.Float64,
+    }
+)
+DIGEST = pl.Schema(
+    {
+        "channel": pl.String(),
+        "n_samples": pl.Int64(),
+        "n_gaps": pl.Int64(),
+        "time_s": pl.Float64(),
+        "min_load": pl.Float64(),
+        "mean_load": pl.Float64(),
+        "max_load": pl.Float64(),
+        "n_extrema": pl.Int64(),
+        "n_crossings": pl.Int64(),
+        "cycles": pl.List(CYCLE),
+        "cycles_are_exact": pl.Boolean(),
+        "transitions": pl.List(TRANSITION),
+        "source_row": pl.Int64(),
+    }
+)
+"""One channel, counted. `time_s` is its samples times the clock's step.
+
+This stands in the warehouse for a file that may be gone, so no column may change its meaning.
+"""
+
 
 def _digest(path: Path, source: str, settings: SourceSettings) -> Reading:
     # The reader imports this package, so it cannot be imported at the top.
@@ -24,6 +56,7 @@ LOADS = Kind(
         Field("time_s", "number", "The clock"),
     ),
     digest=_digest,
+    is_digested=True,
 )
 
 FATIGUE_PARTS = Kind(

@@ -117,6 +117,7 @@ class Kind:
     identity: tuple[str, ...] = ()
     cohort_from_file: bool = False
     digest: Callable[[Path, str, SourceSettings], Reading] | None = None
+    is_digested: bool = False
     excused: pl.Expr | None = None
     ignored: tuple[str, str] | None = None
     rules: tuple[Rule, ...] = ()

@@ -16,7 +16,7 @@ HEAD_BYTES = 1 << 20
 
 def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
     """The one kind that the headers fit best, or a `Refusal`. Text may be cut at a line's end."""
-    vocabularies = [Vocabulary(kind, SourceSettings()) for kind in kinds if not kind.digest]
+    vocabularies = [Vocabulary(kind, SourceSettings()) for kind in kinds if not kind.is_digested]
 
     def score(row: Sequence[str]) -> tuple[int, ...]:
         return max(each.score(row) for each in vocabularies)
@@ -28,7 +28,7 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
         index, _ = find_header(rows, score)
         header, body = rows[index], rows[index + 1 :]
         fits = {each.kind.name: _fit(each, header, body) for each in vocabularies}
-        fits |= {kind.name: _signal_fit(kind, header, body) for kind in kinds if kind.digest}
+        fits |= {kind.name: _signal_fit(kind, header, body) for kind in kinds if kind.is_digested}
         most = max(fits.values())
         best = [kind for kind in kinds if fits.get(kind.name) == most > 0]
         if len(best) == 1:

@@ -28,7 +28,7 @@ def read(request, tmp_path, monkeypatch):
             content.write_parquet(path)
         else:
             path.write_bytes(content.encode() if isinstance(content, str) else content)
-        return KINDS["loads"].digest(path, "loads/a.dat", SourceSettings(**settings))
+        return digest.digest_record(path, "loads/a.dat", KINDS["loads"], SourceSettings(**settings))
 
     return read
 
