@@ -1,6 +1,7 @@
 """resurs.xlsx: the watchlist and the summary tables, for those who work in Excel."""
 
 import io
+from datetime import date
 from pathlib import Path
 
 import polars as pl
@@ -10,7 +11,6 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from warehouse.catalogue import TABLES
-from warehouse.outputs.sheet_rows import write_with_rows
 from warehouse.releases.contents import ReleaseContents
 
 MOST_ROWS = 5_000
@@ -31,6 +31,8 @@ _NUMBER_FORMATS: dict[DataTypeClass, str] = {
     pl.String: "@",
 }
 _WIDEST = 70
+_DAY_OF_1970 = 25_569
+_FIRST_SOUND_DAY = date(1900, 3, 1)  # Excel has no earlier year, and takes 1900 for a leap year.
 
 
 def write_workbook(path: Path, contents: ReleaseContents) -> None:
@@ -38,7 +40,7 @@ def write_workbook(path: Path, contents: ReleaseContents) -> None:
     shown = [name for name in names if name == "watchlist" or contents.tables[name].height]
     tables = {name: contents.tables[name] for name in shown}
     tables["meanings"] = _meanings(shown, contents)
-    frames = [table.head(MOST_ROWS) for table in tables.values()]
+    # The library would hide a full disk's OSError in an error of its own.
     content = io.BytesIO()
     with Workbook(content, {"in_memory": True}) as book:
         book.set_properties({"title": f"resurs: {contents.plant_name}, as of {contents.as_of}"})
@@ -46,16 +48,18 @@ def write_workbook(path: Path, contents: ReleaseContents) -> None:
         formats = {
             kind: book.add_format({"num_format": code}) for kind, code in _NUMBER_FORMATS.items()
         }
-        for (name, table), frame in zip(tables.items(), frames, strict=True):
-            sheet = book.add_worksheet(name)
+        for name, table in tables.items():
+            sheet, frame = book.add_worksheet(name), table.head(MOST_ROWS)
             _lay_out(sheet, frame, header, formats)
+            for index, column in enumerate(frame):
+                _write_cells(sheet, index, column)
             if table.height > MOST_ROWS:
                 rest = (
                     f"These are the first {MOST_ROWS:,} of {table.height:,} rows. All are in "
                     f"the table {name} of resurs.duckdb, and in parquet/{name}.parquet."
                 )
                 sheet.write_string(MOST_ROWS + 1, 0, rest, header)
-    write_with_rows(path, content, frames, {kind: each.xf_index for kind, each in formats.items()})
+    path.write_bytes(content.getvalue())
 
 
 def _meanings(names: list[str], contents: ReleaseContents) -> pl.DataFrame:
@@ -84,3 +88,17 @@ def _lay_out(
         width = min(max(longest, len(column.name) + 3) + 1, _WIDEST)
         sheet.set_column(index, index, width, formats.get(column.dtype.base_type()))
         sheet.write_string(0, index, column.name, header)
+
+
+def _write_cells(sheet: Worksheet, index: int, column: pl.Series) -> None:
+    """Cells take their column's format. `write_string` never makes a formula or a link, and cuts
+    a long text where Excel does."""
+    if column.dtype.is_temporal():
+        is_sound = column.cast(pl.Date) >= _FIRST_SOUND_DAY
+        _write_cells(sheet, index, column.cast(pl.String).set(is_sound, None))
+        column = (column.dt.epoch("ms") / 86_400_000 + _DAY_OF_1970).set(~is_sound, None)
+    writers = {pl.String: sheet.write_string, pl.Boolean: sheet.write_boolean}
+    write = writers.get(column.dtype.base_type(), sheet.write_number)
+    for row, value in enumerate(column.to_list(), 1):
+        if value is not None:
+            write(row, index, value)

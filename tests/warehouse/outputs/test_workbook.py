@@ -14,6 +14,13 @@ def rows_of(sheet):
     return [dict(zip(header, row, strict=True)) for row in rows]
 
 
+def written(path, **given):
+    tables = {name: table.empty() for name, table in TABLES.items()} | given
+    contents = SimpleNamespace(tables=tables, plant_name="a", as_of=date(2024, 3, 1), run_id="b")
+    write_workbook(path, contents)
+    return load_workbook(path)
+
+
 def test_the_workbook_opens_on_the_watchlist_with_real_numbers_and_dates(demo):
     book = load_workbook(demo.folder / "resurs.xlsx")
     first, expected = rows_of(book.active)[0], demo.watchlist.row(0, named=True)
@@ -48,16 +55,19 @@ def test_every_kind_of_cell_reads_back_in_two_readers(tmp_path):
         },
         strict=False,
     )
-    tables = {name: table.empty() for name, table in TABLES.items()} | {"watchlist": frame}
-    contents = SimpleNamespace(tables=tables, plant_name="a", as_of=date(2024, 3, 1), run_id="b")
-    write_workbook(tmp_path / "a.xlsx", contents)
-    sheet = load_workbook(tmp_path / "a.xlsx", read_only=True)["watchlist"]
+    sheet = written(tmp_path / "a.xlsx", watchlist=frame)["watchlist"]
     _, number, whole, flag, day, moment = zip(*list(sheet.values)[1:], strict=True)
     assert (list(number), whole[:3]) == (frame["number"].to_list(), (2**40, -1, None))
     assert [repr(each) for each in flag[:3]] == ["True", "False", "None"]
     assert day[:4] == (datetime(2024, 2, 29), datetime(1900, 3, 1), "1899-01-02", None)
     assert moment[:2] == (datetime(2024, 2, 29, 23, 59, 30), None)
     assert pl.read_excel(tmp_path / "a.xlsx", columns=["text"])["text"].to_list() == texts
+
+
+def test_a_long_text_is_cut_at_32767_utf16_units_and_never_within_a_character(tmp_path):
+    frame = pl.DataFrame({"text": ["😀" * 20_000, "Ж" * 40_000]})
+    sheet = written(tmp_path / "a.xlsx", watchlist=frame)["watchlist"]
+    assert [cell.value for cell in sheet["A"][1:]] == ["😀" * 16_383, "Ж" * 32_767]
 
 
 def test_a_sheet_stops_at_5000_rows_and_says_where_the_rest_is(plant, no_audit):
