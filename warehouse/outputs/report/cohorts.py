@@ -1,22 +1,24 @@
 """The list of every cohort, and each one's figures and curves, in blocks that open on demand.
 
-Rows name their cohort by `number`, its place in the list, and their fit by `fit`.
+Rows name their cohort by `number`, its place in the list.
 """
-
-from collections.abc import Mapping
 
 import polars as pl
 
 from warehouse.outputs.report.due import is_overdue
-from warehouse.outputs.report.packing import allowance, as_json, as_json_by, as_shown, thinned
+from warehouse.outputs.report.life_blocks import IS_ALL, life_blocks
+from warehouse.outputs.report.packing import (
+    Tables,
+    allowance,
+    as_json,
+    as_json_by,
+    as_shown,
+    thinned,
+)
 from warehouse.releases.contents import ReleaseContents
 
 COHORTS_PER_BLOCK = 250
 
-Tables = Mapping[str, pl.DataFrame]
-
-_FIT = ("cohort", "mode")
-_IS_ALL = pl.col("mode") == "all"
 # Shares are shown to other digits, and a reading's last digits may be all the wear there is.
 _IN_FULL = (
     *("confidence", "required_reliability", "failure_probability", "saving_share"),
@@ -31,16 +33,13 @@ def cohort_blocks(contents: ReleaseContents) -> dict[str, bytes]:
     )
     cohorts = names.unique().sort(pl.col("cohort").str.to_lowercase(), "cohort")
     cohorts = cohorts.with_row_index("number")
-    fits = _fits(tables)
     details = {
-        "fits": fits,
-        "curves": _curves(tables["life_curves"], fits),
-        **_points(contents.working, fits),
+        **life_blocks(tables, contents.working),
         **_decisions(contents, cohorts.height),
         **_wear(tables, contents.working),
         **_repairs(tables["repair_curves"]),
     }
-    blocks = {"cohorts": as_json(_rounded(_index(cohorts, fits, contents)))}
+    blocks = {"cohorts": as_json(_rounded(_index(cohorts, details["fits"], contents)))}
     for name, frame in details.items():
         numbered = frame.join(cohorts, on="cohort", maintain_order="left").drop("cohort")
         by_block = as_json_by(_rounded(numbered), pl.col("number") // COHORTS_PER_BLOCK)
@@ -57,61 +56,11 @@ def _index(cohorts: pl.DataFrame, fits: pl.DataFrame, contents: ReleaseContents)
     columns = ("age_unit", "n_units", "n_failures", "shape", "b10", "b10_lo", "critical_life")
     worn = contents.tables["wear_lives"].select("cohort", n_measured="n_units")
     return cohorts.join(
-        fits.filter(_IS_ALL).select("cohort", "quality", *columns),
+        fits.filter(IS_ALL).select("cohort", "quality", *columns),
         on="cohort",
         how="left",
         maintain_order="left",
     ).join(worn, on="cohort", how="left", maintain_order="left")
-
-
-def _fits(tables: Tables) -> pl.DataFrame:
-    indicators = tables["life_indicators"].select(
-        *_FIT,
-        *("mean_life", "median_life", "b10", "b10_lo", "required_reliability"),
-        *("critical_life", "critical_life_lo", "repair_lag_until"),
-    )
-    bounds = (
-        tables["gamma_lives"]
-        .filter(pl.col("gamma") != 90)  # that one is b10_lo
-        .with_columns(as_shown("life_lo"))
-        .group_by(_FIT)
-        .agg("gamma", "life_lo")
-    )
-    return (
-        tables["life_fits"]
-        .drop("log_likelihood", "gof_p", "failures_needed")
-        .join(indicators, on=_FIT, how="left", maintain_order="left")
-        .join(bounds, on=_FIT, how="left", maintain_order="left")
-        .with_columns(fit=pl.int_range(pl.len()).over("cohort"))
-    )
-
-
-def _of_fits(frame: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
-    return frame.join(fits.select(*_FIT, "fit"), on=_FIT, maintain_order="left").drop("mode")
-
-
-def _curves(curves: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
-    curves = curves.select(*_FIT, "age", "observed_reliability", "repair_lag_rate")
-    n_cohorts = fits.filter(_IS_ALL).height
-    drawn = [thinned(curves.filter(_IS_ALL), _FIT, allowance(200_000, n_cohorts, 12, 50))]
-    # Where modes are so many that their curves would be crude, they get the probability plot alone.
-    for_a_mode = allowance(160_000, fits.height - n_cohorts, 0, 50)
-    if for_a_mode >= 12:
-        drawn.append(thinned(curves.filter(~_IS_ALL), _FIT, for_a_mode))
-    return _of_fits(pl.concat(drawn), fits)
-
-
-def _points(working: Tables, fits: pl.DataFrame) -> Tables:
-    if "plot_points" not in working:
-        return {}
-    points = _of_fits(working["plot_points"], fits)
-    hazard = pl.col("cumulative_hazard").round_sig_figs(3)
-    return {
-        "points": points.select("cohort", "fit", "age", hazard),
-        "samples": points.select("cohort", "fit", "n_ages", "watched_from").unique(
-            ("cohort", "fit"), maintain_order=True
-        ),
-    }
 
 
 def _first(frame: pl.DataFrame, most: int) -> pl.DataFrame:

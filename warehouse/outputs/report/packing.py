@@ -12,6 +12,8 @@ from concurrent.futures import ThreadPoolExecutor
 import numpy as np
 import polars as pl
 
+Tables = Mapping[str, pl.DataFrame]
+
 _LEVEL = 3  # Higher ones take twice the time to save a tenth.
 
 

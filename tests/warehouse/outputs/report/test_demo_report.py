@@ -46,6 +46,11 @@ MARKS = """(svg, selector) => [...svg.querySelectorAll(selector)].map(mark => {
     return [svg.scale("x").invert(at("cx", "x1")), svg.scale("y").invert(at("cy", "y1"))];
 })"""
 
+# Wider than any font that a machine may put in place of ours.
+WIDE_FONT = "* { font-family: monospace !important; letter-spacing: 0.12em !important; }"
+OVERFLOWING = """[...document.querySelectorAll("main :is(p, td, dd, h1, h2, h3, .badge)")]
+    .filter(each => each.getBoundingClientRect().right > 360).map(each => each.innerText)"""
+
 
 @pytest.fixture
 def page(open_report, demo):
@@ -184,8 +189,11 @@ def test_every_section_is_there_and_every_axis_names_its_unit(page):
         assert re.search(r"\(.+\)|^Failures|^Cycles|^Day", label)
 
 
-def test_a_phone_needs_no_sideways_scrolling(open_report, demo):
+@pytest.mark.parametrize("font", ["* { font-family: sans-serif }", WIDE_FONT])
+def test_a_phone_needs_no_sideways_scrolling_whatever_its_font(open_report, demo, font):
     page = open_report(demo, width=360)
+    page.add_style_tag(content=font)
+    assert page.evaluate(OVERFLOWING) == []
     assert page.evaluate("document.documentElement.scrollWidth") == 360
 
 

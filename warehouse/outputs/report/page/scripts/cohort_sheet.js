@@ -49,7 +49,10 @@ function fitFacts(fit) {
 
 function fitView(cohort, fit) {
   const own = (rows) => rows.filter((row) => row.fit === fit.fit);
-  const [curve, [sample]] = [own(cohort.curves), own(cohort.samples)];
+  const curve = own(cohort.curves);
+  const byAge = d3.sort([...own(cohort.lines), ...curve], (point) => point.age);
+  const fitted = byAge.filter((point, at) => point.age !== byAge[at - 1]?.age);
+  const drawn = { curve, fitted, points: own(cohort.points), sample: own(cohort.samples)[0] };
   const { tone, name, means } = QUALITIES[fit.quality];
   const alone = `Failure by “${fit.mode}” alone: the life that parts would have with no other mode.`;
   const hasFigures = fit.scale != null || fit.scale_lo != null;
@@ -60,8 +63,8 @@ function fitView(cohort, fit) {
     tone === "good" && fit.note && notice("warn", "Keep in mind.", fit.note),
     pair(
       hasFigures && fitFacts(fit),
-      probabilityPlot(fit, own(cohort.points), sample),
-      curve.length > 0 && [reliabilityChart(fit, curve, sample), hazardChart(fit, curve)],
+      probabilityPlot(fit, drawn),
+      curve.length > 0 && [reliabilityChart(fit, drawn), hazardChart(fit, drawn)],
     ),
     fit.scale != null &&
       !curve.length &&

@@ -27,7 +27,8 @@ function rowsOf(name) {
 }
 
 const DETAILS = [
-  ...["fits", "curves", "points", "samples", "parts", "service", "spares", "policy", "checks"],
+  ...["fits", "curves", "lines", "points", "samples"],
+  ...["parts", "service", "spares", "policy", "checks"],
   ...["wear", "worn_parts", "readings", "repairs"],
 ];
 

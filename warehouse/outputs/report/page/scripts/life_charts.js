@@ -1,9 +1,4 @@
-// A fit's three charts. The smooth curves follow from its shape and scale; all else is as published.
-
-const cumulativeHazard = (fit, age) => (age / fit.scale) ** fit.shape;
-const ageAt = (fit, height) => fit.scale * height ** (1 / fit.shape);
-const hazardAt = (fit, age) => (fit.shape / age) * cumulativeHazard(fit, age);
-const evenAges = (end) => d3.range(1, 121).map((step) => (end * step) / 120);
+// A fit's three charts. They join published points, and know no law of life.
 
 // Weibull paper is a logarithmic scale of −ln(1 − F), labelled with the share F that has failed.
 const onPaper = (failed) => -Math.log1p(-failed);
@@ -22,7 +17,7 @@ function paperAxis(heights) {
   return { label: "Failed (% of parts)", type: "log", domain, ticks, tickFormat };
 }
 
-function probabilityPlot(fit, points, sample) {
+function probabilityPlot(fit, { points, sample, fitted }) {
   const bounds = d3
     .zip([90, ...(fit.gamma ?? [])], [fit.b10_lo, ...(fit.life_lo ?? [])])
     .filter(([, age]) => age > 0)
@@ -30,10 +25,13 @@ function probabilityPlot(fit, points, sample) {
     .sort((a, b) => b.gamma - a.gamma);
   const shown = [...points, ...bounds];
   if (shown.length < 2) return null;
-  const y = paperAxis([...shown.map((point) => point.cumulative_hazard), onPaper(0.5)]);
-  const isFitted = fit.scale != null;
-  const ages = [...shown.map((point) => point.age), isFitted && ageAt(fit, onPaper(0.5))];
-  const line = isFitted ? y.domain.map((height) => [ageAt(fit, height), height]) : [];
+  const median = fit.median_life && { age: fit.median_life, cumulative_hazard: onPaper(0.5) };
+  const framed = [...shown, median].filter(Boolean);
+  const y = paperAxis(framed.map((point) => point.cumulative_hazard));
+  const ages = framed.map((point) => point.age);
+  const line = fitted.filter((point) => point.cumulative_hazard > 0);
+  const weibull = fitted.filter((point) => point.weibull_cumulative_hazard > 0);
+  const isFitted = line.length > 0;
   const place = { x: "age", y: "cumulative_hazard" };
   const age = (point) => amount(point.age, fit.age_unit);
   const title = (point) =>
@@ -43,6 +41,7 @@ function probabilityPlot(fit, points, sample) {
   const legend = [
     points.length > 0 && ["dot", INK, "Observed"],
     isFitted && ["line", BLUE, "Fit"],
+    weibull.length > 0 && ["line", FAINT, "One Weibull line"],
     bounds.length > 0 && ["dash", ORANGE, `${level(fit.confidence)} lower bound on life`],
   ];
   const caption = [
@@ -59,14 +58,17 @@ function probabilityPlot(fit, points, sample) {
     x: logAxis(ageAxis(fit.age_unit).label, ages, width / 62),
     y,
     marks: [
+      Plot.line(weibull, { x: "age", y: "weibull_cumulative_hazard", stroke: FAINT, clip: true }),
       Plot.line(bounds, { ...place, stroke: ORANGE, strokeDasharray: "5 3" }),
       Plot.dot(bounds, { ...place, stroke: ORANGE, fill: "white", r: 2.5 }),
-      Plot.line(line, { stroke: BLUE, strokeWidth: 2, clip: true }),
+      Plot.line(line, { ...place, stroke: BLUE, strokeWidth: 2, clip: true }),
       Plot.dot(points, { ...place, fill: INK, fillOpacity: 0.75, r: 2.6 }),
       Plot.tip(shown, Plot.pointer({ ...place, title })),
     ],
   }));
 }
+
+const SMOOTH = { curve: "monotone-x", strokeWidth: 2, clip: true };
 
 const criticalMarker = (fit, domain) =>
   marker(
@@ -76,15 +78,12 @@ const criticalMarker = (fit, domain) =>
     RED,
   );
 
-function reliabilityChart(fit, curve, sample) {
+function reliabilityChart(fit, { curve, sample, fitted }) {
   const observed = curve.filter((row) => row.observed_reliability != null);
   // Far beyond the oldest part there is nothing to hold the curve against.
-  const reach = Math.max(3 * (observed.at(-1)?.age ?? Infinity), 1.5 * fit.critical_life);
+  const reach = Math.max(3 * (observed.at(-1)?.age ?? Infinity), 1.5 * (fit.critical_life ?? 0));
   const domain = [0, Math.min(curve.at(-1).age, reach)];
-  const fitted = [0, ...evenAges(domain[1])].map((age) => [
-    age,
-    100 * Math.exp(-cumulativeHazard(fit, age)),
-  ]);
+  const line = fitted.map((point) => [point.age, 100 - 100 * offPaper(point.cumulative_hazard)]);
   const place = { x: "age", y: (row) => 100 * row.observed_reliability };
   const title = (row) =>
     `${percent(row.observed_reliability, 1)} outlived ${amount(row.age, fit.age_unit)}`;
@@ -93,7 +92,8 @@ function reliabilityChart(fit, curve, sample) {
     ["line", BLUE, "Fit"],
   ];
   const caption = [
-    `At the critical life, ${level(fit.required_reliability)} of parts still work.`,
+    fit.critical_life != null &&
+      `At the critical life, ${level(fit.required_reliability)} of parts still work.`,
     observed.at(-1)?.age < domain[1] && "Beyond the last point, the curve is an extrapolation.",
     sample?.watched_from > 0 &&
       `The points count only parts that reached ${amount(sample.watched_from, fit.age_unit)}.`,
@@ -102,32 +102,39 @@ function reliabilityChart(fit, curve, sample) {
     x: ageAxis(fit.age_unit, domain),
     y: { label: "Still working (% of parts)", domain: [0, 110], ticks: [0, 25, 50, 75, 100] },
     marks: [
-      Plot.line(fitted, { stroke: BLUE, strokeWidth: 2 }),
+      Plot.line([[0, 100], ...line], { ...SMOOTH, stroke: BLUE }),
       Plot.dot(observed, { ...place, fill: INK, fillOpacity: 0.75, r: 2.6, title, tip: true }),
       criticalMarker(fit, domain),
     ],
   }));
 }
 
-function hazardChart(fit, curve) {
+/** The height at `x` of the straight pieces between these [x, y]. */
+const heightAt = (line, x) => d3.scaleLinear(...d3.transpose(line))(x);
+
+function hazardChart(fit, { curve, fitted }) {
   const until = fit.repair_lag_until;
-  const reach = Math.max(1.3 * (until ?? Infinity), 1.1 * fit.critical_life);
-  const lastAge = (curve.find((row) => row.age >= reach) ?? curve.at(-1)).age;
+  const reach = Math.max(1.3 * (until ?? Infinity), 1.1 * (fit.critical_life ?? 0));
   // A steep hazard runs off to absurd heights where no part is left.
-  const end = Math.min(lastAge, ageAt(fit, onPaper(0.9999)));
+  const lived = fitted.filter((point) => point.cumulative_hazard <= onPaper(0.9999));
+  const whole = lived.filter((point) => point.hazard != null).map((at) => [at.age, at.hazard]);
+  if (whole.length < 2) return null;
+  const end = Math.min((curve.find((row) => row.age >= reach) ?? curve.at(-1)).age, whole.at(-1)[0]);
   const domain = [0, end];
+  const hazard = whole.filter(([age]) => age <= end);
   const rates = curve.filter((row) => row.age <= end && row.repair_lag_rate != null);
   const lagRate = rates.map((row) => [row.age, row.repair_lag_rate]);
   // The lag ends where the two rates meet.
-  if (until != null && until < end) lagRate.push([until, hazardAt(fit, until)]);
+  if (until != null && until < end) lagRate.push([until, heightAt(whole, until)]);
   lagRate.sort((a, b) => a[0] - b[0]);
-  if (fit.shape > 1 || lagRate[0]?.[1] === 0) lagRate.unshift([0, 0]);
-  const hazard = evenAges(end).map((age) => [age, hazardAt(fit, age)]);
+  if (lagRate[0]?.[1] === 0) lagRate.unshift([0, 0]);
   const lagging = ([age]) => age >= lagRate[0]?.[0] && age <= until;
   const gap =
     until == null ? [] : [...hazard.filter(lagging), ...lagRate.filter(lagging).reverse()];
   // A falling hazard has no top at age 0.
-  const top = 1.25 * d3.max([...hazard.slice(3), ...lagRate], ([, rate]) => rate);
+  const beyondStart = hazard.filter(([age]) => age >= end / 30);
+  const top = 1.25 * d3.max([...beyondStart, ...lagRate], ([, rate]) => rate);
+  if (!(top > 0)) return null;
   const per = 10 ** Math.max(0, 3 * Math.ceil((-Math.log10(top) - 1) / 3));
   const unit = fit.age_unit ? unitName(fit.age_unit) : "units of age";
   const legend = [
@@ -137,7 +144,7 @@ function hazardChart(fit, curve) {
   ];
   const caption =
     until == null
-      ? "The hazard is the failure rate of parts that have reached an age. Lives scatter so widely that repairs never lag."
+      ? "The hazard is the failure rate of parts that have reached an age."
       : "The hazard is the failure rate of parts that have reached an age. In the shaded gap, " +
         `replacements on failure lag behind it${until > end ? ", until past this chart's end" : ""}.`;
   return chart("Hazard and repair lag", { legend, caption }, () => ({
@@ -150,7 +157,7 @@ function hazardChart(fit, curve) {
     marks: [
       Plot.line(gap, { fill: PALE_ORANGE, stroke: "none", clip: true }),
       Plot.line(lagRate, { stroke: ORANGE, strokeWidth: 2, clip: true }),
-      Plot.line(hazard, { stroke: BLUE, strokeWidth: 2, clip: true }),
+      Plot.line(hazard, { ...SMOOTH, stroke: BLUE }),
       criticalMarker(fit, domain),
       marker(until, domain, `Lag ends ${amount(until, fit.age_unit)}`, ORANGE, 1),
     ],

@@ -1,6 +1,7 @@
 // Measured wear against its limit, and the lives of parts that are still on the drawing.
 
 const MOST_PATHS = 20;
+const evenAges = (end) => d3.range(1, 121).map((step) => (end * step) / 120);
 
 /** The published path from start_age on, which ends at the limit if the part has a life. */
 function fittedPath(part, end) {
