@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from transforms.records.refusals import Unreadable, setting, shown
+from transforms.records.vocabulary.lexicon import LEXICON
 
 _MARKS = {
     codecs.BOM_UTF32_LE: "utf-32",
@@ -19,8 +20,9 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _HIGH = re.compile(rb"[\x80-\xff]")
 # Spaces, quotes, dashes, degrees and the like, which Windows-1251 and -1252 write alike.
 _SHARED_SIGNS = re.compile(rb"[\x84\x85\x91-\x97\x99\xa0\xa7\xa9\xab\xad\xae\xb0\xb1\xb5\xb7\xbb]")
-_RUSSIAN = re.compile(r"№[A-Za-z]*|№?(?:[А-ЯЁІЇЄ]{2,}[а-яё]*|(?:[А-ЯЁІЇЄ]?[а-яёіїє]++)+[А-ЯЁ]?)")
-_WESTERN = re.compile(r"[A-Za-z]*[€£²³][A-Za-z]*|(?=.*[A-Za-z])(?!.*[À-ÿ]{4})[A-Za-zÀ-ÿŒœŠšŽž]+")
+_WORD_SHAPES = {
+    page: LEXICON.pattern(f"code_pages.{page}") for page in LEXICON.section("code_pages")
+}
 
 
 def detect_encoding(content: bytes, declared: str | None = None) -> str:
@@ -129,6 +131,8 @@ def _is_utf8(word: bytes) -> bool:
 def _vote(word: bytes) -> str:
     if len(word) == 1 and word >= b"\xc0":
         return "either"
-    if _RUSSIAN.fullmatch(word.decode("cp1251", "replace")):
-        return "cp1251"
-    return "cp1252" if _WESTERN.fullmatch(word.decode("cp1252", "replace")) else "neither"
+    # The shape of a Western word is the loosest, so it is tried last.
+    for page, shape in reversed(_WORD_SHAPES.items()):
+        if re.fullmatch(shape, word.decode(page, "replace")):
+            return page
+    return "neither"

@@ -4,22 +4,14 @@ import polars as pl
 
 from transforms.records.kinds.kind import Check, Field, Kind
 from transforms.records.kinds.quantities import (
-    CST,
-    DEGREES,
-    KN,
-    MM,
     OIL,
-    RPM,
     TEMPERATURE,
-    UM,
     size,
-    with_units,
 )
 
 
-def _load(name: str, meaning: str, headers: str) -> Field:
-    aliases = with_units(headers, KN)
-    return Field(name, "number", meaning, aliases=aliases, at_least=0, at_most=1e9)
+def _load(name: str, meaning: str) -> Field:
+    return Field(name, "number", meaning, at_least=0, at_most=1e9)
 
 
 def _factor(name: str, meaning: str) -> Field:
@@ -32,7 +24,6 @@ _DUTY = (
         "number",
         "Speed; 0 is a duty cycle's standstill",
         required=True,
-        aliases=("rpm", *with_units("speed|n|частота вращения|обороты|Drehzahl", RPM)),
         at_least=0,
         at_most=1e7,
     ),
@@ -41,34 +32,23 @@ _DUTY = (
         "number",
         "This row's share of a duty cycle's time. A bearing's shares add up to 1, or to 100",
         is_share=True,
-        aliases=("time share", "share of time", "доля", "доля времени", "Anteil", "Zeitanteil"),
         at_least=0,
         at_most=100,
     ),
-    _load(
-        "load_kn",
-        "Equivalent dynamic load P",
-        "load|equivalent load|P|нагрузка|эквивалентная нагрузка|Belastung|äquivalente Belastung",
-    ),
-    _load("radial_kn", "Radial load", "radial|radial load|Fr|радиальная нагрузка|Radiallast"),
-    _load("axial_kn", "Axial load", "axial|axial load|Fa|осевая нагрузка|Axiallast"),
+    _load("load_kn", "Equivalent dynamic load P"),
+    _load("radial_kn", "Radial load"),
+    _load("axial_kn", "Axial load"),
     _factor("x", "The catalogue's radial factor under a large axial load"),
     _factor("y", "The catalogue's axial factor under a large axial load"),
     _factor("e", "The ratio axial/radial above which x and y hold"),
     _factor("y1", "The catalogue's axial factor up to that ratio"),
     OIL,
-    size(
-        "viscosity_cst",
-        "Viscosity in the contact at work, in place of oil and temperature_c",
-        "viscosity|operating viscosity|вязкость|рабочая вязкость|Viskosität|Betriebsviskosität",
-        CST,
-    ),
+    size("viscosity_cst", "Viscosity in the contact at work, in place of oil and temperature_c"),
     TEMPERATURE,
     Field(
         "contact_heating",
         "number",
         "The contact's temperature over the oil's, both in °C; 1 if empty",
-        aliases=("коэффициент нагрева", "Erwärmungsfaktor"),
         at_least=1,
         at_most=10,
     ),
@@ -76,85 +56,22 @@ _DUTY = (
         "contamination",
         "number",
         "The contamination factor of ISO 281, from 0 (severe) to 1 (clean)",
-        aliases=("contamination factor", "eC", "коэффициент загрязнения", "Verunreinigungsbeiwert"),
         at_least=0,
         at_most=1,
     ),
 )
 
 _BUILD = (
+    Field("type", "word", "The rolling elements", required=True, words=("ball", "roller")),
+    size("c_kn", "Basic dynamic load rating C"),
+    size("cu_kn", "Fatigue load limit Cu"),
+    size("pitch_diameter_mm", "Diameter of the circle through the elements' centres"),
+    Field("rows", "integer", "Rows of rolling elements; 1 if empty", at_least=1, at_most=100),
+    Field("elements", "integer", "Rolling elements in one row", at_least=3, at_most=100_000),
+    size("element_diameter_mm", "Diameter of a ball or roller"),
+    size("element_length_mm", "Effective length of a roller"),
     Field(
-        "type",
-        "word",
-        "The rolling elements",
-        required=True,
-        aliases=("bearing type", "тип", "тип подшипника", "Typ", "Bauart", "Lagerart"),
-        words={
-            "ball": (
-                *("balls", "ball bearing", "deep groove ball", "angular contact ball"),
-                *("шариковый", "шарикоподшипник", "Kugel", "Kugellager", "Rillenkugellager"),
-            ),
-            "roller": (
-                *("rollers", "roller bearing", "cylindrical roller", "spherical roller"),
-                *("tapered roller", "needle roller", "роликовый", "роликоподшипник", "Rolle"),
-                *("Rollenlager", "Zylinderrollenlager", "Pendelrollenlager", "Kegelrollenlager"),
-            ),
-        },
-    ),
-    size(
-        "c_kn",
-        "Basic dynamic load rating C",
-        "C|Cr|dynamic load rating|динамическая грузоподъёмность|динамическая грузоподъемность"
-        "|dynamische Tragzahl",
-        KN,
-    ),
-    size(
-        "cu_kn",
-        "Fatigue load limit Cu",
-        "Cu|Pu|fatigue load limit|предел усталостной нагрузки|Ermüdungsgrenzbelastung",
-        KN,
-    ),
-    size(
-        "pitch_diameter_mm",
-        "Diameter of the circle through the elements' centres",
-        "pitch diameter|mean diameter|dm|Dpw|средний диаметр|Teilkreisdurchmesser",
-        MM,
-    ),
-    Field(
-        "rows",
-        "integer",
-        "Rows of rolling elements; 1 if empty",
-        aliases=("number of rows", "число рядов", "Reihen"),
-        at_least=1,
-        at_most=100,
-    ),
-    Field(
-        "elements",
-        "integer",
-        "Rolling elements in one row",
-        aliases=("Z", "elements per row", "число тел качения", "Wälzkörper je Reihe"),
-        at_least=3,
-        at_most=100_000,
-    ),
-    size(
-        "element_diameter_mm",
-        "Diameter of a ball or roller",
-        "roller diameter|ball diameter|Dw|диаметр ролика|диаметр шарика|Wälzkörperdurchmesser",
-        MM,
-    ),
-    size(
-        "element_length_mm",
-        "Effective length of a roller",
-        "roller length|Lwe|длина ролика|Rollenlänge",
-        MM,
-    ),
-    Field(
-        "contact_angle_deg",
-        "number",
-        "Nominal contact angle; 0 if empty",
-        aliases=with_units("contact angle|угол контакта|Druckwinkel", DEGREES),
-        at_least=0,
-        at_most=90,
+        "contact_angle_deg", "number", "Nominal contact angle; 0 if empty", at_least=0, at_most=90
     ),
     Field(
         "bm_fc",
@@ -163,25 +80,10 @@ _BUILD = (
         above=0,
         at_most=1000,
     ),
-    size("ra_ring_um", "Roughness Ra of the raceway", "Ra ring|Ra дорожки|Ra Laufbahn", UM),
-    size(
-        "ra_element_um",
-        "Roughness Ra of the elements",
-        "Ra element|Ra roller|Ra ролика|Ra Wälzkörper",
-        UM,
-    ),
-    Field(
-        "cohort",
-        "label",
-        "The cohort whose field life is set beside the rating",
-        aliases=("group", "когорта", "группа", "Kohorte", "Gruppe"),
-    ),
-    Field(
-        "line",
-        "label",
-        "Bearings of one line share one oil",
-        aliases=("oil line", "линия", "маслосистема", "Linie", "Ölkreislauf"),
-    ),
+    size("ra_ring_um", "Roughness Ra of the raceway"),
+    size("ra_element_um", "Roughness Ra of the elements"),
+    Field("cohort", "label", "The cohort whose field life is set beside the rating"),
+    Field("line", "label", "Bearings of one line share one oil"),
 )
 
 BUILD = tuple(each.name for each in _BUILD)
@@ -198,7 +100,6 @@ BEARINGS = Kind(
             "label",
             "The bearing's own name, such as its place on the machine",
             required=True,
-            aliases=("подшипник", "опора", "Lager", "Lagerstelle"),
         ),
         *_BUILD,
         *_DUTY,

@@ -1,7 +1,7 @@
 """How a kind of input is described. The one reader needs nothing else to read it."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable
+from dataclasses import dataclass
 from datetime import date, datetime, time
 from pathlib import Path
 from typing import Literal
@@ -9,7 +9,7 @@ from typing import Literal
 import polars as pl
 
 from transforms.records.result import Reading
-from transforms.records.source_settings import Rule, SourceSettings
+from transforms.records.source_settings import SourceSettings
 
 FieldType = Literal["text", "label", "word", "number", "integer", "date", "datetime"]
 
@@ -27,12 +27,7 @@ EXTRA = "extra:"
 """Prefix of a file's other columns, which are kept as text."""
 
 PROVENANCE = pl.Schema(
-    {
-        "source": pl.String(),
-        "delivery": pl.Int64(),
-        "delivered_on": pl.Date(),
-        "log": pl.String(),
-    }
+    {"source": pl.String(), "delivery": pl.Int64(), "delivered_on": pl.Date(), "log": pl.String()}
 )
 """What a record gains once it is delivered. `log` is the first source of its series of exports."""
 
@@ -42,26 +37,22 @@ class Field:
     """One input column.
 
     `text` is an identifier, kept as typed. A `label` is one name in any case or spacing, across all
-    files and kinds. A `word` is one of the keys of `words`, under any of their spellings.
+    files and kinds. A `word` is one of `words`, under any of their spellings.
     `default` fills an empty cell or a missing column. A field `with_unit` takes a unit of age from
     its header, which goes to the record's `age_unit`. A number outside its limits rejects the row.
     Where `is_share`, 60% is 0.6. With `reject_empty`, the default stands in for a missing column
     only. In a `lenient` column an unreadable cell is left empty, and its row is kept. A field
     `in_hours` also reads 3:30, and converts from the minutes or days that its header names.
 
-    `aliases` are other headers, the most fitting first. "{unit}" stands for any unit of age, a
-    final "*" for any ending, and "a + b" for two columns that belong together. `codes` are headers
-    over a plant's own codes, which are never interpreted. `flags` are headers over yes and no,
-    with the words that these stand for. The default is not applied while an unread column has a
-    header or values that match the regular expressions `header_hint` or `value_hint`.
+    The languages list its other headers under its name, or else under the names in `headed`.
     """
 
     name: str
     type: FieldType
     meaning: str
     required: bool = False
-    aliases: tuple[str, ...] = ()
-    words: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    headed: tuple[str, ...] = ()
+    words: tuple[str, ...] = ()
     default: str | float | None = None
     with_unit: bool = False
     above: float | None = None
@@ -72,10 +63,6 @@ class Field:
     lenient: bool = False
     in_hours: bool = False
     is_share: bool = False
-    codes: tuple[str, ...] = ()
-    flags: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    header_hint: str | None = None
-    value_hint: str | None = None
 
 
 @dataclass(frozen=True)
@@ -100,7 +87,6 @@ class Kind:
     in the file's place. It takes the path, the source's name and its settings.
     Rows with the (field, word) of `ignored` are never rejected. With a date they stay among the
     records, and are counted as ignored by the step that sets them aside.
-    `rules` apply to the files that have their columns, ahead of the user's.
     `wholes` name what several rows make up together. A rejected row leaves a record with just these
     fields and `is_rejected` true, so that the rest is never taken for the whole.
     Of two equally new files, the one whose row `is_final` wins.
@@ -120,7 +106,6 @@ class Kind:
     is_digested: bool = False
     excused: pl.Expr | None = None
     ignored: tuple[str, str] | None = None
-    rules: tuple[Rule, ...] = ()
     wholes: tuple[str, ...] = ()
     is_final: pl.Expr | None = None
     implied: tuple[str, pl.Expr, str] | None = None

@@ -2,24 +2,11 @@
 
 import polars as pl
 
-from transforms.records.reading.numbers import decide_decimal, parse_numbers
-from transforms.records.reading.table import Table
+from transforms.records.tables.numbers import decide_decimal, parse_numbers
+from transforms.records.tables.table import Table
+from transforms.records.vocabulary.lexicon import LEXICON
 
-_GAPS = (
-    "NaN",
-    "nan",
-    "NAN",
-    "NA",
-    "N/A",
-    "n/a",
-    "#N/A",
-    "#Н/Д",
-    "#NV",
-    "NULL",
-    "null",
-    "None",
-    "-",
-)
+_GAPS = LEXICON.words("cells.no_load")
 _LARGEST = 1e30
 """Loggers mark an overload with values such as 9.9e37."""
 

@@ -14,10 +14,10 @@ from transforms.records.formats.delimited import read_text
 from transforms.records.formats.encodings import detect_encoding, to_utf8
 from transforms.records.formats.grid import ROW, Grid, find_header, is_figure
 from transforms.records.loads.sampling import names_time
-from transforms.records.reading.table import Table, find_table, open_grid
 from transforms.records.refusals import Unreadable, listed, setting
 from transforms.records.result import REJECTED
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.table import Table, find_table, open_grid
 
 BLOCK_BYTES = 1 << 22
 _BLOCK_CELLS = 1 << 20

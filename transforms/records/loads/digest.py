@@ -15,11 +15,11 @@ from transforms.records.loads.blocks import read_blocks
 from transforms.records.loads.sampling import Clock, seconds_per_unit, stamp_seconds, tells_time
 from transforms.records.loads.signals import Signal
 from transforms.records.reading.column_mapping import check_names
-from transforms.records.reading.headers import as_list
-from transforms.records.reading.table import Table
 from transforms.records.refusals import Unreadable, listed, refusing, shown
 from transforms.records.result import REJECTED, Reading
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.headers import as_list
+from transforms.records.tables.table import Table
 
 MOST_REJECTED = 10_000
 _NOT_A_LOAD = (

@@ -7,65 +7,18 @@ import polars as pl
 
 from models.arrays import Array
 from transforms.frames.notes import counted
+from transforms.records.vocabulary.languages import LANGUAGES
+from transforms.records.vocabulary.lexicon import LEXICON
 
+_SECONDS = {"ns": 1e-9, "us": 1e-6, "ms": 1e-3, "s": 1.0, "min": 60.0, "h": 3600.0}
 _SECONDS_IN = {
-    word: seconds
-    for seconds, words in (
-        (1e-9, "ns нс"),
-        (1e-6, "us µs μs мкс microseconds"),
-        (1e-3, "ms msec millis milliseconds мс"),
-        (1.0, "s sec secs second seconds sek sekunden с сек секунды"),
-        (60.0, "min minute minutes minuten мин"),
-        (3600.0, "h hr hrs hour hours std stunden ч час часы"),
-    )
-    for word in words.split()
+    word.lower(): _SECONDS[unit]
+    for unit, words in LEXICON.section("loads.clock_units").items()
+    for word in words
 }
-_TIME_WORDS = frozenset(
-    [
-        "time",
-        "timestamp",
-        "stamp",
-        "datetime",
-        "date",
-        "clock",
-        "elapsed",
-        "epoch",
-        "unix",
-        "utc",
-        "day",
-        "year",
-        "month",
-        "zeit",
-        "uhrzeit",
-        "zeitstempel",
-        "datum",
-        "время",
-        "дата",
-    ]
-)
-_COUNTER_WORDS = frozenset(
-    [
-        "t",
-        "ts",
-        "i",
-        "n",
-        "no",
-        "nr",
-        "id",
-        "idx",
-        "index",
-        "row",
-        "sample",
-        "scan",
-        "step",
-        "number",
-        "column",
-        "unnamed",
-        "номер",
-        "отсчёт",
-        "отсчет",
-    ]
-)
+_TIME_WORDS = {word.lower() for word in LEXICON.words("loads.clock.time")}
+_COUNTER_WORDS = {word.lower() for word in LEXICON.words("loads.clock.counter")}
+_JOINERS = {word for each in LANGUAGES for word in each.entries.get("patterns.before_unit", ())}
 # Only differences matter, so the date, whose format may be in doubt, need not be read.
 _TIME_OF_DAY = r"(?:^|[ T])(\d{1,2}):(\d\d):(\d\d(?:[.,]\d+)?)|\d[ T](\d{1,2}):(\d\d)(?:$|[ Z+])"
 _HALF_DAY = 43_200
@@ -81,7 +34,7 @@ def _words(header: str) -> list[str]:
 def names_time(header: str) -> bool:
     """Whether a header speaks of time and of nothing else."""
     words = set(_words(header))
-    return bool(words & _TIME_WORDS) and words <= {*_TIME_WORDS, *_SECONDS_IN, "in"}
+    return bool(words & _TIME_WORDS) and words <= {*_TIME_WORDS, *_SECONDS_IN, *_JOINERS}
 
 
 def tells_time(header: str, numbers: pl.Series) -> bool:

@@ -7,10 +7,10 @@ import polars as pl
 from transforms.records.kinds.kind import Kind
 from transforms.records.reading.column_mapping import Origin
 from transforms.records.reading.fields import Parsed
-from transforms.records.reading.headers import takes_measure
-from transforms.records.reading.units import AGE_UNITS
 from transforms.records.refusals import Unreadable, setting, shown
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.headers import takes_measure
+from transforms.records.vocabulary.lexicon import AGE_UNITS
 
 MIXED = "The row's ages are not all in one unit, or not in that of the header. Convert them."
 

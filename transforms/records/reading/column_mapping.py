@@ -8,28 +8,24 @@ from itertools import pairwise
 
 import polars as pl
 
-from transforms.records.kinds.kind import Field, Kind
-from transforms.records.reading.dates import holds_clocks
-from transforms.records.reading.headers import Match, Vocabulary, as_list, unit_in
+from transforms.records.kinds.kind import Kind
 from transforms.records.reading.other_units import check_units
-from transforms.records.reading.table import Table
-from transforms.records.reading.units import AGE_UNITS, UNITS, key
 from transforms.records.reading.words import find_unnamed
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.dates import holds_clocks
+from transforms.records.tables.headers import HeaderMatcher, Match, as_list, unit_in
+from transforms.records.tables.table import Table
+from transforms.records.vocabulary.languages import LANGUAGES, key
+from transforms.records.vocabulary.lexicon import AGE_UNIT, LEXICON, Lexicon, WordedField
 
-AGE_UNIT = Field(
-    "age_unit",
-    "word",
-    "The unit of the row's ages",
-    words={unit: tuple(word for word in UNITS if UNITS[word] == unit) for unit in AGE_UNITS},
-)
-_UNIT_HEADERS = re.compile(
-    "(?:time|life|reading|meter|measure|duration|downtime)?units?(?:ofmeasure)?|uom|"
-    "(?:mass)?einheit|ед(?:иница)?изм.*"
-)
-_TIME_FOR_DATE = (("date", "time"), ("дата", "время"), ("datum", "zeit"), ("datum", "uhrzeit"))
-_TIME_HEADERS = ("time", "время", "uhrzeit", "zeit")
+_TIME_FOR_DATE = [
+    (key(day), key(time))
+    for language in LANGUAGES
+    for day in language.words("dates.date_header")
+    for time in language.words("dates.time_header")
+]
+_TIME_HEADERS = [time for _, time in _TIME_FOR_DATE]
 
 
 @dataclass(frozen=True)
@@ -48,12 +44,8 @@ class Origin:
         return [*self.headers, *filter(None, (*self.clocks, self.units_in))]
 
 
-def fields_of(kind: Kind) -> list[Field]:
-    return [*kind.fields, *([AGE_UNIT] if "age_unit" in kind.schema else [])]
-
-
 def check_names(kind: Kind, settings: SourceSettings) -> None:
-    known = [each.name for each in fields_of(kind)]
+    known = [each.name for each in LEXICON.fields(kind)]
     ruled = [name for rule in settings.rules for name in rule.set]
     for where, names in (
         ("columns", settings.columns),
@@ -70,12 +62,13 @@ def check_names(kind: Kind, settings: SourceSettings) -> None:
                 )
 
 
-def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
+def find_origins(table: Table, matcher: HeaderMatcher) -> dict[str, Origin]:
     """The settings decide first, then the headers, and last what the cells hold."""
-    kind, settings = vocabulary.kind, vocabulary.settings
-    fields = {each.name: each for each in fields_of(kind)}
+    kind, settings = matcher.kind, matcher.settings
+    fields, lexicon = matcher.fields, matcher.lexicon
+    own = [fields[each.name] for each in kind.fields]
     origins = {
-        name: _named(table, fields[name], as_list(headers), vocabulary)
+        name: _named(table, fields[name], as_list(headers), matcher)
         for name, headers in settings.columns.items()
         if as_list(headers)
     }
@@ -85,24 +78,24 @@ def find_origins(table: Table, vocabulary: Vocabulary) -> dict[str, Origin]:
         return [header for header in table.headers if header not in taken]
 
     if "age_unit" in fields and "age_unit" not in settings.columns:
-        origins |= _unit_column(table, free())
-    for field in kind.fields:
+        origins |= _unit_column(table, free(), lexicon)
+    for field in own:
         if field.name not in settings.columns:
-            matches = [*_matches(table, free(), field, vocabulary)]
+            matches = [*_matches(table, free(), field, matcher)]
             if origin := _recognised(table, field, matches, settings):
                 origins[field.name] = origin
     for name in [name for name in origins if fields[name].in_hours]:
-        for column in _unit_column(table, free(), of_durations=True).values():
+        for column in _unit_column(table, free(), lexicon, of_durations=True).values():
             origins[name] = replace(origins[name], units_in=column.headers[0])
-    check_units(table, kind, {name: each.headers for name, each in origins.items()}, settings)
-    if missing := vocabulary.missing(origins):
+    check_units(table, own, {name: each.headers for name, each in origins.items()}, settings)
+    if missing := matcher.missing(origins):
         raise _lacking(table, kind, [fields[name] for name in missing], settings)
     if "asset" in origins and not origins["asset"].is_named:
         _check_sites(table, origins["asset"].headers[0], settings)
     labels = {
         each.headers[0]: name for name, each in origins.items() if fields[name].type == "label"
     }
-    for field in kind.fields:
+    for field in own:
         is_settled = field.name in {*origins, *settings.columns, *settings.set}
         if not is_settled and (header := find_unnamed(table, free(), labels, field, settings)):
             origins[field.name] = Origin((header,))
@@ -131,7 +124,7 @@ def _check_sites(table: Table, asset: str, settings: SourceSettings) -> None:
     )
 
 
-def _named(table: Table, field: Field, names: list[str], vocabulary: Vocabulary) -> Origin:
+def _named(table: Table, field: WordedField, names: list[str], matcher: HeaderMatcher) -> Origin:
     headers = [table.require(name, "columns") for name in names]
     if field.type in ("date", "datetime"):
         clocks = [each for each in headers[1:] if holds_clocks(table.text(each))]
@@ -143,24 +136,24 @@ def _named(table: Table, field: Field, names: list[str], vocabulary: Vocabulary)
         return Origin(tuple(days), is_named=True, clocks=tuple(paired))
     if len(headers) > 1 and field.type in ("number", "integer"):
         raise Unreadable(f"`columns` in resurs.toml gives {field.name} several columns. Keep one.")
-    units = [each.unit for each in vocabulary.matches(headers[0]) if each.field == field.name]
-    stated = unit_in(headers[0]) if field.with_unit or field.in_hours else None
+    units = [each.unit for each in matcher.matches(headers[0]) if each.field == field.name]
+    stated = unit_in(headers[0], matcher.lexicon) if field.with_unit or field.in_hours else None
     return Origin(tuple(headers), next(iter(units), None) or stated, is_named=True)
 
 
 def _matches(
-    table: Table, headers: list[str], field: Field, vocabulary: Vocabulary
+    table: Table, headers: list[str], field: WordedField, matcher: HeaderMatcher
 ) -> Iterator[tuple[Match, str]]:
     """The headers that fit this field better than any other."""
     for header in headers:
-        matches = vocabulary.matches(table.written[header])
-        matches = [each for each in matches if each.field not in vocabulary.settings.columns]
+        matches = matcher.matches(table.written[header])
+        matches = [each for each in matches if each.field not in matcher.settings.columns]
         if matches and matches[0].field == field.name:
             yield matches[0], header
 
 
 def _recognised(
-    table: Table, field: Field, matches: list[tuple[Match, str]], settings: SourceSettings
+    table: Table, field: WordedField, matches: list[tuple[Match, str]], settings: SourceSettings
 ) -> Origin | None:
     if field.type == "datetime":
         is_clock = {h: table.text(h).count() and holds_clocks(table.text(h)) for _, h in matches}
@@ -186,7 +179,7 @@ def _recognised(
     return Origin((*filter(None, firsts), header), match.unit)
 
 
-def _clock_of(table: Table, field: Field, day: str) -> str | None:
+def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
     """The column that holds the time of day for this column of dates."""
     if field.type != "datetime":
         return None
@@ -207,24 +200,28 @@ def _clock_of(table: Table, field: Field, day: str) -> str | None:
     return None
 
 
-def _unit_column(table: Table, headers: list[str], of_durations: bool = False) -> dict[str, Origin]:
+def _unit_column(
+    table: Table, headers: list[str], lexicon: Lexicon, of_durations: bool = False
+) -> dict[str, Origin]:
     """`age_unit`, or a column such as "Unit" that holds nothing but units of age."""
     for header in headers:
         if key(header) == "ageunit":
             return {AGE_UNIT.name: Origin((header,))}
-        if _UNIT_HEADERS.fullmatch(key(table.written[header])):
+        if re.fullmatch(lexicon.pattern("patterns.unit_column"), key(table.written[header])):
             values = table.text(header).drop_nulls()
-            if not values.is_empty() and key(values[0]) not in UNITS:
+            if not values.is_empty() and key(values[0]) not in lexicon.units:
                 continue  # `unit` is mostly a part's number, and listing a million of those is slow
             values = values.unique(maintain_order=True).head(20)
             is_spelt = any(len(each) > 1 or each.islower() for each in values)
             is_spelt |= of_durations and not values.is_empty()
-            if is_spelt and all(key(each) in UNITS for each in values):
+            if is_spelt and all(key(each) in lexicon.units for each in values):
                 return {AGE_UNIT.name: Origin((header,))}
     return {}
 
 
-def _lacking(table: Table, kind: Kind, fields: list[Field], settings: SourceSettings) -> Unreadable:
+def _lacking(
+    table: Table, kind: Kind, fields: list[WordedField], settings: SourceSettings
+) -> Unreadable:
     wanted = " or ".join(f"{each.name} ({each.meaning.lower()})" for each in fields)
     return Unreadable(
         f"As {kind.name}, it has no column that is known as {wanted}. Its columns are "

@@ -6,19 +6,18 @@ from functools import cached_property
 
 import polars as pl
 
-from transforms.records.kinds.kind import Field, Kind
-from transforms.records.reading import dates, numbers
 from transforms.records.reading.column_mapping import Origin
-from transforms.records.reading.headers import takes_measure
 from transforms.records.reading.overrides import Overrides
-from transforms.records.reading.table import Table
-from transforms.records.reading.units import MEASURES, UNITS, key
 from transforms.records.reading.words import check_understood, choices, is_coded, parse_words
 from transforms.records.refusals import Unreadable, listed, rows_named, setting, shown
-from transforms.records.source_settings import SourceSettings
+from transforms.records.tables import dates, numbers
+from transforms.records.tables.headers import HeaderMatcher, takes_measure
+from transforms.records.tables.table import Table
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import LEXICON, Lexicon, WordedField
 
-_NO_TEXT = ("-", "--", "–", "—", "?", "n/a", "N/A", "#N/A", "#Н/Д", "#NV", "NULL", "null", "\\N")
-_NO_FIGURE = (*_NO_TEXT, "NA", "na", "n.a.", "NaN", "nan", "NaT", "None", "none", "н/д", "k.A.")
+_NO_TEXT = LEXICON.words("cells.no_text")
+_NO_FIGURE = LEXICON.words("cells.no_text", "cells.no_figure")
 # SAP writes these where a date is not set, or has no end.
 _NO_DATE = (
     *_NO_FIGURE,
@@ -28,6 +27,9 @@ _NO_DATE = (
     "00000000",
     "31.12.9999",
     "9999-12-31",
+)
+_STATED_ORDER = "(?i)({})|({})".format(
+    LEXICON.pattern("patterns.day_first"), LEXICON.pattern("patterns.month_first")
 )
 _HOURS_IN = {"h": 1.0, "d": 24.0, "minutes": 1 / 60, "seconds": 1 / 3600}
 
@@ -49,11 +51,11 @@ class FieldReader:
     def __init__(
         self,
         table: Table,
-        kind: Kind,
+        matcher: HeaderMatcher,
         origins: dict[str, Origin],
-        settings: SourceSettings,
         timezone: str,
     ) -> None:
+        kind, settings, self._lexicon = matcher.kind, matcher.settings, matcher.lexicon
         self._table, self._kind, self._origins = table, kind, origins
         self._settings, self._timezone = settings, timezone
         self._overrides = Overrides(table, kind, settings)
@@ -62,7 +64,7 @@ class FieldReader:
         self.skipped = self._nothing.is_not_null()
         self.decisions = [*self._overrides.decisions]
 
-    def read(self, field: Field) -> Parsed:
+    def read(self, field: WordedField) -> Parsed:
         origin = self._origins.get(field.name, Origin(()))
         cells = self._cells(field, origin)
         given = self._overrides.of(field, cells, origin.is_named)
@@ -77,7 +79,7 @@ class FieldReader:
             values = values.fill_null(str(field.default))
         return Parsed(values, cells, self._nothing.is_not_null())
 
-    def _cells(self, field: Field, origin: Origin) -> pl.Series:
+    def _cells(self, field: WordedField, origin: Origin) -> pl.Series:
         parts = [self._table.text(header) for header in origin.headers]
         if len(parts) < 2:
             return parts[0] if parts else self._nothing.alias(field.name)
@@ -88,7 +90,9 @@ class FieldReader:
         joined = pl.concat_str(parts, separator="/" if is_key else " ", ignore_nulls=not is_key)
         return pl.select(joined).to_series().replace("", None).alias(" + ".join(origin.headers))
 
-    def _words(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
+    def _words(
+        self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
+    ) -> Parsed:
         values = _first(given, parse_words(cells, field))
         has_codes = field.name in self._settings.values or is_coded(field, cells.name)
         needs_word = bool(origin.headers) and field.default is not None
@@ -109,7 +113,9 @@ class FieldReader:
         )
         return Parsed(values, cells, is_unknown, reason)
 
-    def _numbers(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
+    def _numbers(
+        self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
+    ) -> Parsed:
         values, units = self._nothing.cast(pl.Float64), None
         decimal: str | None = self._settings.decimal
         is_wanted = given.is_null() & ~self.skipped
@@ -159,13 +165,18 @@ class FieldReader:
         return found
 
     def _in_unit(
-        self, field: Field, origin: Origin, cells: pl.Series, values: pl.Series, typed: pl.Series
+        self,
+        field: WordedField,
+        origin: Origin,
+        cells: pl.Series,
+        values: pl.Series,
+        typed: pl.Series,
     ) -> tuple[pl.Series, pl.Series]:
         """Drops the values beside a word that is no unit of this field, and names the others."""
         if origin.units_in:
             typed = _first(typed, self._table.text(origin.units_in))
         spellings = typed.drop_nulls().unique().head(1000)
-        names = {each: _unit_of(each, field, cells.name) for each in spellings}
+        names = {each: _unit_of(each, field, cells.name, self._lexicon) for each in spellings}
         units = typed.replace_strict(names, default=None, return_dtype=pl.String)
         values = values.set(typed.is_not_null() & units.is_null(), None)
         if field.is_share:
@@ -186,7 +197,9 @@ class FieldReader:
             values = _first(values, numbers.parse_hours(cells)) if is_hours else values
         return values, units.set(values.is_null(), None)
 
-    def _dates(self, field: Field, origin: Origin, cells: pl.Series, given: pl.Series) -> Parsed:
+    def _dates(
+        self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
+    ) -> Parsed:
         readings = [self._nothing.cast(pl.Datetime("us"))]
         filled, raw = self._nothing.is_not_null(), self._nothing
         clocks = origin.clocks or [None] * len(origin.headers)
@@ -241,7 +254,7 @@ class FieldReader:
         return moments
 
     def _order(self, written: dates.Written, others: list[str]) -> str | None:
-        stated = re.search(r"(?i)(dd\W?mm|tt\W?mm|дд\W?мм)|(mm\W?dd\W?yy)", written.name)
+        stated = re.search(_STATED_ORDER, written.name)
         order = dates.order_of(self._settings.date_format or "")
         order = order or (stated and ("dmy" if stated[1] else "mdy"))
         order = order or dates.decide_order(
@@ -251,7 +264,7 @@ class FieldReader:
             self.decisions.append(f"Dates in {shown(written.name)} are {dates.ORDERS[order]}.")
         return order
 
-    def _settled(self, field: Field, header: str, parsed: Parsed, what: str) -> Parsed:
+    def _settled(self, field: WordedField, header: str, parsed: Parsed, what: str) -> Parsed:
         """A lenient column lets its bad cells go. Any other must not consist of bad cells alone."""
         is_bad = parsed.is_unreadable & ~self.skipped
         if field.lenient and is_bad.any():
@@ -272,16 +285,20 @@ class FieldReader:
         return parsed
 
 
-def _unit_of(spelling: str, field: Field, header: str) -> str | None:
+def _unit_of(spelling: str, field: WordedField, header: str, lexicon: Lexicon) -> str | None:
     word = key(spelling)
     if field.is_share:
         return "%" if spelling == "%" else None
     if field.with_unit or field.in_hours:
-        return UNITS.get(word)
+        return lexicon.units.get(word)
     if takes_measure(field):
-        return MEASURES.get(word)
+        return lexicon.measures.get(word)
     endings = (key(re.split(r"[_,(\[]", each)[-1]) for each in (field.name, header))
-    return word if word in endings or (UNITS.get(word) == "h" and "hours" in field.name) else None
+    return (
+        word
+        if word in endings or (lexicon.units.get(word) == "h" and "hours" in field.name)
+        else None
+    )
 
 
 def _not(what: str) -> str:

@@ -7,12 +7,13 @@ import polars as pl
 
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import counted
-from transforms.records.kinds.kind import Field, Kind
-from transforms.records.reading.table import Table
-from transforms.records.reading.units import key
+from transforms.records.kinds.kind import Kind
 from transforms.records.reading.words import choices, meanings, parse_words
 from transforms.records.refusals import BLANK, Unreadable, shown
 from transforms.records.source_settings import Rule, SourceSettings
+from transforms.records.tables.table import Table
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import LEXICON, WordedField
 
 
 class Overrides:
@@ -20,7 +21,7 @@ class Overrides:
 
     def __init__(self, table: Table, kind: Kind, settings: SourceSettings) -> None:
         self._kind, self._settings, self._height = kind, settings, table.cells.height
-        own = [rule for rule in kind.rules if all(map(table.find, rule.when))]
+        own = [rule for rule in LEXICON.rules(kind) if all(map(table.find, rule.when))]
         self._rules = [*own, *settings.rules]
         self._winner = _first_match(table, self._rules)
         self.decisions: list[str] = []
@@ -32,7 +33,7 @@ class Overrides:
                 header, word = table.find(next(iter(rule.when))), next(iter(rule.set.values()))
                 self.decisions.append(f"{shown(str(header))} marks {rows} as {word}.")
 
-    def of(self, field: Field, cells: pl.Series, is_named: bool) -> pl.Series:
+    def of(self, field: WordedField, cells: pl.Series, is_named: bool) -> pl.Series:
         """The text that takes each cell's place, or null. An empty text empties the cell."""
         layers = [pl.repeat(None, self._height, dtype=pl.String, eager=True)]
         ruled = {
@@ -48,7 +49,7 @@ class Overrides:
             layers.append(self._set(field, cells, is_named))
         return pl.select(pl.coalesce(layers)).to_series() if layers[1:] else layers[0]
 
-    def _set(self, field: Field, cells: pl.Series, is_named: bool) -> pl.Series:
+    def _set(self, field: WordedField, cells: pl.Series, is_named: bool) -> pl.Series:
         value = _checked(field, self._settings.set[field.name], "set")
         own = parse_words(cells, field) if field.type == "word" else cells
         if (field.name, value) == self._kind.ignored:
@@ -87,7 +88,7 @@ def _search(cells: pl.Series, pattern: str) -> pl.Series:
     return cells.is_in(pl.Series([*filter(search, cells.unique())], dtype=pl.String).implode())
 
 
-def _mapped(cells: pl.Series, field: Field, values: Mapping[str, str]) -> pl.Series:
+def _mapped(cells: pl.Series, field: WordedField, values: Mapping[str, str]) -> pl.Series:
     where = f"values.{field.name}"
     targets = {old: _checked(field, new, where) for old, new in values.items()}
     loose = {fold(old): new for old, new in targets.items()}
@@ -101,7 +102,7 @@ def _mapped(cells: pl.Series, field: Field, values: Mapping[str, str]) -> pl.Ser
     return cells.fill_null("").replace_strict(*distinct, default=None, return_dtype=pl.String)
 
 
-def _checked(field: Field, value: str | float, where: str) -> str:
+def _checked(field: WordedField, value: str | float, where: str) -> str:
     text = str(value).strip()
     if field.type == "word":
         if word := meanings(field).get(key(text)):

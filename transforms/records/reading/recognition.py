@@ -4,11 +4,12 @@ from collections.abc import Collection, Sequence
 
 from transforms.records.formats.grid import HeaderScore, find_header, is_figure
 from transforms.records.kinds.kind import Kind
-from transforms.records.reading.headers import Vocabulary
-from transforms.records.reading.table import open_grid
-from transforms.records.reading.units import key
 from transforms.records.refusals import Unreadable, listed, refusing
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.headers import HeaderMatcher
+from transforms.records.tables.table import open_grid
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import LEXICON
 
 HEAD_BYTES = 1 << 20
 """As much of a text file as `recognise` needs."""
@@ -16,10 +17,10 @@ HEAD_BYTES = 1 << 20
 
 def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
     """The one kind that the headers fit best, or a `Refusal`. Text may be cut at a line's end."""
-    vocabularies = [Vocabulary(kind, SourceSettings()) for kind in kinds if not kind.is_digested]
+    matchers = [HeaderMatcher(kind, SourceSettings()) for kind in kinds if not kind.is_digested]
 
     def score(row: Sequence[str]) -> tuple[int, ...]:
-        return max(each.score(row) for each in vocabularies)
+        return max(each.score(row) for each in matchers)
 
     with refusing(name):
         rows = _first_rows(content, score)
@@ -27,7 +28,7 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
             raise Unreadable("It is empty. Export it again.")
         index, _ = find_header(rows, score)
         header, body = rows[index], rows[index + 1 :]
-        fits = {each.kind.name: _fit(each, header, body) for each in vocabularies}
+        fits = {each.kind.name: _fit(each, header, body) for each in matchers}
         fits |= {kind.name: _signal_fit(kind, header, body) for kind in kinds if kind.is_digested}
         most = max(fits.values())
         best = [kind for kind in kinds if fits.get(kind.name) == most > 0]
@@ -50,12 +51,12 @@ def _first_rows(content: bytes, score: HeaderScore) -> list[list[str]]:
     return open_grid(content, SourceSettings(encoding="latin-1"), score).head()
 
 
-def _fit(vocabulary: Vocabulary, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:
+def _fit(matcher: HeaderMatcher, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:
     """A point for each known column, half more for its own name, and less for each that lacks."""
-    kind, known = vocabulary.kind, vocabulary.fields_in(header)
-    matches = [match for cell in header if cell for match in vocabulary.matches(cell)[:1]]
+    kind, known = matcher.kind, matcher.fields_in(header)
+    matches = [match for cell in header if cell for match in matcher.matches(cell)[:1]]
     own = {match.field for match in matches if match.rank == 0}
-    missing = vocabulary.missing(known)
+    missing = matcher.missing(known)
     has_dates = any(_is_date(cell) for row in body[:20] for cell in row)
     is_log = has_dates and missing == [kind.dated_by]
     is_plain = not missing and (own or any(match.unit for match in matches))
@@ -75,7 +76,7 @@ def _is_date(cell: str) -> bool:
 
 def _signal_fit(kind: Kind, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:
     """A table is a signal if it has such a clock, or if it is numbers alone and nothing else."""
-    clocks = {key(name) for each in kind.fields for name in (each.name, *each.aliases)}
+    clocks = {key(name) for each in LEXICON.fields(kind) for name in (each.name, *each.aliases)}
     if any(key(cell) in clocks for cell in header):
         return 3
     cells = [cell for row in body for cell in row if cell]

@@ -7,14 +7,16 @@ import polars as pl
 from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
 from transforms.records.kinds.kind import EXTRA, Field, Kind
+from transforms.records.layouts import reshape
 from transforms.records.reading.age_units import MIXED, check_measures, find_age_units
-from transforms.records.reading.column_mapping import Origin, check_names, fields_of, find_origins
+from transforms.records.reading.column_mapping import Origin, check_names, find_origins
 from transforms.records.reading.fields import FieldReader, Parsed
-from transforms.records.reading.headers import Vocabulary
-from transforms.records.reading.table import Table, check_one_table, find_table, open_grid
 from transforms.records.refusals import Undecided, Unreadable, refusing, shown
 from transforms.records.result import REJECTED, Reading
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.headers import HeaderMatcher
+from transforms.records.tables.table import Table, check_one_table, find_table, open_grid
+from transforms.records.vocabulary.lexicon import LEXICON
 
 Fault = tuple[str, pl.Expr | pl.Series, str]
 """A field, the rows in which it is at fault, and why."""
@@ -26,10 +28,11 @@ def read_records(
     """The file's typed records and rejected rows. Raises `Refusal`, and nothing else."""
     with refusing(source):
         check_names(kind, settings)
-        vocabulary = Vocabulary(kind, settings)
-        table = find_table(open_grid(content, settings, vocabulary.score), vocabulary.score)
-        origins = find_origins(table, vocabulary)
-        reader = FieldReader(table, kind, origins, settings, timezone)
+        matcher = HeaderMatcher(kind, settings)
+        table = find_table(open_grid(content, settings, matcher.score), matcher.score)
+        table = reshape(table, matcher)
+        origins = find_origins(table, matcher)
+        reader = FieldReader(table, matcher, origins, timezone)
         parsed = _read_fields(reader, kind, source)
         check_measures(kind, origins, parsed)
         decisions = [*table.decisions, _mapping(kind, origins), *reader.decisions]
@@ -48,7 +51,7 @@ def read_records(
             faults.insert(0, (next(f.name for f in kind.fields if f.with_unit), is_mixed, MIXED))
         typed = typed.with_columns(table.rows, *_extras(table, origins))
         rejected, is_sound = _reject(typed, faults, ~reader.skipped, origins, parsed)
-        check_one_table(table, rejected[ROW], vocabulary.score)
+        check_one_table(table, rejected[ROW], matcher.score)
 
         is_dated = typed[kind.dated_by].is_not_null() if kind.dated_by else reader.skipped
         extras = [name for name in typed.columns if name.startswith(EXTRA)]
@@ -71,7 +74,7 @@ def _read_fields(reader: FieldReader, kind: Kind, source: str) -> dict[str, Pars
     """Reads on after a doubt, so that one refusal asks for all that is needed."""
     parsed, doubts = {}, []
     switch, word = kind.ignored or (None, None)
-    for field in sorted(fields_of(kind), key=lambda each: each.name != switch):
+    for field in sorted(LEXICON.fields(kind), key=lambda each: each.name != switch):
         try:
             parsed[field.name] = reader.read(field)
         except Unreadable as doubt:
@@ -87,7 +90,7 @@ def _read_fields(reader: FieldReader, kind: Kind, source: str) -> dict[str, Pars
 def _mapping(kind: Kind, origins: Mapping[str, Origin]) -> str:
     """ "Columns: asset = "Equipment", at = "Date" + "Time", cost." """
     said = []
-    for field in fields_of(kind):
+    for field in LEXICON.fields(kind):
         if origin := origins.get(field.name):
             parts = [shown(header) for header in origin.headers]
             for index, clock in enumerate(origin.clocks):
@@ -105,7 +108,7 @@ def _extras(table: Table, origins: Mapping[str, Origin]) -> list[pl.Series]:
 def _faults(
     kind: Kind, origins: Mapping[str, Origin], parsed: Mapping[str, Parsed]
 ) -> Iterator[Fault]:
-    for field in fields_of(kind):
+    for field in LEXICON.fields(kind):
         yield field.name, parsed[field.name].is_unreadable, parsed[field.name].reason
         if field.required or field.reject_empty:
             yield (

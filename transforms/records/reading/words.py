@@ -5,33 +5,31 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
-from transforms.records.kinds.kind import Field
-from transforms.records.reading.table import Table
-from transforms.records.reading.units import key
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.table import Table
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import WordedField
 
-_YES = ("1", "true", "t", "yes", "y", "x", "да", "истина", "ja", "j", "wahr")
-_NO = ("0", "false", "no", "n", "нет", "ложь", "nein", "falsch")
 _MOST_CODES = 30
 
 
-def meanings(field: Field, header: str = "") -> dict[str, str]:
+def meanings(field: WordedField, header: str = "") -> dict[str, str]:
     """Each spelling that is understood under this header, as a `key`, and its word."""
     known = {key(word): word for word in field.words}
     if is_coded(field, header):
         return known
-    known = {key(each): word for word, more in field.words.items() for each in more} | known
+    known = {key(each): word for word, more in field.spellings.items() for each in more} | known
     if flag := _flag(field, header):
-        known |= dict.fromkeys(_YES, flag[0]) | dict.fromkeys(_NO, flag[1])
+        known |= dict.fromkeys(field.yes, flag[0]) | dict.fromkeys(field.no, flag[1])
     return known
 
 
-def is_coded(field: Field, header: str) -> bool:
+def is_coded(field: WordedField, header: str) -> bool:
     return key(header.partition("(")[0]) in map(key, field.codes)
 
 
-def parse_words(cells: pl.Series, field: Field) -> pl.Series:
+def parse_words(cells: pl.Series, field: WordedField) -> pl.Series:
     """Each cell's word; null where its spelling is not known."""
     known, flag = meanings(field, cells.name), _flag(field, cells.name)
     counts = cells.drop_nulls().rename("value").value_counts()
@@ -46,14 +44,14 @@ def parse_words(cells: pl.Series, field: Field) -> pl.Series:
     return cells.replace_strict(words, default=None, return_dtype=pl.String)
 
 
-def _flag(field: Field, header: str) -> tuple[str, str] | None:
+def _flag(field: WordedField, header: str) -> tuple[str, str] | None:
     """The words for yes and no under "Failed", or "Failed (1/0)", but not "Failed (0 = yes)"."""
     name = key(re.sub(r"\(\w+ ?/ ?\w+\)$", "", header))
     return next((words for flag, words in field.flags.items() if key(flag) == name), None)
 
 
 def check_understood(
-    unknown: pl.Series, n_rows: int, field: Field, settings: SourceSettings
+    unknown: pl.Series, n_rows: int, field: WordedField, settings: SourceSettings
 ) -> None:
     """A stray word costs its row. A word that fills many rows would bend the results if it did."""
     if unknown.is_empty():
@@ -74,7 +72,7 @@ def find_unnamed(
     table: Table,
     free: Sequence[str],
     labels: Mapping[str, str],
-    field: Field,
+    field: WordedField,
     settings: SourceSettings,
 ) -> str | None:
     """The one of the `free` columns that holds a field's words under an unknown header.
@@ -128,7 +126,7 @@ def find_unnamed(
     )
 
 
-def choices(field: Field) -> str:
+def choices(field: WordedField) -> str:
     *others, last = map(shown, field.words)
     return f"{', '.join(others)} or {last}" if others else last
 
@@ -145,6 +143,6 @@ def _by_frequency(cells: pl.Series) -> list[str]:
     return sorted(counts["value"].head(_MOST_CODES))
 
 
-def _values_line(field: Field, values: Sequence[str], settings: SourceSettings) -> str:
+def _values_line(field: WordedField, values: Sequence[str], settings: SourceSettings) -> str:
     mapping = dict.fromkeys(values, BLANK) | settings.values.get(field.name, {})
     return setting(f"values.{field.name}", mapping)

@@ -6,13 +6,10 @@ from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
 
 from transforms.records.kinds.kind import Field, Kind
-from transforms.records.reading.units import LONE_UNITS, MEASURES, UNITS, key
 from transforms.records.source_settings import SourceSettings
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import LEXICON, Lexicon
 
-_USAGE = (
-    *("operating {unit}", "running {unit}", "run {unit}", "service {unit}", "total {unit}"),
-    *("{unit} run", "{unit} in service", "{unit} in operation", "{unit} работы", "betriebs{unit}"),
-)
 _REMARK = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
 _LONGEST_HEADER = 200
 _LAST_RANK = 1000
@@ -26,12 +23,12 @@ class Match(NamedTuple):
     unit: str | None = None
 
 
-class Vocabulary:
+class HeaderMatcher:
     """The headers that a kind knows, with those that a source's settings name."""
 
-    def __init__(self, kind: Kind, settings: SourceSettings) -> None:
-        self.kind, self.settings = kind, settings
-        self._fields = {each.name: each for each in kind.fields}
+    def __init__(self, kind: Kind, settings: SourceSettings, lexicon: Lexicon = LEXICON) -> None:
+        self.kind, self.settings, self.lexicon = kind, settings, lexicon
+        self.fields = {each.name: each for each in lexicon.fields(kind)}
         self._exact = defaultdict[str, list[Match]](list)
         self._prefixes: list[tuple[str, Match]] = []
         self._seen: dict[str, list[Match]] = {}
@@ -41,15 +38,16 @@ class Vocabulary:
             for header in as_list(headers)
         }
         first_age = next((each for each in kind.fields if each.with_unit), None)
-        for each in kind.fields:
-            usage = _USAGE if each is first_age else ()
+        for plain in kind.fields:
+            each = self.fields[plain.name]
+            usage = lexicon.words("shared.headers.usage") if plain is first_age else ()
             for rank, alias in enumerate(
                 (each.name, *each.aliases, *each.flags, *each.codes, *usage)
             ):
                 self._learn(alias, Match(rank, each.name))
         if first_age:
-            for word in LONE_UNITS:
-                self._exact[word].append(Match(_LAST_RANK, first_age.name, UNITS[word]))
+            for word in lexicon.lone_units:
+                self._exact[word].append(Match(_LAST_RANK, first_age.name, lexicon.units[word]))
 
     def matches(self, header: str) -> list[Match]:
         """The fields that a header may name, the best first."""
@@ -81,13 +79,13 @@ class Vocabulary:
     def _learn(self, alias: str, match: Match) -> None:
         if "{unit}" in alias:
             before, after = map(key, alias.split("{unit}"))
-            for word, unit in UNITS.items():
+            for word, unit in self.lexicon.units.items():
                 self._exact[before + word + after].append(match._replace(unit=unit))
         elif alias.endswith("*"):
             self._prefixes.append((key(alias), match))
         elif " + " in alias:
             first, second = alias.split(" + ")
-            is_dated = self._fields[match.field].type == "datetime"
+            is_dated = self.fields[match.field].type == "datetime"
             self._exact[key(first if is_dated else second)].append(match)
         else:
             self._exact[key(alias)].append(match)
@@ -102,25 +100,29 @@ class Vocabulary:
         )
 
     def _before_unit(self, whole: str) -> Iterator[Match]:
+        units, measures = self.lexicon.units, self.lexicon.measures
+        joiner = self.lexicon.pattern("patterns.before_unit")
         for cut in range(max(len(whole) - 22, 1), len(whole)):
             stem, ending = whole[:cut], whole[cut:]
-            if ending not in UNITS and ending not in MEASURES:
+            if ending not in units and ending not in measures:
                 continue
-            stem = stem if stem in self._exact else re.sub("(in|в)$", "", stem)
+            stem = stem if stem in self._exact else re.sub(f"{joiner}$", "", stem)
             for match in self._exact.get(stem, ()):
-                field = self._fields[match.field]
-                if ending in UNITS and (field.with_unit or field.in_hours):
-                    yield match._replace(unit=UNITS[ending])
-                elif ending in MEASURES and takes_measure(field):
-                    yield match._replace(unit=MEASURES[ending])
+                field = self.fields[match.field]
+                if ending in units and (field.with_unit or field.in_hours):
+                    yield match._replace(unit=units[ending])
+                elif ending in measures and takes_measure(field):
+                    yield match._replace(unit=measures[ending])
 
     def _before_remark(self, header: str) -> Iterator[Match]:
         """ "Status (F/S)" is the status, and "Age (starts)" an age in a unit of its own."""
         if parts := _REMARK.fullmatch(header):
             for match in self._exact.get(key(parts[1]), ()):
-                field = self._fields[match.field]
+                field = self.fields[match.field]
                 if field.with_unit:
-                    yield match._replace(unit=match.unit or unit_in(header) or parts[2])
+                    yield match._replace(
+                        unit=match.unit or unit_in(header, self.lexicon) or parts[2]
+                    )
                 elif field.type not in ("number", "integer"):
                     yield match
 
@@ -131,15 +133,15 @@ def takes_measure(field: Field) -> bool:
     return is_free and field.type in ("number", "integer")
 
 
-def unit_in(header: str) -> str | None:
+def unit_in(header: str, lexicon: Lexicon) -> str | None:
     """The unit of age that any header states, as in "SMU (h)" or "Hours since overhaul"."""
     words = [key(word) for word in re.findall(r"[^\W_]+", header)]
     for length in (3, 2, 1):
         ending = "".join(words[-length:])
         is_marked = len(ending) > 1 or re.search(r"[,(\[_]\s*\w\W*$", header)
-        if len(words) > length and ending in UNITS and is_marked:
-            return UNITS[ending]
-    units = {UNITS[word] for word in words if word in LONE_UNITS}
+        if len(words) > length and ending in lexicon.units and is_marked:
+            return lexicon.units[ending]
+    units = {lexicon.units[word] for word in words if word in lexicon.lone_units}
     return units.pop() if len(units) == 1 else None
 
 

@@ -21,20 +21,17 @@ from transforms.records.formats.grid import (
     find_header,
     is_figure,
 )
-from transforms.records.reading.numbers import parse_numbers
-from transforms.records.reading.units import MEASURES, UNITS, key
 from transforms.records.refusals import Unreadable, listed, rows_named, shown
 from transforms.records.result import REJECTED
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.numbers import parse_numbers
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import LEXICON
 
-_SUMS = (
-    "(?:grand |sub ?-?)?totals?|sum|average|avg|mean|median|mtbf|mttf|max|(?:max|min)imum|"
-    "итого?|общий итог|всего|сумма|среднее|"
-    "(?:zwischen|gesamt)?summe|gesamt(?:ergebnis)?|insgesamt|mittelwert|durchschnitt|максимум|минимум"
-)
-_TOTAL = rf"(?i)^(?:\*+|(?:{_SUMS})(?: ?[:.=].*| \(.*| (?:for|of|по|за|für) .*)?)$"
+_SUMS = LEXICON.pattern("patterns.total")
+_TOTAL = rf"(?i)^(?:\*+|{_SUMS}(?: ?[:.=].*| \(.*| {LEXICON.pattern('patterns.total_of')} .*)?)$"
 _OTHER_UNITS = re.compile(
-    r"[-–—%]|[(\[].*[)\]]|°.|[kмк]?[NН]·?[mм]?|[MМ](?:Pa|Па)|rpm|cSt|s|\w+/\w+"
+    rf"[-–—%]|[(\[].*[)\]]|°.|\w+/\w+|{LEXICON.pattern('patterns.other_unit')}"
 )
 
 
@@ -173,7 +170,7 @@ def _check_titles(titles: Sequence[Sequence[str]], header: Sequence[str], number
 def _is_units_row(row: Sequence[str], header: Sequence[str]) -> bool:
     """In a table of names alone, a first record such as "T" or "(none)" must not pass for one."""
     filled = [cell for cell in row if cell]
-    is_unit = [key(cell) in UNITS or key(cell) in MEASURES for cell in filled]
+    is_unit = [key(cell) in LEXICON.units or key(cell) in LEXICON.measures for cell in filled]
     if any(map(is_figure, filled)) or not any(is_unit):
         return False
     is_all_units = all(
@@ -186,8 +183,8 @@ def _with_unit(header: str, unit: str) -> str:
     if not key(unit) or key(header).endswith(key(unit)) or not header:
         return header
     if (
-        key(unit) in UNITS
-        and UNITS.get(key(re.split(r"[\s_,(\[]", header)[-1])) == UNITS[key(unit)]
+        key(unit) in LEXICON.units
+        and LEXICON.units.get(key(re.split(r"[\s_,(\[]", header)[-1])) == LEXICON.units[key(unit)]
     ):
         return header
     return f"{header} ({unit.strip('()[]')})"

@@ -9,34 +9,20 @@ from datetime import date, datetime
 import polars as pl
 
 from transforms.records.refusals import Unreadable, setting, shown
+from transforms.records.vocabulary.lexicon import LEXICON
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 EARLIEST, LATEST = datetime(1900, 3, 1), datetime(2100, 1, 1)
 
-_MONTHS = (
-    "jan(?:uary?)?|jän(?:ner)?|янв(?:ар[ья])?",
-    "feb(?:ruary?)?|фев(?:р|рал[ья])?",
-    "mar(?:ch)?|märz?|mrz|мар(?:та?)?",
-    "apr(?:il)?|апр(?:ел[ья])?",
-    "ma[yi]|ма[йя]",
-    "jun[ei]?|июн[ья]?",
-    "jul[yi]?|июл[ья]?",
-    "aug(?:ust)?|авг(?:уста?)?",
-    "sep(?:t|tember)?|сен(?:т|тябр[ья])?",
-    "o[ck]t(?:ober)?|окт(?:ябр[ья])?",
-    "nov(?:ember)?|ноя(?:б|бр[ья])?",
-    "de[cz](?:ember)?|дек(?:абр[ья])?",
-)
-_WEEKDAY = (
-    r"^(?:(?:mon|tue|wed|thu|fri|sat|sun|die|mit|don|fre|sam|son|пон|вто|сре|чет|пят|суб|вос)\p{L}*"
-    r"|mo|di|mi|do|fr|sa|so|пн|вт|ср|чт|пт|сб|вс)[., ]+"
-)
-_TIME_TAIL = (
-    r"(?:[ T,_]+(?:at |um |в )?|^)[0-9]{1,2}:[0-9].*$|T[0-9]{6}.*$| [0-9]{1,2}[.-][0-9]{2}$"
-)
+_MONTHS = {name: int(month) for month, names in LEXICON.section("months").items() for name in names}
+_WEEKDAY = rf"^{LEXICON.pattern('patterns.weekday')}[., ]+"
+_AT = rf"(?:{LEXICON.pattern('patterns.before_time')} )?"
+_TIME_TAIL = rf"(?:[ T,_]+{_AT}|^)" r"[0-9]{1,2}:[0-9].*$|T[0-9]{6}.*$| [0-9]{1,2}[.-][0-9]{2}$"
 _CLOCK = (
-    r"(?i)^[ T,_]*(?:at |um |в )?(?<hour>[0-9]{1,2})[:.-]?(?<minute>[0-5][0-9])"
-    r"(?:[:.-]?(?<second>[0-5][0-9](?:[.,][0-9]+)?))??\s*(?:(?<half>[ap])\.?m\.?|uhr)?"
+    rf"(?i)^[ T,_]*{_AT}"
+    r"(?<hour>[0-9]{1,2})[:.-]?(?<minute>[0-5][0-9])"
+    r"(?:[:.-]?(?<second>[0-5][0-9](?:[.,][0-9]+)?))??\s*"
+    rf"(?:(?<half>[ap])\.?m\.?|{LEXICON.pattern('patterns.after_time')})?"
     r"\s*(?<utc>z|utc|gmt)?\s*(?:(?<sign>[-+])(?<hours>[01]?[0-9]):?(?<minutes>[0-5][0-9])?)?$"
 )
 _ISO = r"^[0-9]{4}-[0-9]{2}-[0-9]{2}"
@@ -172,8 +158,8 @@ def _readings(distinct: pl.DataFrame) -> pl.DataFrame:
         .str.normalize("NFKC")
         .str.to_lowercase()
         .str.replace(_WEEKDAY, "")
-        .str.replace(r"\s*(?:г\.?|года|[.,])$", "")
-        .str.replace(r"([0-9])(?:st|nd|rd|th)\b(?: of)?", "${1}")
+        .str.replace(rf"\s*{LEXICON.pattern('patterns.after_year')}$", "")
+        .str.replace(f"([0-9]){LEXICON.pattern('patterns.after_day')}", "${1}")
         .str.replace(r"^((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})$", "${1}-${2}-${3}")
         .str.replace(r"^([0-9]{1,2})(\p{L}+)([0-9]+)$", "${1} ${2} ${3}")
     )
@@ -208,10 +194,7 @@ def _number(text: pl.Expr) -> pl.Expr:
 
 
 def _month(text: pl.Expr) -> pl.Expr:
-    return pl.coalesce(
-        pl.when(text.str.contains(f"^(?:{names})$")).then(number)
-        for number, names in enumerate(_MONTHS, 1)
-    )
+    return text.replace_strict(_MONTHS, default=None, return_dtype=pl.Int32)
 
 
 def _day(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:
