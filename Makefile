@@ -25,6 +25,7 @@ lint: $(VENV)/installed-dev
 
 docs: $(VENV)/installed
 	$(BIN)/python -m warehouse.catalogue > docs/tables.md
+	$(BIN)/python -m flows.steps_page > docs/steps.md
 
 # Pins the newest versions that fit pyproject.toml. Run it with Python 3.11, the oldest supported.
 constraints:

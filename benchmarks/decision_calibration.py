@@ -19,6 +19,7 @@ from benchmarks.timing import print_table
 from transforms import decisions
 from transforms.analyses.fits import fit_lives
 from transforms.analyses.risk.backtests import run_backtests
+from transforms.analyses.risk.step import assess_risks
 from transforms.lifetimes import build_lives
 from transforms.night import Findings, Night
 from transforms.settings import AnalysisSettings, CohortSettings
@@ -78,7 +79,7 @@ def night_of(events: pl.DataFrame, **defaults: float) -> Night:
 
 
 def after(night: Night, *steps: Step) -> Night:
-    for step in (build_lives, fit_lives, *steps):
+    for step in (build_lives, fit_lives, assess_risks, *steps):
         night = night.with_tables(step(night).tables)
     return night
 

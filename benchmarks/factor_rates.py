@@ -64,7 +64,7 @@ def simulated_night(
         .with_columns(status=pl.lit("failed"), count=1, used=True)
         .with_columns(pl.Series(name, values) for name, values in columns.items())
     )
-    return Night(date(2025, 1, 1), AnalysisSettings(), {}, {"lifetimes": lifetimes})
+    return Night(date(2025, 1, 1), AnalysisSettings(), {}, {"lives": lifetimes})
 
 
 def rates(draw: Draw, parts: int, runs: int) -> list[str]:

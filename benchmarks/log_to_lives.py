@@ -79,7 +79,7 @@ def seconds(work: Callable[[], object]) -> float:
 def main(size: int = 1_000_000) -> None:
     content = simulated_log(size)
     night = read_night(content)
-    lives = build_lives(night).tables["lifetimes"]
+    lives = build_lives(night).tables["lives"]
     works = (lambda: just_read(content), lambda: read_night(content), lambda: build_lives(night))
     peer, reading, building = np.min([[seconds(each) for each in works] for _ in range(5)], axis=0)
     print(f"{size:,} events ({len(content) / 1e6:.0f} MB) to {lives.height:,} lives, best of 5")

@@ -1,6 +1,5 @@
 """The night's work, as the list of its steps."""
 
-from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 
@@ -13,27 +12,34 @@ from flows.scheduling.workers import workers
 from transforms import decisions, lifetimes
 from transforms.analyses import factors, fatigue, fits, lubrication, repairs, wear
 from transforms.analyses.risk.backtests import run_backtests
-from transforms.analyses.suspected_duplicates import look_for_doubles
-from transforms.night import Findings, Night
+from transforms.analyses.risk.step import assess_risks
+from transforms.analyses.suspected_duplicates import look_for_duplicates
+from transforms.steps import Analysis, check_order, needed_after
+from warehouse.releases.contents import WORKING_TABLES
 
-ANALYSES: dict[str, Callable[[Night], Findings]] = {
+ANALYSES: dict[str, Analysis] = {
     "Build the lives": lifetimes.build_lives,
-    "Look for doubles": look_for_doubles,
+    "Look for duplicates": look_for_duplicates,
     "Follow repairable assets": repairs.follow_assets,
     "Check past forecasts": run_backtests,  # early, while memory has most room
     "Fit the lives": fits.fit_lives,
     "Audit the fits": fits.audit_fits,
     "Derive the indicators": fits.derive_indicators,
     "Find the factors": factors.find_factors,
+    "Annotate lives and fits": fits.annotate_lives,
     "Forecast wear": wear.forecast_wear,
     "Predict design lives": wear.predict_design_lives,
     "Rate bearings and oils": lubrication.rate_bearings,
     "Rate gears": lubrication.rate_gears,
     "Assess fatigue": fatigue.assess_fatigue,
+    "Assess the risks": assess_risks,
     "Advise on replacement": decisions.advise_replacement,
     "Rank the watchlist": decisions.rank_watchlist,
     "Forecast spares": decisions.forecast_spares,
 }
+check_order(ANALYSES)
+
+_READ_AT_THE_END = {"logs", *WORKING_TABLES}
 
 
 def nightly(run: Run, step: Step) -> None:
@@ -42,7 +48,8 @@ def nightly(run: Run, step: Step) -> None:
         findings = []
         for name, analysis in ANALYSES.items():
             findings.append(step(name, partial(analysis, night)))
-            night = night.after(findings[-1])
+            night = night.with_tables(findings[-1].tables)
+            night = night.keeping(needed_after(ANALYSES, name) | _READ_AT_THE_END)
             findings[-1] = replace(findings[-1], tables={})
     tables = step("Account for every row", partial(settle_accounts, run, night, intake, findings))
     del night

@@ -10,14 +10,13 @@ import numpy as np
 from scipy import special
 
 from models.arrays import Array, Indices
-from models.competing_modes import Curves
+from models.laws import Law
 from models.renewal_counts import RenewalCounts, gauss_nodes
 from models.segments import Segments
 
 _NODES, _ROUGH_NODES = gauss_nodes(8), gauss_nodes(2)
 _NUDGE = 1e-3  # In standard errors.
 _NODES_AT_ONCE = 2**15  # So many fit the processor's cache.
-_NEWTON_ROUNDS = 3
 
 
 @dataclass(frozen=True)
@@ -27,7 +26,7 @@ class Fleets:
     An `age` of NaN is unknown: such a position fails at the rate 1/mean life.
     """
 
-    curves: Curves
+    curves: Law
     parts: Segments
     age: Array
     span: Array
@@ -108,28 +107,25 @@ def demand(fleets: Fleets, doubt: Doubt) -> Demand:
     expected, variance = failure_moments(fleets)
     base, *nudged = (
         failure_moments(replace(fleets, curves=curves), rough=True)[0]
-        for curves in (fleets.curves, *_nudged(fleets.curves, doubt))
+        for curves in _nudged(fleets.curves, doubt)
     )
     spread = sum((np.log(each / base) / _NUDGE) ** 2 for each in nudged)
     return Demand(expected, variance, np.where(expected < 1e-200, 0, spread))
 
 
-def _nudged(curves: Curves, doubt: Doubt) -> list[Curves]:
-    """The curves, moved a little along two independent directions of the fit's error.
+def _nudged(curves: Law, doubt: Doubt) -> list[Law]:
+    """The curves as they are, and moved a little along two independent directions of the error.
 
-    Errors in a Weibull fit multiply its hazard by e^level · (t/scale)^tilt. All modes move so.
+    Errors in a Weibull fit multiply its hazard by e^level · (t/scale)^tilt. Any law is moved so.
     """
     shape_error = np.sqrt(doubt.var_log_shape)
     with_shape = np.where(shape_error > 0, doubt.cov_log_scale_shape / shape_error, 0)
     alone = np.sqrt(np.maximum(doubt.var_log_scale - with_shape**2, 0))
-    pivot = np.log(curves.modes.each(doubt.scale) / curves.scale)
-    moved = []
-    for log_scale, log_shape in ((with_shape, shape_error), (alone, 0 * alone)):
-        level, tilt = (curves.modes.each(_NUDGE * doubt.shape * e) for e in (-log_scale, log_shape))
-        shape = curves.shape + tilt
-        scale = curves.scale * np.exp((tilt * pivot - level) / shape)
-        moved.append(Curves(curves.modes, shape, scale))
-    return moved
+    none, unit = np.zeros(len(curves)), _NUDGE * doubt.shape
+    return [
+        curves.tilted(-unit * log_scale, unit * log_shape, doubt.scale)
+        for log_scale, log_shape in ((none, none), (with_shape, shape_error), (alone, none))
+    ]
 
 
 @np.errstate(all="ignore")
@@ -141,46 +137,30 @@ def failure_moments(fleets: Fleets, rough: bool = False) -> tuple[Array, Array]:
     unknown, moving = np.isnan(fleets.age), span != 0
     at = np.flatnonzero(unknown & moving)
     mean[at], variance[at] = renewals.settled(parts.owner[at], span[at])
-    n_modes = parts.each(fleets.curves.modes.sizes)
     nodes = _ROUGH_NODES if rough else _NODES
-    for size in np.unique(fleets.curves.modes.sizes):
-        alike = np.flatnonzero((n_modes == size) & ~unknown & moving)
-        for at in np.array_split(alike, len(alike) * size * len(nodes[0]) // _NODES_AT_ONCE + 1):
-            mean[at], variance[at] = _from_age(fleets, renewals, at, size, nodes)
+    aged = np.flatnonzero(~unknown & moving)
+    mean[aged] = np.nan
+    for which, laws in fleets.curves.alike():
+        place = np.full(len(parts), -1)
+        place[which] = np.arange(len(which))
+        alike = aged[place[parts.owner[aged]] >= 0]
+        for at in np.array_split(alike, len(alike) * len(nodes[0]) // _NODES_AT_ONCE + 1):
+            law = laws.take(place[parts.owner[at]])
+            mean[at], variance[at] = _from_age(fleets, law, renewals, at, nodes)
     return parts.sum(fleets.count * mean), parts.sum(fleets.count * np.maximum(variance, 0))
 
 
 def _from_age(
-    fleets: Fleets, renewals: RenewalCounts, at: Indices, n_modes: int, nodes: tuple[Array, Array]
+    fleets: Fleets, law: Law, renewals: RenewalCounts, at: Indices, nodes: tuple[Array, Array]
 ) -> tuple[Array, Array]:
     """The moments of these parts, by quadrature over the chance G of their first failure."""
     fleet, age, span = fleets.parts.owner[at], fleets.age[at], fleets.span[at]
-    curves = fleets.curves
-    modes = [curves.modes.starts[fleet] + mode for mode in range(n_modes)]
-    laws = [(curves.shape[mode], np.log(curves.scale[mode])) for mode in modes]
-    so_far, by_then = (_hazard_at(laws, np.log(each)) for each in (age, age + span))
-    chance = np.where(np.isinf(by_then), 1, -np.expm1(so_far - by_then))
+    so_far, by_then = law.cumulative_hazard(age), law.cumulative_hazard(age + span)
+    chance = np.where(np.isinf(by_then), 1, -np.expm1(np.minimum(so_far - by_then, 0)))
     node, weight = (each[:, None] for each in nodes)
-    wait = _age_at(laws, so_far - np.log1p(-node * chance)) - age
+    wait = law.age_at(so_far - np.log1p(-node * chance)) - age
     left = span - np.clip(np.where(np.isfinite(wait), wait, 0), 0, span)
     mean, variance = renewals.from_new(fleet, left)
     mean += 1
     first, second = sum(weight * mean), sum(weight * (mean**2 + variance))
     return chance * first, chance * second - (chance * first) ** 2
-
-
-def _hazard_at(laws: list[tuple[Array, Array]], log_age: Array) -> Array:
-    return np.asarray(sum(np.exp(shape * (log_age - log_scale)) for shape, log_scale in laws))
-
-
-def _age_at(laws: list[tuple[Array, Array]], hazard: Array) -> Array:
-    """The age of this cumulative hazard. ln H is convex in ln t, so Newton's steps cannot stray."""
-    log_hazard = np.log(hazard)
-    alone = [log_scale + log_hazard / shape for shape, log_scale in laws]
-    log_age: Array = np.minimum.reduce(alone)
-    for _ in range(_NEWTON_ROUNDS if len(laws) > 1 else 0):
-        shares = [np.exp(k * (log_age - own)) for (k, _), own in zip(laws, alone, strict=True)]
-        slope = sum(k * share for (k, _), share in zip(laws, shares, strict=True))
-        total = sum(shares)
-        log_age = log_age - np.log(total) * total / slope
-    return np.exp(log_age)

@@ -1,30 +1,17 @@
-"""The number of failures at one position that starts with a new part: its mean and its variance.
-
-Lives are put on a lattice in a way that keeps their mean. With p(z) their generating function and
-U = 1/(1 − p), the count N has E(1 + N) = U/(1 − z) and E(1 + N)² = (2U² − U)/(1 − z), which a
-Fourier transform evaluates for many curves at once, whatever their modes.
-"""
+"""The number of failures at one position that starts with a new part: its mean and its variance."""
 
 from dataclasses import dataclass
 
 import numpy as np
 
 from models.arrays import Array, Indices
-from models.competing_modes import Curves
+from models.laws import Law
+from models.renewal_lattice import count_moments, lattice_sizes, lattices
+from models.renewal_lattice import gauss_nodes as gauss_nodes
 from models.segments import Segments
 
 _STEPS_PER_SPREAD = 16
-_FEWEST_STEPS, _MOST_STEPS = 32, 4096
 _SETTLED = 10.0  # In mean lives, and in cumulative hazard. From there on both moments rise evenly.
-_DAMPING = 1e-5  # Keeps the endless tail of renewals from wrapping round the transform.
-_CELLS_AT_ONCE = 2**15
-
-
-def gauss_nodes(number: int) -> tuple[Array, Array]:
-    """Gauss-Legendre nodes and weights on (0, 1), drawn toward both ends to tame singularities."""
-    nodes, weights = np.polynomial.legendre.leggauss(number)
-    v = (1 + nodes) / 2
-    return v * v * (3 - 2 * v), 3 * v * (1 - v) * weights
 
 
 @dataclass(frozen=True)
@@ -42,25 +29,17 @@ class RenewalCounts:
 
     @classmethod
     @np.errstate(all="ignore")
-    def of(cls, curves: Curves, longest: Array, rough: bool = False) -> "RenewalCounts":
+    def of(cls, curves: Law, longest: Array, rough: bool = False) -> "RenewalCounts":
         """For times up to `longest`. A `rough` table is small, and smooth in the curve."""
-        mean_life = curves.mean_remaining(np.zeros(len(curves)))
-        early, median, late, last = (
-            curves.modes.min(curves.scale * hazard ** (1 / curves.shape))
-            for hazard in (0.17, 0.69, 1.8, _SETTLED)
-        )
+        mean_life = 1 / curves.settled_rate()
+        last = curves.about_age_at(np.full(len(curves), _SETTLED))
         span = np.minimum(longest, np.maximum(_SETTLED * mean_life, last))
-        wanted = 0 * span if rough else _STEPS_PER_SPREAD * span / np.minimum(median, late - early)
-        bounded = np.fmin(np.fmax(wanted, _FEWEST_STEPS), _MOST_STEPS)
-        steps = 2 ** np.ceil(np.log2(bounded)).astype(np.intp)
+        steps = lattice_sizes(curves, span, 0 if rough else _STEPS_PER_SPREAD)
         cells, step = Segments(steps + 1), span / (steps - 0.5)
         tables, square = np.empty((3, cells.sizes.sum())), np.empty(len(curves))
-        for size in np.unique(steps):
-            alike = np.flatnonzero(steps == size)
-            for which in np.array_split(alike, len(alike) * size // _CELLS_AT_ONCE + 1):
-                surviving = _mean_reliability(curves.take(which), step[which], size)
-                tables[:, cells.take(which)[1]] = _moments(surviving).reshape(3, -1)
-                square[which] = (surviving * (2 * np.arange(size) + 1)).sum(axis=1)
+        for which, surviving in lattices(curves, step, steps):
+            tables[:, cells.take(which)[1]] = _tables(surviving).reshape(3, -1)
+            square[which] = (surviving * (2 * np.arange(surviving.shape[1]) + 1)).sum(axis=1)
         cv_squared = np.maximum(square * (step / mean_life) ** 2 - 1, 0)
         mean, variance, area = tables
         return cls(cells, step, mean_life, cv_squared, mean, variance, area * cells.each(step))
@@ -94,29 +73,9 @@ def _between(table: Array, cell: Indices, share: Array) -> Array:
     return before + share * (table[1:].take(cell) - before)
 
 
-def _mean_reliability(curves: Curves, step: Array, size: int) -> Array:
-    """R averaged over each cell: by two Gauss points, and more in the first, where R may plunge."""
-    nodes, weights = gauss_nodes(8)
-    middles, offset = np.arange(1, size) + 0.5, 0.5 / np.sqrt(3)
-    places = np.concatenate([nodes, middles - offset, middles + offset])
-    log_steps = np.log(curves.modes.each(step) / curves.scale)
-    hazards = np.exp(curves.shape[:, None] * (log_steps[:, None] + np.log(places)))
-    if len(hazards) > len(curves):
-        hazards = np.add.reduceat(hazards, curves.modes.starts)
-    first, before, after = np.split(np.exp(-hazards), [len(nodes), len(nodes) + size - 1], axis=1)
-    return np.column_stack([(first * weights).sum(axis=1), (before + after) / 2])
-
-
-def _moments(surviving: Array) -> Array:
+def _tables(surviving: Array) -> Array:
     """The mean, the variance and the area in steps. Their first cells make them 0 at time 0."""
-    size = surviving.shape[1]
-    damping = _DAMPING ** (np.arange(size + 1) / size)
-    u = 1 / np.fft.rfft(np.diff(surviving, prepend=0, append=0) * damping, 2 * size)
-    first, second = (
-        (np.fft.irfft(each)[:, :size] / damping[:-1]).cumsum(axis=1)
-        for each in (u, u * (2 * u - 1))
-    )
-    mean, variance = np.maximum(first - 1, 0), np.maximum(second - first**2, 0)
+    mean, variance = count_moments(surviving)
     rise = np.diff(mean, prepend=-mean[:, :1])
     tables = np.stack([mean, variance, mean.cumsum(axis=1) - mean / 2 - rise / 8])
     return np.concatenate([-tables[..., :1], tables], axis=2)

@@ -5,12 +5,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from models import weibull
 from models.arrays import Array, Indices
-from models.competing_modes import Curves
+from models.laws import Law
 from models.roots import falling_root
 
-_LOG_MEANS = (-30.0, 6.0)  # The best age is sought between these multiples of the mean life.
+# The cheapest age is first sought among the ages of these cumulative hazards.
+_HAZARDS = np.concatenate([np.geomspace(1e-9, 1e-2, 8), np.geomspace(0.015, 30, 32)])
+_STRIDE = 0.05  # The first step from there, in ln age. It is short, so as to stay in that valley.
+_FARTHEST = 6.0  # In ln mean lives. A later change would save nothing.
 
 
 @dataclass(frozen=True)
@@ -27,38 +29,49 @@ class Replacement:
 
 
 @np.errstate(all="ignore")
-def best_replacement(curves: Curves, planned_cost: Array, failure_cost: Array) -> Replacement:
+def best_replacement(curves: Law, planned_cost: Array, failure_cost: Array) -> Replacement:
     """The age t that minimises (planned_cost · R(t) + failure_cost · F(t)) / ∫₀ᵗR.
 
-    There hazard(t) · ∫₀ᵗR − F(t) = planned_cost / (failure_cost − planned_cost). The left side
-    starts at 0 and moves as the hazard does, and a sum of Weibull hazards turns at most once, from
-    falling to rising. So there is one such age, or none.
+    The hazard may rise and fall, so the cost can have several minima. The lowest is found on a
+    grid, and then exactly: there hazard(t) · ∫₀ᵗR − F(t) = planned / (failure − planned).
     """
-    mean = curves.mean_remaining(np.zeros(len(curves)))
-    target = planned_cost / (failure_cost - planned_cost)
+    mean = curves.mean_life()
+    unplanned = failure_cost * curves.settled_rate()
+    age = np.where(np.isnan(unplanned + planned_cost), np.nan, np.inf)
+    rate = unplanned.copy()
+    at = np.flatnonzero((failure_cost > planned_cost) & (mean < np.inf))
+    costs = planned_cost[at], failure_cost[at]
+    best = _cheapest_age(curves.take(at), mean[at], *costs)
+    cost = cost_rate(curves.take(at), best, *costs)
+    pays = cost <= unplanned[at] * (1 + 1e-9)
+    age[at[pays]], rate[at[pays]] = best[pays], np.minimum(cost, unplanned[at])[pays]
+    return Replacement(age, rate, unplanned)
 
-    def worked(age: Array, which: Indices) -> tuple[Array, Array]:
-        """F and ∫₀ᵗR."""
-        part = curves.take(which)
-        failed = -np.expm1(-part.cumulative_hazard(age))
-        return failed, mean[which] - (1 - failed) * part.mean_remaining(age)
 
-    def gain_of_waiting(log_means: Array, which: Indices) -> tuple[Array, Array]:
-        part, age = curves.take(which), mean[which] * np.exp(log_means)
-        failed, served = worked(age, which)
-        hazards = weibull.hazard(part.shape, part.scale, part.modes.each(age))
-        gain = target[which] + failed - part.modes.sum(hazards) * served
-        slope = -part.modes.sum((part.shape - 1) * hazards) * served
-        return np.nan_to_num(gain, nan=-np.inf), slope
+@np.errstate(all="ignore")
+def cost_rate(laws: Law, age: Array, planned_cost: Array, failure_cost: Array) -> Array:
+    """The long-run cost of one position for each unit of age, if parts are changed at this age."""
+    failed = -np.expm1(-laws.cumulative_hazard(age))
+    return (planned_cost + (failure_cost - planned_cost) * failed) / laws.served(age)
 
-    may_pay = (failure_cost > planned_cost) & (curves.modes.max(curves.shape) > 1) & (mean < np.inf)
-    log_means = falling_root(gain_of_waiting, np.where(may_pay, -0.5, np.nan), _LOG_MEANS, 1e-8)
-    pays, unplanned = np.isfinite(log_means), failure_cost / mean
-    age = mean * np.exp(log_means)
-    failed, served = worked(age, np.arange(len(curves)))
-    rate = (planned_cost * (1 - failed) + failure_cost * failed) / served
-    never = np.where(np.isnan(unplanned + planned_cost), np.nan, np.inf)
-    return Replacement(np.where(pays, age, never), np.fmin(rate, unplanned), unplanned)
+
+def _cheapest_age(laws: Law, mean: Array, planned: Array, failure: Array) -> Array:
+    """NaN where the cost goes on falling."""
+    grid = laws.age_at(np.outer(_HAZARDS, np.ones(len(laws))))
+    costs = np.array([cost_rate(laws, ages, planned, failure) for ages in grid])
+    start = grid[np.where(costs > 0, costs, np.inf).argmin(axis=0), np.arange(len(laws))]
+    target = planned / (failure - planned)
+
+    def gain_of_waiting(strides: Array, which: Indices) -> tuple[Array, Array]:
+        law, age = laws.take(which), mean[which] * np.exp(_STRIDE * strides)
+        hazard, served = law.hazard(age), law.served(age)
+        gain = target[which] - np.expm1(-law.cumulative_hazard(age)) - hazard * served
+        rise = (law.hazard(age * np.exp(1e-6)) - hazard) / 1e-6
+        return np.nan_to_num(gain, nan=-np.inf), -_STRIDE * rise * served
+
+    limits = (-30 / _STRIDE, _FARTHEST / _STRIDE)
+    strides = falling_root(gain_of_waiting, np.log(start / mean) / _STRIDE, limits, 1e-7)
+    return np.where(np.isfinite(strides), mean * np.exp(_STRIDE * strides), np.nan)
 
 
 @np.errstate(all="ignore")

@@ -11,6 +11,7 @@ if (worker := os.environ.get("PYTEST_XDIST_WORKER")) and hasattr(os, "sched_seta
 
 from tests.plants import Plant, Release, resurs
 from transforms.night import Findings
+from transforms.steps import analysis
 
 settings.register_profile(
     "seeded",
@@ -45,7 +46,7 @@ def no_audit(monkeypatch):
     """Spares tests that are not about the fits the second that lifelines takes in every run."""
     from flows.nightly import ANALYSES
 
-    monkeypatch.setitem(ANALYSES, "Audit the fits", lambda night: Findings())
+    monkeypatch.setitem(ANALYSES, "Audit the fits", analysis()(lambda night: Findings()))
 
 
 @pytest.fixture(scope="session")

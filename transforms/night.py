@@ -1,6 +1,6 @@
 """What every analysis is given, and what it gives back."""
 
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Container, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from datetime import date
 from typing import Protocol, TypeVar
@@ -50,7 +50,6 @@ class Findings:
     `rejected` frames come from `rejections`. `ignored` frames hold the ORIGIN of records that were
     left out on purpose, and `why`, a phrase that follows a count of rows in the source's note.
     `remarks` go to the run's note; `warnings` go there too, and to `resurs status`.
-    `spent` names big unpublished tables that no later step needs.
     """
 
     tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
@@ -58,7 +57,6 @@ class Findings:
     ignored: Sequence[pl.DataFrame] = ()
     remarks: Sequence[str] = ()
     warnings: Sequence[str] = ()
-    spent: Sequence[str] = ()
 
 
 @dataclass(frozen=True)
@@ -67,7 +65,8 @@ class Night:
 
     `records` has a frame for every kind, empty or not, with the columns of `Kind.schema`, those of
     `transforms.records.kinds.kind.PROVENANCE`, and the files' other columns as `extra:<header>`.
-    `replay` is true when `as_of` is a past day that was asked for.
+    `replay` is true when `as_of` is a past day that was asked for. `readable` names the tables that
+    the present step has declared.
     """
 
     as_of: date
@@ -76,24 +75,30 @@ class Night:
     tables: Mapping[str, pl.DataFrame] = field(default_factory=dict)
     replay: bool = False
     map_batches: MapBatches = one_by_one
+    readable: Sequence[str] | None = None
 
     def table(self, name: str) -> pl.DataFrame:
-        """An earlier step's table; a published one is empty if that step had nothing to say."""
-        return self.tables[name] if name in self.tables else TABLES[name].empty()
+        """An earlier step's table. It is empty if that step had nothing to say."""
+        if self.readable is not None and name not in self.readable:
+            raise LookupError(f"A step reads the table {name}: add it to its `needs`.")
+        if name in self.tables:
+            return self.tables[name]
+        return TABLES[name].empty() if name in TABLES else pl.DataFrame()
 
     def with_tables(self, tables: Mapping[str, pl.DataFrame]) -> "Night":
         return replace(self, tables={**self.tables, **tables})
 
-    def after(self, findings: Findings) -> "Night":
-        tables = {**self.tables, **findings.tables}
-        return replace(self, tables={k: v for k, v in tables.items() if k not in findings.spent})
+    def keeping(self, names: Container[str]) -> "Night":
+        """Without the other unpublished tables, so that their memory is freed."""
+        kept = {name: each for name, each in self.tables.items() if name in names or name in TABLES}
+        return replace(self, tables=kept)
 
     def until(self, day: date) -> "Night":
         """The night of a past day, before any analysis: later dated records are cut."""
         records = {
             name: frame.remove(KINDS[name].is_after(day)) for name, frame in self.records.items()
         }
-        return replace(self, as_of=day, records=records, tables={}, replay=True)
+        return replace(self, as_of=day, records=records, tables={}, replay=True, readable=None)
 
     def with_settings(self, frame: pl.DataFrame, *names: str) -> pl.DataFrame:
         """`frame` with a column for each named setting, as it holds for the row's cohort."""

@@ -6,9 +6,11 @@ from transforms.frames.labels import folded
 from transforms.frames.notes import counted
 from transforms.frames.origin import ORIGIN
 from transforms.night import FROM_A_LOG, Findings, Night
+from transforms.steps import analysis
 
 
-def look_for_doubles(night: Night) -> Findings:
+@analysis(needs=["lives"])
+def look_for_duplicates(night: Night) -> Findings:
     found = (_units(night), _listed_and_logged(night), _asset_rows(night), _asset_names(night))
     return Findings(warnings=[warning for warning in found if warning])
 
@@ -34,7 +36,7 @@ def _listed_and_logged(night: Night) -> str | None:
     if night.records["lives"].is_empty() or night.records["events"].is_empty():
         return None
     life = ("cohort", "asset", "position", "installed_on")
-    lives = night.table("lifetimes").select(*life, *ORIGIN, "used").filter("used")
+    lives = night.table("lives").select(*life, *ORIGIN, "used").filter("used")
     lives = lives.drop_nulls(["asset", "installed_on"])
     return _warning(
         lives.filter(~FROM_A_LOG).join(lives.filter(FROM_A_LOG), life, "semi", nulls_equal=True),

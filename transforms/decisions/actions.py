@@ -1,21 +1,30 @@
-"""A part's advice in one word. It is read off the sentence, so the two cannot disagree."""
+"""A decision as data: its `ground`, and the action that follows from that ground."""
 
 import polars as pl
 
 from transforms.frames.notes import note_if
 
-_OPENINGS = {
-    "change": ("Change it", "Measure or change it"),
-    "keep_spare": ("Keep a spare ready",),
-    "check": ("Find out its age", "Check that it is still in place"),
-    "leave": ("Leave it in", "Go on measuring"),
+ACTIONS = {
+    "age_unknown": "check",
+    "outlived": "check",
+    "no_wear_out": "keep_spare",
+    "change_does_not_pay": "keep_spare",
+    "past_critical_life": "change",
+    "before_critical_life": "change",
+    "critical_life_far_off": "leave",
+    "past_wear_limit": "change",
+    "past_safe_wear_life": "change",
+    "before_safe_wear_life": "change",
+    "wear_limit_far_off": "leave",
+    "past_fatigue_life": "change",
+    "before_fatigue_life": "change",
+    "fatigue_life_far_off": "leave",
 }
 
 
-def action_of(advice: pl.Expr) -> pl.Expr:
-    """Null for a part that is not judged."""
-    return pl.coalesce(
-        note_if(advice.str.starts_with(opening), action)
-        for action, openings in _OPENINGS.items()
-        for opening in openings
-    )
+def decide(**grounds: pl.Expr) -> dict[str, pl.Expr]:
+    """The columns `ground`, the first that holds, and `action`. Both are null if none holds."""
+    return {
+        "ground": pl.coalesce(note_if(holds, name) for name, holds in grounds.items()),
+        "action": pl.coalesce(note_if(holds, ACTIONS[name]) for name, holds in grounds.items()),
+    }

@@ -4,10 +4,9 @@ from collections.abc import Callable
 
 import polars as pl
 
-from transforms.decisions.actions import action_of
-
 _NAMES = ("cohort", "unit", "asset", "position")
 _FORECAST = ("basis", "due_day", "due_on", "quality", "horizon_days")
+_DECISION = ("ground", "action", "advice")
 
 # Surest first. A bare number, such as unit 7, names a part within its own cohort alone.
 _WAYS_TO_MATCH = (
@@ -71,7 +70,7 @@ def _as_one(both: pl.DataFrame) -> pl.DataFrame:
     return both.with_columns(
         *(pl.when(leads).then(_other(name)).otherwise(name).alias(name) for name in _FORECAST),
         *(pl.coalesce(name, _other(name)) for name in (*_NAMES, "criticality", "failure_cost")),
-        advice=pl.when(advises).then(_other("advice")).otherwise("advice"),
+        *(pl.when(advises).then(_other(name)).otherwise(name).alias(name) for name in _DECISION),
         failure_probability=pl.max_horizontal(_chance, theirs),
         chance_by=pl.when(likelier).then(_other("basis")).otherwise("chance_by"),
         unjudged=pl.when(theirs.is_null())
@@ -86,4 +85,4 @@ def _presses(column: Callable[[str], pl.Expr]) -> pl.Expr:
     """A change that is due within the horizon: no "Keep a spare ready" may hide it."""
     last_day = column("forecast_from").cast(pl.Int32) + column("horizon_days")
     is_near = (column("due_day") <= last_day).fill_null(column("failure_probability") >= 1)
-    return ((action_of(column("advice")) == "change") & is_near).fill_null(False)
+    return ((column("action") == "change") & is_near).fill_null(False)

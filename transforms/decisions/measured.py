@@ -2,10 +2,10 @@
 
 import polars as pl
 
-from transforms.analyses.risk.cohort_laws import doubt, how_to_pace, percent
 from transforms.analyses.risk.running import day_after, is_overdue, on_the_calendar
 from transforms.analyses.wear.pace import with_pace
-from transforms.frames.notes import note_if
+from transforms.decisions import wording
+from transforms.decisions.actions import decide
 from transforms.lifetimes.assets import asset_register
 from transforms.night import Night
 
@@ -21,29 +21,14 @@ def worn_parts(night: Night) -> pl.DataFrame:
     parts = parts.with_columns(
         age=pl.col("last_age") + idle_days * pl.col("age_per_day"), due_on=on_the_calendar()
     )
-    risk = pl.format(
-        "{} chance of passing its wear limit in {} days", percent(_chance), "horizon_days"
+    judged = _chance.is_not_null()
+    decision = decide(
+        past_wear_limit=pl.col("past_limit"),
+        past_safe_wear_life=judged & is_overdue(),
+        before_safe_wear_life=judged & _due.is_not_null(),
+        wear_limit_far_off=judged,
     )
-    action = pl.coalesce(
-        note_if(is_overdue(), "Measure or change it now"),
-        pl.format("Measure or change it by {}", _due),
-        pl.lit("Go on measuring"),
-    )
-    unjudged = pl.coalesce(
-        note_if(pl.col("life").is_null(), "its readings give no wear life (see wear_forecasts)"),
-        note_if(pl.col("age_per_day").is_null(), how_to_pace(pl.col("age_unit"))),
-        pl.format(
-            "it may reach its limit on {}, but measure again to learn the scatter", "limit_on"
-        ),
-        pl.lit("measure again to learn the scatter"),
-    )
-    return parts.with_columns(
-        advice=pl.coalesce(
-            note_if(pl.col("past_limit"), "Change it now: it is past its wear limit"),
-            pl.format("{}: {}{}", action, risk, ("; " + doubt()).fill_null("")),
-            "Not judged: " + unjudged,
-        )
-    )
+    return parts.with_columns(**decision).with_columns(advice=wording.by_wear())
 
 
 def _in_place(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -57,7 +42,7 @@ def _in_place(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     )
     last_read = readings.group_by("cohort", "unit").agg(read_on=pl.col("at").max().dt.date())
     ended = (
-        night.table("lifetimes")
+        night.table("lives")
         .lazy()
         .join(last_read, on=("cohort", "unit"))
         .group_by("cohort", "unit")
@@ -80,7 +65,7 @@ def fatigued_parts(night: Night) -> pl.DataFrame:
     """A row for each part with a fatigue life. Its name serves as its cohort and its unit."""
     # A cohort's hours_per_day reaches the part through the life that runs in its place.
     neighbours = (
-        night.table("lifetimes")
+        night.table("lives")
         .lazy()
         .filter(status="running", age_unit="h")
         .group_by("asset", "position")
@@ -103,18 +88,12 @@ def fatigued_parts(night: Night) -> pl.DataFrame:
     parts = parts.with_columns(
         failure_probability=(spent | soon).cast(pl.Float64), due_on=on_the_calendar()
     )
-    unjudged = pl.coalesce(
-        note_if(pl.col("safe_life_h").is_null(), "its fatigue life is unknown (see fatigue_lives)"),
-        note_if(left.is_null(), "give its hours_run in fatigue_parts"),
-        pl.lit("the pace of use is unknown, so name its asset and give that hours_per_day"),
+    decision = decide(
+        past_fatigue_life=spent,
+        before_fatigue_life=_due.is_not_null(),
+        fatigue_life_far_off=_chance == 0,
     )
-    judged = pl.coalesce(
-        note_if(spent, "Change it now: it is past its safe fatigue life"),
-        pl.format("Change it by {}, when its safe fatigue life ends", _due),
-        note_if(_chance == 0, "Leave it in: its safe fatigue life lasts over a century"),
-    )
-    caveat = note_if(pl.col("note").is_not_null(), "; mind its note in fatigue_lives").fill_null("")
-    return parts.with_columns(advice=pl.coalesce(judged + caveat, "Not judged: " + unjudged))
+    return parts.with_columns(**decision).with_columns(advice=wording.by_fatigue())
 
 
 def _as_listed(parts: pl.DataFrame, night: Night, basis: str) -> pl.DataFrame:

@@ -3,18 +3,17 @@
 import polars as pl
 
 from models.replacement import best_replacement
-from transforms.analyses.fits.remaining import part_curves
+from transforms.analyses.fits.governing import part_laws
 from transforms.analyses.risk.cohort_laws import (
     FITTED,
-    cohort_verdicts,
     doubt,
     how_to_pace,
     percent,
 )
-from transforms.analyses.risk.fleets import describe_fleets
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import join_notes, note_if
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 
 _LEAST_SAVING = 0.05
 
@@ -25,13 +24,13 @@ _decided = FITTED & _costed
 _pays = _wears_out & (_saving >= _LEAST_SAVING)
 
 
+@analysis(needs=["fits", "fleets"], gives=["replacement_policy"])
 def advise_replacement(night: Night) -> Findings:
-    """The watchlist and the spares build on the unpublished `fleets`, which have their policy."""
-    fits = night.table("life_fits")
+    fits = night.table("fits")
     if fits.is_empty():
         return Findings()
     replace_at = pl.when(_pays).then("best_age")
-    fleets = _with_policy(describe_fleets(night, fits), fits, night)
+    fleets = _with_policy(night.table("fleets"), fits, night)
     policy = fleets.with_columns(
         replace_at=replace_at,
         replace_at_days=pl.when(pl.col("pace") > 0).then(replace_at / pl.col("pace")),
@@ -42,15 +41,14 @@ def advise_replacement(night: Night) -> Findings:
             _why(), note_if(FITTED, pl.format("Mind that {}.", doubt())), _why_no_days()
         ),
     )
-    return Findings({"replacement_policy": policy, "fleets": fleets})
+    return Findings({"replacement_policy": policy})
 
 
 def _with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """The cohorts' laws with their verdicts, the best age and its costs, and the `policy`."""
-    cohorts = laws.join(cohort_verdicts(fits), on="cohort")
-    cohorts = night.with_settings(cohorts, "planned_cost", "failure_cost")
+    """The cohorts' laws with the best age and its costs, and the `policy`."""
+    cohorts = night.with_settings(laws, "planned_cost", "failure_cost")
     best = best_replacement(
-        part_curves(fits, cohorts["cohort"]),
+        part_laws(fits, cohorts["cohort"]),
         numbers(cohorts, "planned_cost"),
         numbers(cohorts, "failure_cost"),
     )

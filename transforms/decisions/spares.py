@@ -3,12 +3,13 @@
 import numpy as np
 import polars as pl
 
-from transforms.analyses.fits.remaining import part_curves
+from transforms.analyses.fits.governing import part_laws
 from transforms.analyses.risk.cohort_laws import doubt, percent
 from transforms.analyses.risk.fleets import UNUSABLE, with_demand
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import join_notes, note_if
 from transforms.night import FROM_A_LOG, Findings, Night
+from transforms.steps import analysis
 
 _HORIZONS = (30, 90, 365)
 _MOST = 0.8  # The share of positions that a log must have shown.
@@ -16,8 +17,9 @@ _FEWEST_EVENTS = 1.2  # For each position. With fewer, hardly any has come up tw
 _MANY_PLANNED = 0.1
 
 
+@analysis(needs=["lives", "fits", "fleets"], gives=["spares_forecast"])
 def forecast_spares(night: Night) -> Findings:
-    fits = night.table("life_fits")
+    fits = night.table("fits")
     if fits.is_empty():
         return Findings()
     fleets = night.with_settings(night.table("fleets"), "lead_time_days", "stock", "service_level")
@@ -53,7 +55,7 @@ def _with_short_logs(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> 
     """
     ended = pl.col("status") != "running"
     logs = (
-        night.table("lifetimes")
+        night.table("lives")
         .lazy()
         .filter(FROM_A_LOG)
         .group_by("cohort")
@@ -65,7 +67,7 @@ def _with_short_logs(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> 
         .collect()
     )
     fleets = fleets.join(logs, on="cohort", how="left")
-    curves = part_curves(fits, fleets["cohort"])
+    curves = part_laws(fits, fleets["cohort"])
     watched = numbers(fleets, "days") * numbers(fleets, "pace")
     unseen = curves.reliability(watched) * curves.mean_remaining(watched)
     listed = pl.col("n_listed")

@@ -2,23 +2,23 @@
 
 import polars as pl
 
-from transforms.analyses.risk.cohort_laws import percent
-from transforms.analyses.risk.running import life_advice, running_parts, with_risks
 from transforms.analyses.risk.weights import weight
-from transforms.decisions.actions import action_of
+from transforms.decisions import wording
+from transforms.decisions.by_age import aged_parts
 from transforms.decisions.matching import merge_parts
 from transforms.decisions.measured import fatigued_parts, worn_parts
-from transforms.frames.notes import counted, note_if
+from transforms.frames.notes import counted
 from transforms.frames.ordering import by_number
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
 _PUBLISHED = TABLES["watchlist"].schema
-_ADDED_LAST = ("rank", "action", "reason")
+_ADDED_LAST = ("rank", "reason")
 _OF_A_PART = pl.Schema(
     {
         **{name: kind for name, kind in _PUBLISHED.items() if name not in _ADDED_LAST},
-        **dict.fromkeys(("advice", "criticality", "chance_by", "unjudged"), pl.String()),
+        **dict.fromkeys(("ground", "advice", "criticality", "chance_by", "unjudged"), pl.String()),
         **dict.fromkeys(("due_day", "failure_cost"), pl.Float64()),
         **dict.fromkeys(("installed_on", "last_read_on"), pl.Date()),
     }
@@ -27,30 +27,31 @@ _OF_A_PART = pl.Schema(
 _chance = pl.col("failure_probability")
 
 
+@analysis(
+    needs=["lives", "part_risks", "replacement_policy", "wear_forecasts", "fatigue_lives"],
+    gives=["watchlist"],
+)
 def rank_watchlist(night: Night) -> Findings:
     views = (
-        ("life_fits", _living_parts),
+        ("part_risks", aged_parts),
         ("wear_forecasts", worn_parts),
         ("fatigue_lives", fatigued_parts),
     )
-    lists = [_in_one_shape(view(night), night) for table, view in views if table in night.tables]
+    lists = [
+        _in_one_shape(view(night), night) for table, view in views if night.table(table).height
+    ]
     if not lists:
         return Findings()
     parts = lists[0]
     for more in lists[1:]:
         parts = merge_parts(parts, more)
-    cohorts = pl.concat([night.table("life_fits").select("cohort"), parts.select("cohort")])
-    watchlist = _ranked(parts.with_columns(weight=weight(cohorts, night), reason=_reason()))
+    cohorts = pl.concat(
+        [night.table("replacement_policy").select("cohort"), parts.select("cohort")]
+    )
+    watchlist = _ranked(parts.with_columns(weight=weight(cohorts, night), reason=wording.reason()))
     unranked = watchlist.filter(_chance.is_null())["count"].sum()
     remark = f"{counted(int(unranked), 'part')} in service cannot be judged: see watchlist.reason."
     return Findings({"watchlist": watchlist}, remarks=[remark] if unranked else [])
-
-
-def _living_parts(night: Night) -> pl.DataFrame:
-    fits, laws = night.table("life_fits"), night.table("fleets")
-    parts = with_risks(running_parts(night.table("lifetimes")), laws, fits, night)
-    parts = parts.join(laws.select("cohort", "quality", "wears_out", "policy"), on="cohort")
-    return parts.with_columns(basis=pl.lit("life"), advice=life_advice())
 
 
 def _in_one_shape(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -61,20 +62,8 @@ def _in_one_shape(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     )
 
 
-def _reason() -> pl.Expr:
-    by_other = pl.format("by its {} the chance is {}", "chance_by", percent(_chance))
-    clauses = pl.concat_str(
-        "advice",
-        note_if(pl.col("chance_by") != pl.col("basis"), by_other),
-        pl.format("its {} cannot be judged", "unjudged"),
-        separator="; ",
-        ignore_nulls=True,
-    )
-    return clauses + "."
-
-
 def _ranked(parts: pl.DataFrame) -> pl.DataFrame:
     ties = ("due_day", "cohort", "asset", "position", "unit", "age", "source", "source_row")
     ordered = by_number(parts, -_chance * pl.col("weight"), *ties)
     rank = pl.when(_chance.is_not_null()).then(pl.int_range(1, pl.len() + 1))
-    return ordered.with_columns(rank=rank, action=action_of(pl.col("advice"))).select(*_PUBLISHED)
+    return ordered.with_columns(rank=rank).select(*_PUBLISHED)

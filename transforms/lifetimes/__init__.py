@@ -2,7 +2,7 @@
 
 `build_lives` is a pure function of the night. Its tables are always there, empty or not.
 
-`lifetimes`, beside its published columns:
+`lives` has the columns of the published `lifetimes`, and these:
     age_now         a running part's age on `forecast_from`; null if unknown or not running
     forecast_from   the as-of date; a stale log's last day; or, where the pace of use is unknown,
                     the day on which the age was observed

@@ -26,6 +26,7 @@ from transforms.lifetimes.selection import (
     unmatched_warnings,
 )
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
 _UNPUBLISHED = ("age_now", "forecast_from", "age_per_day", "stale", "dated", "criticality")
@@ -65,6 +66,7 @@ class _Built:
     of_listed: Findings
 
 
+@analysis(gives=["lives", "cohort_notes", "logs", "log_ends", "asset_events"])
 def build_lives(night: Night) -> Findings:
     plant = _Plant.of(night)
     lifetimes, events, feeds, notes, excluded = [], [], [], [], []
@@ -87,7 +89,7 @@ def build_lives(night: Night) -> Findings:
     idle = [] if night.replay else unmatched_warnings(plant.exclusions, [*excluded, worn])
     return Findings(
         tables={
-            "lifetimes": pl.concat(lifetimes),
+            "lives": pl.concat(lifetimes),
             "cohort_notes": _one_note_each(notes),
             "logs": with_staleness(plant.sources, pl.concat(feeds), night),
             "log_ends": pl.concat(feeds).select("cohort", "log_ends").unique(),

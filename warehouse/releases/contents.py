@@ -7,6 +7,9 @@ from pathlib import Path
 
 import polars as pl
 
+WORKING_TABLES = ("plot_points", "drawn_curves", "wear_paths")
+"""The unpublished tables that a run keeps for the report."""
+
 
 @dataclass(frozen=True)
 class ReleaseContents:

@@ -1,6 +1,7 @@
 import json
 import os
 import threading
+from dataclasses import replace
 from datetime import UTC, datetime, timedelta
 from http.server import BaseHTTPRequestHandler, HTTPServer
 
@@ -12,6 +13,7 @@ from flows.plant.health import check_health
 from flows.plant.lock import locked
 from tests.plants import resurs
 from tests.samples import lives
+from transforms.steps import analysis
 
 pytestmark = pytest.mark.usefixtures("no_audit")
 
@@ -49,7 +51,7 @@ def test_a_failed_run_leaves_the_release_and_shows_until_the_next(plant, monkeyp
     first = plant.drop("lives/a.csv", lives()).run()
     assert status(plant)[0] == 0
     with monkeypatch.context() as patch:
-        patch.setitem(ANALYSES, "Rate gears", lambda night: 1 / 0)
+        patch.setitem(ANALYSES, "Rate gears", analysis()(lambda night: 1 / 0))
         result = resurs("run", plant.root)
     assert result.exit_code == 1
     assert "Traceback" not in result.stderr
@@ -110,7 +112,7 @@ def test_a_run_under_way_is_not_taken_for_a_dead_one(plant, monkeypatch):
         seen.append(check_health(Plant(plant.root), datetime.now(UTC)))
         return rate_gears(night)
 
-    monkeypatch.setitem(ANALYSES, "Rate gears", look)
+    monkeypatch.setitem(ANALYSES, "Rate gears", replace(rate_gears, work=look))
     plant.run()
     assert (seen[0].state, seen[0].running.status) == ("ok", "running")
 

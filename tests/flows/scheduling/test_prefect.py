@@ -30,12 +30,13 @@ FLAKY_RUN = f"""
 from flows import cli
 from flows import nightly
 from flows.scheduling import flow
+from transforms.steps import analysis
 flow.RETRY_DELAYS_S[:] = [0.1, 0.1, 0.1]
 faults = [OSError({errno.ENOSPC}, "No space left"), OSError({errno.ESTALE}, "Stale handle")]
 def flaky(night):
     print("try")
     raise faults.pop()
-nightly.ANALYSES["Rate gears"] = flaky
+nightly.ANALYSES["Rate gears"] = analysis()(flaky)
 cli.main()
 """
 

@@ -61,7 +61,7 @@ class Built:
     def __init__(self, replay=None, **night):
         night = night_of(**night)
         self.findings = build_lives(night.until(replay) if replay else night)
-        self.lives = self.findings.tables["lifetimes"]
+        self.lives = self.findings.tables["lives"]
         self.events = self.findings.tables["asset_events"]
         self.notes = dict(self.findings.tables["cohort_notes"].iter_rows())
 

@@ -46,7 +46,7 @@ def factor_columns(lifetimes: pl.DataFrame) -> dict[str, str]:
 
 def plan_batches(night: Night, factors: dict[str, str]) -> list[Batch]:
     """The cohorts that have failures enough for two levels."""
-    lives = night.table("lifetimes").lazy().filter("used")
+    lives = night.table("lives").lazy().filter("used")
     cohorts = (
         lives.group_by("cohort")
         .agg(n_rows=pl.len().cast(pl.Int64), failures=(pl.col("count") * FAILED).sum())

@@ -9,11 +9,11 @@ from models.life_regression import false_discovery_rates
 from transforms.analyses.factors.levels import LEAST_FAILURES
 from transforms.analyses.factors.refit import refit_strongest
 from transforms.analyses.factors.screen import factor_columns, plan_batches, screen
-from transforms.analyses.fits.batches import IS_ALL
 from transforms.frames.conversion import numbers
-from transforms.frames.notes import counted, join_notes, note_if
+from transforms.frames.notes import counted, note_if
 from transforms.night import Findings, Night
 from transforms.records.kinds.kind import EXTRA
+from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
 FALSE_DISCOVERY_RATE = 0.05
@@ -31,22 +31,23 @@ class Factors:
     left_out: list[str]
 
 
+@analysis(needs=["lives"], gives=["life_factors", "factor_notes"])
 def find_factors(night: Night) -> Findings:
     factors = judge_factors(night)
     levels, left_out = factors.levels, factors.left_out
     if levels.is_empty():
         return Findings(remarks=[" ".join(["Factors:", *left_out])] if left_out else [])
-    refits, alarms = refit_strongest(levels, night.table("lifetimes"))
+    refits, alarms = refit_strongest(levels, night.table("lives"))
     tables = {"life_factors": levels}
     if levels["significant"].any():
-        tables["life_fits"] = _with_population_notes(night.table("life_fits"), levels)
+        tables["factor_notes"] = _population_notes(levels)
     remark = " ".join(["Factors:", _summary(levels), *refits, *left_out])
     return Findings(tables, remarks=[remark], warnings=alarms)
 
 
 def judge_factors(night: Night) -> Factors:
     """Every candidate of the night's `lifetimes`, by the batched fit alone."""
-    columns = factor_columns(night.table("lifetimes"))
+    columns = factor_columns(night.table("lives"))
     results = night.map_batches(screen, plan_batches(night, columns)) if columns else []
     fitted = [frame for frames, _ in results for frame in frames]
     refused = [frame for _, frames in results for frame in frames if not frame.is_empty()]
@@ -74,8 +75,8 @@ def _judged(levels: pl.DataFrame) -> pl.DataFrame:
     return levels.with_columns(significant=found, note=note)
 
 
-def _with_population_notes(fits: pl.DataFrame, levels: pl.DataFrame) -> pl.DataFrame:
-    """The fit of all modes names each significant factor by its clearest level."""
+def _population_notes(levels: pl.DataFrame) -> pl.DataFrame:
+    """For each cohort's fit: every significant factor, by its clearest level."""
     finding = pl.format(
         'parts with {} "{}" last {} times as long as with "{}"',
         "factor",
@@ -87,17 +88,12 @@ def _with_population_notes(fits: pl.DataFrame, levels: pl.DataFrame) -> pl.DataF
         "This cohort is not one population: {}. See life_factors, and consider splitting it.",
         finding.head(_MOST_NAMED).str.join("; "),
     )
-    sentences = (
+    return (
         levels.filter("significant")
         .sort("p_value", "factor", "level")
         .unique(["cohort", "factor"], keep="first", maintain_order=True)
         .group_by("cohort")
-        .agg(mixed=sentence)
-    )
-    return (
-        fits.join(sentences, on="cohort", how="left", maintain_order="left")
-        .with_columns(note=join_notes(pl.col("note"), note_if(IS_ALL, pl.col("mixed"))))
-        .drop("mixed")
+        .agg(note=sentence)
     )
 
 

@@ -4,8 +4,10 @@ from transforms.analyses.fatigue.channels import named_channels, namesake_warnin
 from transforms.analyses.fatigue.load_tables import load_cycles, load_records, load_transitions
 from transforms.analyses.fatigue.part_lives import fatigue_lives
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 
 
+@analysis(gives=["load_records", "load_cycles", "load_transitions", "fatigue_lives"])
 def assess_fatigue(night: Night) -> Findings:
     loads, parts = night.records["loads"], night.records["fatigue_parts"]
     if loads.is_empty() and parts.is_empty():

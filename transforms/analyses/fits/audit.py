@@ -13,6 +13,7 @@ import polars as pl
 
 from models.arrays import Array
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 
 _FITS_A_NIGHT = 3
 _MOST_ROWS = 5_000
@@ -41,13 +42,14 @@ class _Sample:
         return float(np.sum(self.count * (ending - survived)))
 
 
+@analysis(needs=["lives", "fits"])
 def audit_fits(night: Night) -> Findings:
     agreed: list[str] = []
     undecided: list[str] = []
     alarms = []
     for fit in _due_tonight(night).iter_rows(named=True):
         name = f'"{fit["cohort"]}"' + ("" if fit["mode"] == "all" else f" ({fit['mode']})")
-        sample = _sample(night.table("lifetimes"), fit["cohort"], fit["mode"])
+        sample = _sample(night.table("lives"), fit["cohort"], fit["mode"])
         shape, scale = _fit_by_lifelines(sample)
         theirs = sample.log_likelihood(shape, scale)
         ours = min(fit["log_likelihood"], sample.log_likelihood(fit["shape"], fit["scale"]))
@@ -74,7 +76,7 @@ def audit_fits(night: Night) -> Findings:
 
 def _due_tonight(night: Night) -> pl.DataFrame:
     """The next few small fits by likelihood, so that night after night each has its turn."""
-    fits = night.table("life_fits").filter(pl.col("scale").is_not_null(), method="mle")
+    fits = night.table("fits").filter(pl.col("scale").is_not_null(), method="mle")
     if fits.is_empty():
         return fits
     fits = fits.filter(pl.col("n_rows") <= _MOST_ROWS).sort("cohort", "mode")

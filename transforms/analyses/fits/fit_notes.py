@@ -9,6 +9,7 @@ from transforms.night import Night
 
 _POOR_FIT_BELOW = 0.01
 _THIN_BELOW = 10
+_NOTES = {"cohort": pl.String, "note": pl.String}
 _CURE = "Set assumed_shape for this cohort in resurs.toml"
 
 _failures, _outcome = pl.col("n_failures"), pl.col("outcome")
@@ -20,12 +21,10 @@ _BOUND_ONLY = ~_FITTED & pl.col("scale_lo").is_not_null()
 
 def with_fit_notes(fits: pl.DataFrame, outliers: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Adds `quality`, `note`, and `why_unfitted`: the sentence that explains a null scale."""
-    no_notes = pl.DataFrame(schema={"cohort": pl.String, "note": pl.String})
-    given = (
-        night.tables.get("cohort_notes", no_notes).drop_nulls("note").unique(maintain_order=True)
-    )
+    given = pl.concat([pl.DataFrame(schema=_NOTES), night.table("cohort_notes")], how="diagonal")
+    given = given.drop_nulls("note").unique(maintain_order=True)
     given = given.group_by("cohort").agg(given=pl.col("note").str.join(" "))
-    odd = _outliers_by_cohort(night.table("lifetimes"), outliers)
+    odd = _outliers_by_cohort(night.table("lives"), outliers)
     quality = pl.coalesce(
         note_if(~_FITTED & ~_BOUND_ONLY, "no_fit"),
         note_if(_ASSUMED, "assumed_shape"),
@@ -50,16 +49,6 @@ def with_fit_notes(fits: pl.DataFrame, outliers: pl.DataFrame, night: Night) -> 
         .with_columns(note=note)
         .drop("given", "odd")
     )
-
-
-def with_outlier_notes(lifetimes: pl.DataFrame, outliers: pl.DataFrame) -> pl.DataFrame:
-    what = pl.when("early").then(pl.lit("failed far sooner")).otherwise(pl.lit("lasted far longer"))
-    sentence = pl.format(
-        "This part {} than its cohort's fit allows. It stays in the fit: check its age.", what
-    )
-    odd = outliers.with_columns(note=lifetimes["note"].gather(outliers["life"]))
-    notes = odd.select(join_notes(pl.col("note"), sentence)).to_series()
-    return lifetimes.with_columns(lifetimes["note"].clone().scatter(outliers["life"], notes))
 
 
 def _why_unfitted() -> pl.Expr:

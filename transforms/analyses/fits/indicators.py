@@ -3,29 +3,38 @@
 import numpy as np
 import polars as pl
 
-from models import renewal, weibull
+from models.laws.repair_lag import asymptotic_renewals, repair_lag
+from transforms.analyses.fits.drawn_curves import drawn_curves
+from transforms.analyses.fits.governing import laws_of, with_weibull_law
 from transforms.analyses.fits.remaining import remaining_life
 from transforms.analyses.fits.weibull_fits import GAMMAS
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import join_notes, note_if
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 
 _FITS_PER_BATCH = 1_000
 _KEY = ("cohort", "mode", "age_unit")
 
 
+@analysis(
+    needs=["lives", "fits", "curve_ages", "plot_points"],
+    gives=["life_indicators", "gamma_lives", "life_curves", "drawn_curves", "remaining_life"],
+)
 def derive_indicators(night: Night) -> Findings:
-    fits = night.table("life_fits")
+    fits = night.table("fits")
     if fits.is_empty():
         return Findings()
-    drawn = fits.select(*_KEY, "shape", "scale").hstack(night.table("curve_ages"))
+    remaining, fits = remaining_life(night, fits), with_weibull_law(fits)
+    drawn = fits.select(*_KEY, "law", "parameters").hstack(night.table("curve_ages"))
     curves = night.map_batches(_life_curves, list(drawn.iter_slices(_FITS_PER_BATCH)))
     return Findings(
         {
             "life_indicators": _life_indicators(fits),
             "gamma_lives": pl.concat(_gamma_lives(fits, gamma) for gamma in GAMMAS),
             "life_curves": pl.concat(curves),
-            "remaining_life": remaining_life(night, fits),
+            "drawn_curves": drawn_curves(fits, night.table("plot_points")),
+            "remaining_life": remaining,
         }
     )
 
@@ -37,18 +46,18 @@ def _why_null(*bounds: str) -> pl.Expr:
 
 @np.errstate(all="ignore")
 def _life_indicators(fits: pl.DataFrame) -> pl.DataFrame:
-    shape, scale = numbers(fits, "shape"), numbers(fits, "scale")
-    lag = renewal.repair_lag(shape, scale)
+    laws = laws_of(fits)
+    lag = repair_lag(laws)
     values = as_columns(
-        mean_life=weibull.mean_life(shape, scale),
-        life_cv=weibull.life_cv(shape),
-        median_life=weibull.gamma_life(shape, scale, 0.5),
-        b10=weibull.gamma_life(shape, scale, 0.9),
-        critical_life=weibull.gamma_life(shape, scale, numbers(fits, "required_reliability")),
+        mean_life=laws.mean_life(),
+        life_cv=laws.life_cv(),
+        median_life=laws.critical_life(0.5),
+        b10=laws.critical_life(0.9),
+        critical_life=laws.critical_life(numbers(fits, "required_reliability")),
         repair_lag_until=lag.until,
         repair_lag_area=lag.area,
     )
-    no_lag = pl.col("scale").is_not_null() & pl.col("repair_lag_until").is_null()
+    no_lag = pl.col("law").is_not_null() & pl.col("repair_lag_until").is_null()
     return fits.with_columns(values).select(
         *_KEY,
         *(each.name for each in values),
@@ -66,7 +75,7 @@ def _life_indicators(fits: pl.DataFrame) -> pl.DataFrame:
 
 @np.errstate(all="ignore")
 def _gamma_lives(fits: pl.DataFrame, gamma: int) -> pl.DataFrame:
-    life = weibull.gamma_life(numbers(fits, "shape"), numbers(fits, "scale"), gamma / 100)
+    life = laws_of(fits).critical_life(gamma / 100)
     bound = f"life_lo_{gamma}"
     return fits.select(
         *_KEY,
@@ -79,22 +88,20 @@ def _gamma_lives(fits: pl.DataFrame, gamma: int) -> pl.DataFrame:
 
 @np.errstate(all="ignore")
 def _life_curves(fits: pl.DataFrame) -> pl.DataFrame:
-    age, shape, scale = fits["age"].to_numpy(), numbers(fits, "shape"), numbers(fits, "scale")
-    renewals = renewal.renewals(shape, scale, age)
-    curve = shape[:, None], scale[:, None], age
-    hazard = weibull.hazard(*curve)
-    asymptotic = renewal.asymptotic_renewals(*curve)
+    age, laws = fits["age"].to_numpy().T, laws_of(fits)
+    renewals, asymptotic = laws.renewals(age), asymptotic_renewals(laws, age)
+    surviving, hazard = laws.reliability(age), laws.hazard(age)
     tables = {
         "age": age,
-        "reliability": weibull.reliability(*curve),
-        "observed_reliability": fits["observed"].to_numpy(),
-        "density": weibull.density(*curve),
+        "reliability": surviving,
+        "observed_reliability": fits["observed"].to_numpy().T,
+        "density": np.where(surviving > 0, hazard, 0) * surviving,
         "hazard": hazard,
         "renewals": renewals.expected,
         "replacement_rate": renewals.rate,
         "renewals_asymptotic": asymptotic,
         "repair_lag_rate": hazard * asymptotic,
     }
-    listed = ~np.isnan(age)
-    columns = as_columns(**{name: table[listed] for name, table in tables.items()})
+    listed = ~np.isnan(age.T)
+    columns = as_columns(**{name: table.T[listed] for name, table in tables.items()})
     return fits.select(_KEY)[np.nonzero(listed)[0]].hstack(columns)

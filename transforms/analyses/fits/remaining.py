@@ -4,45 +4,21 @@ import numpy as np
 import polars as pl
 
 from models.arrays import Array
-from models.competing_modes import Curves
+from models.laws import Law
 from transforms.analyses.fits.batches import IS_ALL
+from transforms.analyses.fits.governing import laws_of, part_laws
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import note_if
 from transforms.frames.origin import ORIGIN
 from transforms.night import Night
 
 _PARTS_PER_BATCH = 20_000
-_WORST_FIRST = pl.Enum(["no_fit", "assumed_shape", "poor_fit", "thin", "ok"])
-
-
-def governing_fits(fits: pl.DataFrame) -> pl.DataFrame:
-    """The fits whose product is a cohort's R: its modes where they are complete, else `all`."""
-    return fits.filter(pl.col("modes_complete") != IS_ALL).sort("cohort", "mode")
-
-
-def cohort_quality(fits: pl.DataFrame) -> pl.DataFrame:
-    """Each cohort's `quality`: a product of curves is as doubtful as the most doubtful of them."""
-    worst = pl.col("quality").cast(_WORST_FIRST).min().cast(pl.String)
-    return governing_fits(fits).group_by("cohort").agg(worst)
-
-
-def part_curves(fits: pl.DataFrame, cohorts: pl.Series) -> Curves:
-    """A curve for each entry of `cohorts`; one without a fit gives NaN."""
-    governing = governing_fits(fits)
-    listed = governing.group_by("cohort", maintain_order=True).len().with_row_index("number")
-    curves = Curves.of(
-        np.append(numbers(governing, "shape"), np.nan),
-        np.append(numbers(governing, "scale"), np.nan),
-        np.append(listed["len"].to_numpy(), 1),
-    )
-    found = cohorts.to_frame("cohort").join(listed, on="cohort", how="left", maintain_order="left")
-    return curves.take(found["number"].fill_null(len(listed)).to_numpy().astype(np.intp))
 
 
 def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
     """One row for each running row of `lifetimes`, in their order."""
     parts = (
-        night.table("lifetimes")
+        night.table("lives")
         .lazy()
         .filter(status="running")
         .select("cohort", "unit", "asset", "position", "age_unit", "count", *ORIGIN, age="age_now")
@@ -51,7 +27,7 @@ def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
     )
     same_unit = pl.col("age_unit").eq_missing(pl.col("fit_unit"))
     parts = parts.with_columns(fit_age=pl.when(same_unit).then("age"))
-    curves = part_curves(fits, parts["cohort"])
+    curves = part_laws(fits, parts["cohort"])
     age, required = numbers(parts, "fit_age"), numbers(parts, "required_reliability")
     batches = [
         (curves.take(which), age[which], required[which])
@@ -75,16 +51,17 @@ def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
 
 
 def _cohorts(fits: pl.DataFrame) -> pl.DataFrame:
-    cohorts = fits.filter(IS_ALL).select(
-        "cohort", "required_reliability", "modes_complete", fit_unit="age_unit"
+    cohorts = fits.filter(IS_ALL)
+    critical = laws_of(cohorts).critical_life(numbers(cohorts, "required_reliability"))
+    return cohorts.select(
+        *("cohort", "required_reliability", "modes_complete"),
+        *as_columns(critical_life=critical),
+        fit_unit="age_unit",
+        quality="law_quality",
     )
-    curves = part_curves(fits, cohorts["cohort"])
-    critical = curves.critical_life(numbers(cohorts, "required_reliability"))
-    quality = cohort_quality(fits)
-    return cohorts.with_columns(as_columns(critical_life=critical)).join(quality, on="cohort")
 
 
-def _remaining(batch: tuple[Curves, Array, Array]) -> pl.DataFrame:
+def _remaining(batch: tuple[Law, Array, Array]) -> pl.DataFrame:
     curves, age, required = batch
     mean, safe = curves.mean_remaining(age), curves.safe_remaining(age, required)
     return pl.DataFrame(as_columns(mean_remaining=mean, safe_remaining=safe))

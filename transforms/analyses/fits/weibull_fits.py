@@ -21,16 +21,19 @@ from models.samples import Samples
 from models.weibull_bounds import LOWER, UPPER, life_bound, scale_bound, shape_bound
 from transforms.analyses.fits.batches import IS_ALL, Batch, plan_batches
 from transforms.analyses.fits.curve_ages import curve_ages
-from transforms.analyses.fits.fit_notes import with_fit_notes, with_outlier_notes
+from transforms.analyses.fits.fit_notes import with_fit_notes
+from transforms.analyses.fits.governing import with_laws, with_verdicts
 from transforms.analyses.fits.plot_points import most_points, plot_points
 from transforms.frames.conversion import as_columns, numbers
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 
 GAMMAS = (50, 80, 90, 95, 99)
 
 
+@analysis(needs=["lives", "cohort_notes"], gives=["fits", "curve_ages", "plot_points", "outliers"])
 def fit_lives(night: Night) -> Findings:
-    lifetimes = night.table("lifetimes")
+    lifetimes = night.table("lives")
     if lifetimes.is_empty():
         return Findings()
     batches = plan_batches(night, lifetimes)
@@ -38,11 +41,10 @@ def fit_lives(night: Night) -> Findings:
     batches = [replace(each, fits=each.fits.with_columns(most_points=most)) for each in batches]
     results = night.map_batches(_fit_in_full, batches)
     fits, curves, points, outliers = (pl.concat(frames) for frames in zip(*results, strict=True))
-    fits = with_fit_notes(_with_modes_complete(fits), outliers, night)
-    tables = {"life_fits": fits, "curve_ages": curves, "plot_points": points}
-    if not outliers.is_empty():
-        tables["lifetimes"] = with_outlier_notes(lifetimes, outliers)
-    return Findings(tables)
+    fits = with_verdicts(with_fit_notes(with_laws(_with_modes_complete(fits)), outliers, night))
+    return Findings(
+        {"fits": fits, "curve_ages": curves, "plot_points": points, "outliers": outliers}
+    )
 
 
 def estimate_lives(night: Night, lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -51,9 +53,8 @@ def estimate_lives(night: Night, lifetimes: pl.DataFrame) -> pl.DataFrame:
     It has cohort, mode, age_unit, method, n_units, n_failures, shape, scale, log_likelihood, the
     covariance and `modes_complete`, and no bounds, checks or notes.
     """
-    return _with_modes_complete(
-        pl.concat(night.map_batches(_estimate, plan_batches(night, lifetimes)))
-    )
+    fits = pl.concat(night.map_batches(_estimate, plan_batches(night, lifetimes)))
+    return with_laws(_with_modes_complete(fits))
 
 
 def _estimate(batch: Batch) -> pl.DataFrame:

@@ -15,8 +15,10 @@ from transforms.frames.origin import ORIGIN
 from transforms.night import Findings, Night
 from transforms.records.kinds.bearings import BEARINGS
 from transforms.records.kinds.lubrication import OILS
+from transforms.steps import analysis
 
 
+@analysis(needs=["life_indicators"], gives=["bearing_ratings", "oil_choices"])
 def rate_bearings(night: Night) -> Findings:
     records, warnings = night.records["bearings"], _unused_lines(night)
     if records.is_empty() and night.records["oils"].is_empty():

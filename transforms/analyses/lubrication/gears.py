@@ -12,6 +12,7 @@ from transforms.frames.labels import folded
 from transforms.frames.notes import join_notes, lacking, needs, note_if
 from transforms.night import Findings, Night
 from transforms.records.kinds.lubrication import GEARS, OILS
+from transforms.steps import analysis
 
 _MESH = (
     *("pinion_diameter_mm", "ratio", "face_width_mm", "pinion_torque_nm", "pinion_rpm"),
@@ -21,6 +22,7 @@ _OIL = ("viscosity_cst", "density_kg_m3", "piezo_per_pa")
 _IS_MATCHED = pl.col("plant_gear").is_not_null()
 
 
+@analysis(gives=["gear_ratings"])
 def rate_gears(night: Night) -> Findings:
     if night.records["gears"].is_empty():
         return Findings()

@@ -20,6 +20,7 @@ from transforms.frames.conversion import as_columns
 from transforms.frames.notes import counted, join_notes, note_if
 from transforms.lifetimes import lifetimes_in_batches
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
 _INTERVAL = 0.9
@@ -29,8 +30,9 @@ _count, _failed = pl.col("count"), pl.col("failed")
 _observed, _expected = pl.col("observed_failures"), pl.col("expected_failures")
 
 
+@analysis(needs=["lives", "log_ends"], gives=["backtests"])
 def run_backtests(night: Night) -> Findings:
-    lifetimes = night.table("lifetimes")
+    lifetimes = night.table("lives")
     if lifetimes.is_empty() or not lifetimes["dated"].any():
         return Findings()
     lives = dated_lives(night)
@@ -59,11 +61,11 @@ def _replay(
     for lifetimes in lifetimes_in_batches(then):
         known_then = lifetimes.filter(pl.col("cohort").is_in(cohorts["cohort"].implode()))
         if not known_then.is_empty():
-            yield _backtest(then.with_tables({"lifetimes": known_then}), cohorts, ended)
+            yield _backtest(then.with_tables({"lives": known_then}), cohorts, ended)
 
 
 def _backtest(then: Night, cohorts: pl.DataFrame, ended: pl.DataFrame) -> pl.DataFrame:
-    known_then = then.table("lifetimes")
+    known_then = then.table("lives")
     fits = estimate_lives(then, known_then)
     fleets = describe_fleets(then, fits)
     forecasts, demand = with_demand(fleets.join(cohorts, on="cohort"), fits, then)

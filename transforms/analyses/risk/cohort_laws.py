@@ -3,9 +3,8 @@
 import numpy as np
 import polars as pl
 
-from models.replacement import wear_out_p
 from transforms.analyses.fits.batches import IS_ALL
-from transforms.analyses.fits.remaining import cohort_quality, part_curves
+from transforms.analyses.fits.governing import laws_of
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import note_if
 
@@ -19,32 +18,18 @@ _DOUBTS = {
 
 
 def cohort_laws(fits: pl.DataFrame) -> pl.DataFrame:
-    """Each cohort's fit for mode `all`, with the mean and critical life of its governing curve."""
-    laws = fits.filter(IS_ALL).rename({"age_unit": "fit_unit"}).sort("cohort")
-    curves = part_curves(fits, laws["cohort"])
-    return laws.with_columns(
-        as_columns(
-            mean_life=curves.mean_remaining(np.zeros(len(curves))),
-            critical_life=curves.critical_life(numbers(laws, "required_reliability")),
-        )
-    )
+    """Each cohort's fit for mode `all`, with the mean and critical life of its governing law.
 
-
-def cohort_verdicts(fits: pl.DataFrame) -> pl.DataFrame:
-    """For each cohort: the worst `quality` behind its curve, and whether it `wears_out`."""
-    # A mode that has all of the failures is the test of mode `all` once more.
-    failures = pl.col("n_failures")
-    tests = fits.filter(IS_ALL | (failures < failures.max().over("cohort")))
-    p = wear_out_p(*(numbers(tests, name) for name in ("shape", "shape_lo", "confidence")))
-    # One failure has no spread to judge a shape by, and its bound is too bold.
-    holm = pl.when(failures > 1).then("p").min() * pl.col("scale").count()
-    assumed = (pl.col("method") == "assumed_shape") & (pl.col("shape") > 1)
-    wear = (
-        tests.with_columns(as_columns(p=p))
-        .group_by("cohort")
-        .agg(wears_out=(holm < 1 - pl.col("confidence").first()).fill_null(False) | assumed.any())
-    )
-    return cohort_quality(fits).join(wear, on="cohort")
+    `mean_life` is the time between failures at a position, which every law has.
+    """
+    cohorts = fits.filter(IS_ALL).rename({"age_unit": "fit_unit"}).sort("cohort")
+    if "law_quality" in cohorts.columns:  # A backtest's fits are not judged.
+        cohorts = cohorts.with_columns(quality="law_quality")
+    laws = laws_of(cohorts)
+    with np.errstate(divide="ignore"):
+        mean_life = 1 / laws.settled_rate()
+    critical_life = laws.critical_life(numbers(cohorts, "required_reliability"))
+    return cohorts.with_columns(as_columns(mean_life=mean_life, critical_life=critical_life))
 
 
 def doubt() -> pl.Expr:

@@ -1,14 +1,12 @@
 """Each cohort as a fleet of positions, and the failures that it can expect."""
 
-from dataclasses import fields
-
 import numpy as np
 import polars as pl
 
 from models.arrays import Indices
 from models.demand import Demand, Doubt, Fleets, demand
 from models.segments import Segments
-from transforms.analyses.fits.remaining import part_curves
+from transforms.analyses.fits.governing import fit_doubt, part_laws
 from transforms.analyses.risk.cohort_laws import FITTED, cohort_laws, how_to_pace
 from transforms.analyses.risk.running import SAME_UNIT
 from transforms.frames.conversion import as_columns, numbers
@@ -19,7 +17,7 @@ UNUSABLE = "The fit gives no usable number of failures: see life_fits."
 
 _ROWS_PER_BATCH = 100_000
 _ROWS_PER_FLEET = 10  # What a forecast costs however few its parts are.
-_COVARIANCE = ("var_log_scale", "var_log_shape", "cov_log_scale_shape")
+
 
 _count, _pace = pl.col("count"), pl.col("age_per_day")
 _running = (pl.col("status") == "running") & (_count > 0)
@@ -81,7 +79,7 @@ def describe_fleets(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
 
 def _with_fit_unit(night: Night, laws: pl.DataFrame) -> pl.LazyFrame:
     units = laws.lazy().select("cohort", "fit_unit")
-    return night.table("lifetimes").lazy().join(units, on="cohort")
+    return night.table("lives").lazy().join(units, on="cohort")
 
 
 def with_demand(
@@ -92,21 +90,15 @@ def with_demand(
     wanted = cases.filter(pl.col("why_unknown").is_null())
     rows, cohorts = _rows(night, wanted.unique("cohort", maintain_order=True))
     number = wanted["cohort"].rle_id().to_numpy().astype(np.intp)
-    curves = part_curves(fits, wanted["cohort"])
-    # A fit by moments may lack the likelihood's covariance: then the scale alone is in doubt.
-    doubts = wanted.select(
-        "shape",
-        "scale",
-        pl.col("var_log_scale").fill_null(1 / pl.col("n_failures") / pl.col("shape") ** 2),
-        pl.col(_COVARIANCE[1:]).fill_null(0),
-    )
+    curves = part_laws(fits, wanted["cohort"])
+    doubts = fit_doubt(wanted)
     age, pace, count = (numbers(rows, name) for name in ("age", "age_per_day", "count"))
     days = numbers(wanted, "horizon_days")
 
     def batch(which: Indices) -> tuple[Fleets, Doubt]:
         parts, at = cohorts.take(number[which])
         span = pace[at] * parts.each(days[which])
-        doubt = Doubt(*(numbers(doubts[which], each.name) for each in fields(Doubt)))
+        doubt = Doubt(*(each[which] for each in vars(doubts).values()))
         return Fleets(curves.take(which), parts, age[at], span, count[at]), doubt
 
     filled = np.cumsum(cohorts.sizes[number] + _ROWS_PER_FLEET) // _ROWS_PER_BATCH
@@ -121,7 +113,7 @@ def _rows(night: Night, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
     """The parts of each fleet in turn. Positions that no row tells of have an unknown age."""
     fleets = fleets.with_row_index("fleet")
     listed = (
-        night.table("lifetimes")
+        night.table("lives")
         .lazy()
         .filter(_running)
         .join(fleets.lazy().select("cohort", "fit_unit", "fleet"), on="cohort")

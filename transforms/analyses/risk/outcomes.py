@@ -31,7 +31,7 @@ def dated_lives(night: Night) -> pl.DataFrame:
     ended_on = pl.when(_running).then(pl.coalesce("observed_on", "delivered_on")).otherwise(end)
     logs = night.table("log_ends").with_columns(pl.col("log_ends").dt.date())
     return (
-        night.table("lifetimes")
+        night.table("lives")
         .lazy()
         .filter(pl.col("count") > 0)
         .join(seen.lazy(), on=ORIGIN, how="left")

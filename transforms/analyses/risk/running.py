@@ -1,14 +1,13 @@
-"""What the life fits say of each running part: its chance of failing, its due date, and why."""
+"""What the life fits say of each running part: its chance of failing and its due date."""
 
 import numpy as np
 import polars as pl
 
 from models.arrays import Array
-from models.competing_modes import Curves
-from transforms.analyses.fits.remaining import part_curves
-from transforms.analyses.risk.cohort_laws import FITTED, doubt, how_to_pace, percent, why_no_law
+from models.laws import Law
+from transforms.analyses.fits.governing import part_laws
+from transforms.analyses.risk.cohort_laws import why_no_law
 from transforms.frames.conversion import as_columns, numbers
-from transforms.frames.notes import note_if
 from transforms.frames.origin import ORIGIN
 from transforms.night import Night
 
@@ -18,7 +17,7 @@ _PARTS_PER_BATCH = 50_000
 _FARTHEST_DAYS = 36_525
 _OUTLIVED_HAZARD = 9.2  # One part in 10,000 lasts so long.
 
-_age, _pace, _due = pl.col("age"), pl.col("age_per_day"), pl.col("due_on")
+_age, _pace = pl.col("age"), pl.col("age_per_day")
 
 
 def running_parts(lifetimes: pl.DataFrame) -> pl.DataFrame:
@@ -47,7 +46,7 @@ def with_risks(
     pace = pl.when(SAME_UNIT & (_pace > 0)).then(_pace)
     parts = parts.with_columns(span=pace * pl.col("horizon_days"))
 
-    curves = part_curves(fits, parts["cohort"])
+    curves = part_laws(fits, parts["cohort"])
     age, span = numbers(parts, "age"), numbers(parts, "span")
     batches = [
         (curves.take(which), age[which], span[which])
@@ -67,7 +66,7 @@ def with_risks(
     )
 
 
-def _chances(batch: tuple[Curves, Array, Array]) -> pl.DataFrame:
+def _chances(batch: tuple[Law, Array, Array]) -> pl.DataFrame:
     curves, age, span = batch
     outlived = pl.Series("outlived", curves.cumulative_hazard(age) > _OUTLIVED_HAZARD)
     return pl.DataFrame([*as_columns(chance=curves.failure_probability(age, span)), outlived])
@@ -86,43 +85,3 @@ def on_the_calendar() -> pl.Expr:
 
 def is_overdue() -> pl.Expr:
     return pl.col("due_day") < pl.col("forecast_from").cast(pl.Int32)
-
-
-def life_advice() -> pl.Expr:
-    """The reason without its full stop, for `with_risks` joined to the cohorts' policies."""
-    risk = pl.format(
-        "{} chance of failing in {} days", percent(pl.col("failure_probability")), "horizon_days"
-    )
-    unplanned = pl.col("policy") == "run_to_failure"
-    cases = (
-        (_age.is_null(), pl.lit("Find out its age"), "at the mean rate"),
-        (pl.col("outlived"), pl.lit("Check that it is still in place"), "far past its life"),
-        (~pl.col("wears_out"), pl.lit("Keep a spare ready"), "with no proven wear-out"),
-        (unplanned, pl.lit("Keep a spare ready"), "and a planned change does not pay"),
-        (is_overdue(), pl.lit("Change it at the next stop"), "past its critical life"),
-        (_due.is_null(), pl.lit("Leave it in"), "not due for a century"),
-        (pl.lit(True), pl.format("Change it by {}", _due), "short of its critical life"),
-    )
-    action = pl.coalesce(note_if(case, action) for case, action, _ in cases)
-    ground = pl.coalesce(note_if(case, ground) for case, _, ground in cases)
-    judged = pl.format("{}: {}, {}", action, risk, ground)
-    caveats = pl.concat_str(
-        judged,
-        doubt(),
-        note_if(~pl.col("used") & _age.is_not_null(), "the fit leaves this part out"),
-        note_if(pl.col("stale"), pl.format("as of {}, when its log stops", "forecast_from")),
-        separator="; ",
-        ignore_nulls=True,
-    )
-    return pl.when(pl.col("failure_probability").is_null()).then(_why_unjudged()).otherwise(caveats)
-
-
-def _why_unjudged() -> pl.Expr:
-    cause = pl.coalesce(
-        note_if(~FITTED, pl.col("why_no_law")),
-        note_if(~SAME_UNIT, "its age is not in the unit of its cohort's fit"),
-        note_if(_pace == 0, "its meter stands still, so check whether it runs"),
-        how_to_pace(pl.col("age_unit")),
-    )
-    past = note_if(SAME_UNIT & (_age > pl.col("critical_life")), "Past its critical life, but not")
-    return pl.format("{} judged: {}", past.fill_null("Not"), cause)

@@ -2,8 +2,10 @@
 
 from transforms.analyses.wear.readings import clean_readings
 from transforms.night import Findings, Night
+from transforms.steps import analysis
 
 
+@analysis(gives=["wear_forecasts", "wear_lives", "wear_paths"])
 def forecast_wear(night: Night) -> Findings:
     """Gives wear_forecasts and wear_lives, and for later steps `wear_paths`.
 

@@ -7,6 +7,7 @@ from benchmarks.factor_rates import complete, simulated_night
 from tests.transforms.analyses.fits.nights import lifetimes, night_of
 from transforms.analyses.factors import find_factors, refit, screen
 from transforms.analyses.factors.step import judge_factors
+from transforms.analyses.fits import annotate_lives
 from warehouse.catalogue import TABLES
 
 
@@ -59,7 +60,7 @@ def test_a_bad_supplier_is_found_and_named_in_the_fit_of_all_modes():
     found = findings.tables["life_factors"].filter("significant").to_dicts()
     assert [(each["factor"], each["level"]) for each in found] == [("supplier", "B")]
     assert found[0]["life_ratio_lo"] < 0.5 < found[0]["life_ratio_hi"]
-    fits = findings.tables["life_fits"]
+    fits = annotate_lives(night.with_tables(findings.tables)).tables["life_fits"]
     assert fits.drop("note").equals(night.table("life_fits").drop("note"))
     assert fits.filter(pl.col("note").str.contains("not one population"))["mode"].to_list() == [
         "all"

@@ -4,7 +4,7 @@ from datetime import date
 
 import polars as pl
 
-from transforms.analyses.fits import derive_indicators, fit_lives
+from transforms.analyses.fits import annotate_lives, derive_indicators, fit_lives
 from transforms.night import Night
 from transforms.settings import AnalysisSettings
 from warehouse.catalogue import TABLES
@@ -35,8 +35,8 @@ def sample(failed=(), running=(), **columns):
 
 def night_of(*lives, as_of=date(2025, 3, 1), tables=(), **defaults):
     settings = AnalysisSettings.model_validate({"defaults": defaults})
-    night = Night(as_of, settings, {}, {"lifetimes": pl.concat(lives), **dict(tables)})
-    for step in (fit_lives, derive_indicators):
+    night = Night(as_of, settings, {}, {"lives": pl.concat(lives), **dict(tables)})
+    for step in (fit_lives, derive_indicators, annotate_lives):
         night = night.with_tables(step(night).tables)
     return night
 

@@ -19,8 +19,8 @@ LIVES = {
 
 
 def spoiled(night, column, factor):
-    fits = night.table("life_fits").with_columns(pl.col(column) * factor)
-    return night.with_tables({"life_fits": fits})
+    fits = night.table("fits").with_columns(pl.col(column) * factor)
+    return night.with_tables({"fits": fits})
 
 
 @pytest.mark.parametrize("kind", LIVES)
@@ -30,7 +30,7 @@ def test_a_sound_fit_passes_in_silence_and_a_spoiled_one_raises_the_alarm(kind, 
     assert not sound.warnings
     assert ["agrees" in remark for remark in sound.remarks] == [True]
     alarms = audit_fits(spoiled(night, "shape", 1.05)).warnings
-    assert len(alarms) == night.table("life_fits").height
+    assert len(alarms) == night.table("fits").height
     assert 'better likelihood for "parts"' in alarms[0]
     assert capfd.readouterr() == ("", "")
 

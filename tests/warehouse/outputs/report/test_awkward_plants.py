@@ -6,6 +6,7 @@ import pytest
 
 from flows.nightly import ANALYSES
 from tests.warehouse.outputs.report.pages import figure, key_figures, open_cohort, records, text
+from transforms.steps import analysis
 from warehouse.outputs.report.cohorts import COHORTS_PER_BLOCK
 from warehouse.outputs.report.listings import MOST_ROWS
 
@@ -84,7 +85,7 @@ def test_the_first_screen_tells_of_failed_runs_refused_files_and_stale_logs(
     days = ("2020-01-05", "2020-03-01", "2020-07-20")
     plant.drop("events/old.csv", "asset,at\n" + "".join(f"Pump,{day}\n" for day in days)).run()
     with monkeypatch.context() as broken:
-        broken.setitem(ANALYSES, "Fit the lives", lambda night: 1 / 0)
+        broken.setitem(ANALYSES, "Fit the lives", analysis()(lambda night: 1 / 0))
         plant.run(exit_code=1)
     plant.drop("lives/wrong.csv", "colour\nred\n")
     page = open_report(plant.run(exit_code=3))

@@ -1,0 +1,39 @@
+"""R(t) = exp(−(t/scale)^shape): a single mode, for which nearly everything has a closed form."""
+
+import numpy as np
+from scipy import special
+
+from models import renewal, weibull
+from models.arrays import Array
+from models.laws.modes import Modes
+
+
+class Weibull(Modes):
+    """The parameters are the shape and the scale."""
+
+    def age_at(self, hazard: Array) -> Array:
+        return self.about_age_at(hazard)
+
+    @np.errstate(all="ignore")
+    def mean_remaining(self, age: Array) -> Array:
+        """mean · Q(1/shape, H) · e^H, with Q the upper incomplete gamma ratio."""
+        shape, scale = self.parameters
+        s, h = 1 / shape, weibull.cumulative_hazard(shape, scale, age)
+        # Where H is small Q = 1 − P loses nothing, and P is many times quicker.
+        tail = np.where(
+            h < 1e-300, 1 - age / scale / special.gamma(1 + s), 1 - special.gammainc(s, h)
+        )
+        tail[h > 2] = special.gammaincc(s[h > 2], h[h > 2])
+        direct = weibull.mean_life(shape, scale) * tail * np.exp(h)
+        asymptotic = age * s / h * (1 + (s - 1) / h * (1 + (s - 2) / h * (1 + (s - 3) / h)))
+        return np.asarray(np.where(h > 600, asymptotic, direct))
+
+    @np.errstate(all="ignore")
+    def life_cv(self) -> Array:
+        shape, scale = self.parameters
+        return np.where(np.isnan(scale), np.nan, weibull.life_cv(shape))
+
+    def renewals(self, age: Array) -> renewal.Renewals:
+        shape, scale = self.parameters
+        found = renewal.renewals(shape, scale, np.ascontiguousarray(age.T))
+        return renewal.Renewals(found.expected.T, found.rate.T)

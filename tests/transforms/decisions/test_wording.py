@@ -1,0 +1,18 @@
+import polars as pl
+from polars.testing import assert_frame_equal
+
+from flows.demo.assembly import make_demo
+from flows.plant.folder import Plant as Folder
+from tests.plants import Plant
+from transforms.decisions import wording
+
+
+def test_rewording_all_advice_changes_no_decision(tmp_path, monkeypatch, demo, no_audit):
+    for name, writer in list(vars(wording).items()):
+        if getattr(writer, "__module__", "") == wording.__name__ and not name.startswith("_"):
+            monkeypatch.setattr(wording, name, lambda *_: pl.lit("Leave it in. Change it now"))
+    make_demo(Folder(tmp_path))
+    reworded = Plant(tmp_path).run().watchlist
+    assert set(reworded["reason"]) == {"Leave it in. Change it now"}
+    assert reworded["action"].n_unique() > 2
+    assert_frame_equal(reworded.drop("reason"), demo.watchlist.drop("reason"))
