@@ -1,40 +1,9 @@
-"""What the warehouse keeps of each recorded channel, and the names under which parts find it."""
+"""The names under which parts find a recorded channel."""
 
 import polars as pl
 
 from transforms.frames.labels import fold, folded
-
-CYCLE = pl.Struct({"range": pl.Float64, "mean": pl.Float64, "count": pl.Float64})
-TRANSITION = pl.Struct(
-    {
-        "from_class": pl.Int64,
-        "to_class": pl.Int64,
-        "count": pl.Int64,
-        "from_load": pl.Float64,
-        "to_load": pl.Float64,
-    }
-)
-DIGEST = pl.Schema(
-    {
-        "channel": pl.String(),
-        "n_samples": pl.Int64(),
-        "n_gaps": pl.Int64(),
-        "time_s": pl.Float64(),
-        "min_load": pl.Float64(),
-        "mean_load": pl.Float64(),
-        "max_load": pl.Float64(),
-        "n_extrema": pl.Int64(),
-        "n_crossings": pl.Int64(),
-        "cycles": pl.List(CYCLE),
-        "cycles_are_exact": pl.Boolean(),
-        "transitions": pl.List(TRANSITION),
-        "source_row": pl.Int64(),
-    }
-)
-"""One channel, counted. `time_s` is its samples times the clock's step.
-
-This stands in the warehouse for a file that may be gone, so no column may change its meaning.
-"""
+from transforms.records.kinds.fatigue import DIGEST
 
 _PATH = pl.col("source").str.replace("^[^/]*/", "")
 _STEM = pl.col("source").str.extract(r"([^/]+?)(?:\.[^./]*)?$")
