@@ -22,14 +22,14 @@ def drawn_curves(fits: pl.DataFrame, points: pl.DataFrame) -> pl.DataFrame:
     start = np.fmin(first, early) / 1.5
     end = np.fmax(last, np.where(np.isfinite(late), late, 2 * last)) * 1.2
     age = start * (end / start) ** np.linspace(0, 1, _POINTS)[:, None]
+    differs = (fits["law"] != "weibull").to_numpy()
+    line = weibull.cumulative_hazard(shape, scale, age)
     curves = {
         "age": age,
         "cumulative_hazard": laws.cumulative_hazard(age),
         "hazard": laws.hazard(age),
-        "weibull_cumulative_hazard": weibull.cumulative_hazard(shape, scale, age),
+        "weibull_cumulative_hazard": np.where(differs, line, np.nan),
     }
-    drawn = fits.select("cohort", "mode", "law").hstack(
+    return fits.select("cohort", "mode").hstack(
         [pl.Series(name, np.ascontiguousarray(each.T)) for name, each in curves.items()]
     )
-    differs = pl.when(pl.col("law") != "weibull")
-    return drawn.with_columns(differs.then("weibull_cumulative_hazard")).drop("law")
