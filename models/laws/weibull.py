@@ -30,8 +30,7 @@ class Weibull(Modes):
 
     @np.errstate(all="ignore")
     def life_cv(self) -> Array:
-        shape, scale = self.parameters
-        return np.where(np.isnan(scale), np.nan, weibull.life_cv(shape))
+        return weibull.life_cv(self.parameters[0])
 
     def renewals(self, age: Array) -> renewal.Renewals:
         shape, scale = self.parameters

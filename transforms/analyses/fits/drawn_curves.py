@@ -15,7 +15,9 @@ _FROM_HAZARD, _TO_HAZARD = 0.01, 4.6  # From 1 % failed to 99 %.
 def drawn_curves(fits: pl.DataFrame, points: pl.DataFrame) -> pl.DataFrame:
     """A row for each fit with a law. Its ages are even in ln age, and span its plotted points."""
     seen = points.group_by("cohort", "mode").agg(first=pl.min("age"), last=pl.max("age"))
-    fits = fits.drop_nulls("law").join(seen, on=("cohort", "mode"), how="left")
+    fits = fits.filter(pl.col("quality") != "no_fit", pl.col("n_failures") > 0).join(
+        seen, on=("cohort", "mode"), how="left"
+    )
     first, last, shape, scale = arrays(fits, "first", "last", "shape", "scale")
     laws = laws_of(fits)
     early, late = laws.age_at(np.outer((_FROM_HAZARD, _TO_HAZARD), np.ones(len(fits))))

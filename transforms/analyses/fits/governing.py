@@ -52,7 +52,7 @@ def fit_doubt(fits: pl.DataFrame) -> Doubt:
 
 
 def with_weibull_law(fits: pl.DataFrame) -> pl.DataFrame:
-    fitted = pl.when(pl.col("scale").is_not_null())
+    fitted = pl.when(pl.col("shape").is_not_null())
     return fits.with_columns(
         law=fitted.then(pl.lit("weibull")), parameters=fitted.then(pl.concat_list("shape", "scale"))
     )

@@ -57,7 +57,7 @@ def _life_indicators(fits: pl.DataFrame) -> pl.DataFrame:
         repair_lag_until=lag.until,
         repair_lag_area=lag.area,
     )
-    no_lag = pl.col("law").is_not_null() & pl.col("repair_lag_until").is_null()
+    no_lag = pl.col("median_life").is_not_null() & pl.col("repair_lag_until").is_null()
     return fits.with_columns(values).select(
         *_KEY,
         *(each.name for each in values),
