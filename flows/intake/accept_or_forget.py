@@ -19,12 +19,10 @@ def accept_source(plant: Plant, name: str) -> str:
         latest = deliveries[-1]
         if not latest.forgotten:
             packed = warehouse.load(state_key(latest.source))
-            standing = SourceState.unpack(packed) if packed else None
-            if standing and standing.status == "refused":
-                raise WrongCall(
-                    f"{latest.source} is not held: it cannot be read.\n{standing.message}"
-                )
-            if standing and standing.status == "ok":
+            state = SourceState.unpack(packed) if packed else None
+            if state and state.status == "refused":
+                raise WrongCall(f"{latest.source} is not held: it cannot be read.\n{state.message}")
+            if state and state.status == "ok":
                 return f"{latest.source} is not held: its latest delivery stands already."
         warehouse.save_delivery(replace(latest, accepted=True, forgotten=False, left_inbox=False))
     return (

@@ -49,8 +49,10 @@ def kind_of_file(path: Path) -> Kind:
 def read_file(path: Path, source: str, kind: Kind, settings: Settings) -> Reading:
     """Raises `Refusal`. Records that a run would ignore are counted as ignored."""
     own = settings.for_source(source)
-    if kind.digest:
-        return kind.digest(path, source, own)
+    if kind.is_digested:
+        from transforms.records.loads.digest import digest_record  # Numba is slow to import
+
+        return digest_record(path, source, kind, own)
     reading = read_records(_whole(path, source), source, kind, own, settings.timezone)
     if kind.ignored is None:
         return reading

@@ -85,7 +85,7 @@ def scan(folder: Path) -> Inbox:
                 inbox.refused[source] = _misplaced(source)
             elif path.is_file() or not path.exists():
                 signature = _signature(path)
-                if not kind.digest:
+                if not kind.is_digested:
                     check_size(signature[0])
                 with path.open("rb") as file:
                     sha256 = hashlib.file_digest(file, "sha256").hexdigest()

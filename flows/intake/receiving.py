@@ -40,7 +40,7 @@ def receive(run: Run, warehouse: Warehouse, inbox: Inbox, map_batches: MapBatche
                 source, delivery.number + 1 if delivery else 1, file.sha256, arrived
             )
         kind = kind_of(source)
-        if kind and kind.digest:
+        if kind and kind.is_digested:
             if is_new or _digest_is_outdated(warehouse, delivery, settings):
                 jobs.append(DigestJob(file, delivery, settings))
         elif is_new:
@@ -58,15 +58,16 @@ def receive(run: Run, warehouse: Warehouse, inbox: Inbox, map_batches: MapBatche
 
 def make_digest(job: DigestJob) -> bytes | None:
     """None if the file is not there as it was found."""
+    from transforms.records.loads.digest import digest_record  # Numba is slow to import
+
     if job.file.has_changed():
         return None
     source = job.delivery.source
     kind = kind_of(source)
     assert kind
-    assert kind.digest
     try:
         digest = SourceState.of(
-            kind.digest(job.file.path, source, job.settings), job.delivery.number
+            digest_record(job.file.path, source, kind, job.settings), job.delivery.number
         )
     except Refusal as refusal:
         digest = replace(SourceState.empty(kind), status="refused", message=str(refusal))

@@ -55,11 +55,11 @@ def _source(
 ) -> Source:
     kind, settings = kind_of(name), run.settings.for_source(name)
     live = [delivery for delivery in deliveries if not delivery.forgotten]
-    standing = None
+    state = None
     if kind and live:
         chain = Chain(warehouse, live, kind, settings, run.settings.timezone)
-        standing = chain.standing(afresh=afresh)
-    status, message = _verdict(name, inbox, standing)
+        state = chain.state(afresh=afresh)
+    status, message = _verdict(name, inbox, state)
     # Taking a file that was never let in out of the inbox is a cure, and ends the alarm.
     is_withdrawn = name not in inbox and not (live and live[-1].admitted_with)
     if status == "waiting":
@@ -67,7 +67,7 @@ def _source(
     elif status in ("refused", "held") and not is_withdrawn:
         run.entry.left_out.append(name)
         run.entry.warnings.append(message if message.startswith(name) else f"{name}: {message}")
-    notes = [message, *(standing.remarks if standing else ())]
+    notes = [message, *(state.remarks if state else ())]
     if live and name not in inbox:
         notes.append("It is no longer in the inbox; its records stay until `resurs forget`.")
     patterns = [
@@ -78,33 +78,33 @@ def _source(
         kind,
         status,
         tuple(filter(None, notes)),
-        standing,
+        state,
         {each.number: Stamp(each.sha256, each.delivered_at) for each in live or deliveries},
         settings,
         patterns[-1] if patterns else None,
     )
 
 
-def _verdict(name: str, inbox: Inbox, standing: SourceState | None) -> tuple[str, str]:
+def _verdict(name: str, inbox: Inbox, state: SourceState | None) -> tuple[str, str]:
     """The source's status, and what to tell the user."""
-    earlier = " What was read before stands." if standing and standing.parts else ""
+    earlier = " What was read before stands." if state and state.parts else ""
     if name in inbox.waiting:
         return "waiting", f"It is still being written, and waits for the next run.{earlier}"
     if name in inbox.refused:
         return "refused", inbox.refused[name] + earlier
-    if standing is None:
+    if state is None:
         return (
             "forgotten",
             f'Its records were withdrawn. `resurs accept "{name}"` lets it in again.',
         )
-    if standing.status == "held":
+    if state.status == "held":
         return "held", (
-            f"{standing.message} It is held, and the earlier delivery stands. Deliver a whole "
+            f"{state.message} It is held, and the earlier delivery stands. Deliver a whole "
             f'export, or let this one in with `resurs accept "{name}"`.'
         )
-    if standing.status == "refused":
-        return "refused", f"{standing.message}\n{earlier.strip()}".strip()
-    return "ok", standing.message or ""
+    if state.status == "refused":
+        return "refused", f"{state.message}\n{earlier.strip()}".strip()
+    return "ok", state.message or ""
 
 
 def _dated_later(night: Night) -> pl.DataFrame:
