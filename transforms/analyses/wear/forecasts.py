@@ -11,7 +11,7 @@ _FEWEST_FREEDOM = 8  # That of a lone part with 10 readings.
 _FARTHEST_DAYS = 365_250
 
 # Ages from a file stay as they are; those made from dates begin again with each new part.
-_START_AGE = pl.when("by_date").then(0.0).otherwise("origin")
+START_AGE = pl.when("by_date").then(0.0).otherwise("origin")
 
 
 def of_parts(points: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -33,7 +33,7 @@ def of_parts(points: pl.DataFrame, night: Night) -> pl.DataFrame:
             limit_on=_day_at(life),
             due_on=_day_at(pl.when(past).then(pl.coalesce("life_lo", life)).otherwise("life_lo")),
             quality=_quality(),
-            start_age=_START_AGE,
+            start_age=START_AGE,
         )
     )
     return parts.with_columns(note=forecast_note(night.as_of))
@@ -45,12 +45,6 @@ def table(parts: pl.DataFrame) -> pl.DataFrame:
         wear_limit="limit",
         last_value="value",
     ).select(*TABLES["wear_forecasts"].schema, *_UNPUBLISHED)
-
-
-def paths(parts: pl.DataFrame, readings: pl.DataFrame) -> pl.DataFrame:
-    shown = readings.join(parts.select("stint"), on="stint", how="semi", maintain_order="left")
-    age = pl.col("clock") - pl.col("origin") + _START_AGE
-    return shown.select("cohort", "unit", "point", age.alias("age"), "value", "used")
 
 
 def _day_at(age: pl.Expr) -> pl.Expr:

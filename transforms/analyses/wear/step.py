@@ -5,20 +5,17 @@ from transforms.night import Findings, Night
 from transforms.steps import analysis
 
 
-@analysis(gives=["wear_forecasts", "wear_lives", "wear_paths"])
+@analysis(gives=["wear_forecasts", "wear_lives", "wear_paths", "wear_curves"])
 def forecast_wear(night: Night) -> Findings:
-    """Gives wear_forecasts and wear_lives, and for later steps `wear_paths`.
+    """Gives wear_forecasts and wear_lives, and for later steps the tables of `charts`.
 
     Beside its published columns, wear_forecasts has `failure_probability`, the chance of passing
-    the limit within the cohort's horizon; `past_limit`; and `age_per_day`. wear_paths has the
-    governing point's readings since the last replacement: cohort, unit, point, age, value, and
-    whether each is `used` in the fit. With t = age − start_age, the fitted path is
-    start_value + rate · t, or start_value · t^exponent.
+    the limit within the cohort's horizon; `past_limit`; and `age_per_day`.
     """
     if night.records["wear"].is_empty():
         return Findings()
     # SciPy loads only on nights that have readings.
-    from transforms.analyses.wear import cohort_lives, forecasts, histories, stint_fits
+    from transforms.analyses.wear import charts, cohort_lives, forecasts, histories, stint_fits
 
     readings, rejected, ignored = clean_readings(night.records["wear"])
     readings = histories.in_stints(readings)
@@ -27,6 +24,7 @@ def forecast_wear(night: Night) -> Findings:
     tables = {
         "wear_forecasts": forecasts.table(parts),
         "wear_lives": cohort_lives.lives_of(parts, night),
-        "wear_paths": forecasts.paths(parts, readings),
+        "wear_paths": charts.readings_of(parts, readings),
+        "wear_curves": charts.curves_of(parts),
     }
     return Findings(tables, rejected=rejected, ignored=ignored)

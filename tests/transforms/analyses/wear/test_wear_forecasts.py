@@ -194,7 +194,8 @@ def test_the_first_point_to_reach_the_limit_governs(part, tables):
         "middle",
         pytest.approx(1250, rel=0.01),
     )
-    assert tables["wear_paths"].filter(unit="points")["point"].to_list() == ["middle"] * 10
+    shown = tables["wear_paths"].filter(unit="points").select("point", "governs").rows()
+    assert shown == [("edge", False)] * 10 + [("middle", True)] * 10
 
 
 def test_few_readings_borrow_the_cohorts_rate(part):
