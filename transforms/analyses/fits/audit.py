@@ -76,9 +76,10 @@ def audit_fits(night: Night) -> Findings:
 
 def _due_tonight(night: Night) -> pl.DataFrame:
     """The next few small fits by likelihood, so that night after night each has its turn."""
-    fits = night.table("fits").filter(pl.col("scale").is_not_null(), method="mle")
+    fits = night.table("fits")
     if fits.is_empty():
         return fits
+    fits = fits.filter(pl.col("scale").is_not_null(), method="mle")
     fits = fits.filter(pl.col("n_rows") <= _MOST_ROWS).sort("cohort", "mode")
     turn = (pl.int_range(pl.len()) - night.as_of.toordinal() * _FITS_A_NIGHT) % pl.len()
     return fits.filter(turn < _FITS_A_NIGHT)

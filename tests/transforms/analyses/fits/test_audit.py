@@ -64,3 +64,7 @@ def test_each_cohort_has_its_turn():
     nights = [night_of(*cohorts, as_of=date(2025, 3, day)) for day in (1, 2)]
     told = " ".join(audit_fits(night).remarks[0] for night in nights)
     assert [told.count(f'"{name}"') for name in "uvwxyz"] == [1] * 6
+
+
+def test_a_plant_without_lives_has_nothing_to_audit(plant):
+    assert "Audit" not in (plant.run().row("runs")["note"] or "")
