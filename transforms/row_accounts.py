@@ -1,6 +1,7 @@
 """`sources` and `rejected_rows`: every row that was read is kept, ignored or rejected."""
 
 from collections.abc import Sequence
+from typing import Literal, NamedTuple
 
 import polars as pl
 
@@ -9,6 +10,14 @@ from transforms.frames.origin import ORIGIN
 from transforms.night import Findings, Night
 from transforms.records.deliveries.all_sources import AllSources
 from transforms.records.kinds import KINDS
+
+
+class FileWarning(NamedTuple):
+    """A warning of the run that is about one file: a row of the working table `file_warnings`."""
+
+    source: str
+    topic: Literal["left_out", "assumption", "span"]
+    text: str
 
 
 def account_for_rows(night: Night, intake: AllSources, findings: Sequence[Findings]) -> Findings:

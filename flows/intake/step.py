@@ -1,6 +1,6 @@
 """The first step: from the inbox, through the warehouse, to the records that stand tonight."""
 
-from dataclasses import replace
+from dataclasses import dataclass, replace
 
 import polars as pl
 
@@ -14,10 +14,19 @@ from transforms.night import MapBatches, Night
 from transforms.records.deliveries.all_sources import AllSources, Source, Stamp, gather
 from transforms.records.deliveries.source_state import SourceState
 from transforms.records.kinds import KINDS
+from transforms.row_accounts import FileWarning
 from warehouse.storage.store import Delivery, Warehouse, open_warehouse
 
 
-def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, AllSources]:
+@dataclass(frozen=True)
+class Intake:
+    """What the last step needs to know of the first."""
+
+    all_sources: AllSources
+    left_out: list[FileWarning]
+
+
+def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, Intake]:
     plant = run.plant
     if not plant.warehouse.exists() and plant.published.pointer().target():
         run.entry.warnings.append(
@@ -28,11 +37,13 @@ def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, AllSources]:
     with open_warehouse(plant.warehouse) as warehouse:
         digested = receive(run, warehouse, inbox, map_batches)
         deliveries = warehouse.deliveries()
-        sources = [
+        judged = [
             _source(run, warehouse, inbox, name, deliveries.get(name, []), name in digested)
             for name in sorted({*deliveries, *inbox.refused, *inbox.waiting})
         ]
-    records, intake = gather(sources, run.settings.zone)
+    left_out = [warning for _, warning in judged if warning]
+    run.entry.warnings.extend(warning.text for warning in left_out)
+    records, intake = gather([source for source, _ in judged], run.settings.zone)
     night = Night(run.as_of, run.settings, records, map_batches=map_batches)
     later = _dated_later(night)
     if not (later.is_empty() or run.replay):
@@ -42,7 +53,7 @@ def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, AllSources]:
             f"The first is {source}, row {row}. Check its date."
         )
     intake = replace(intake, ignored=pl.concat([intake.ignored, later]))
-    return replace(night.until(run.as_of), replay=run.replay), intake
+    return replace(night.until(run.as_of), replay=run.replay), Intake(intake, left_out)
 
 
 def _source(
@@ -52,7 +63,7 @@ def _source(
     name: str,
     deliveries: list[Delivery],
     afresh: bool,
-) -> Source:
+) -> tuple[Source, FileWarning | None]:
     kind, settings = kind_of(name), run.settings.for_source(name)
     live = [delivery for delivery in deliveries if not delivery.forgotten]
     state = None
@@ -62,18 +73,18 @@ def _source(
     status, message = _verdict(name, inbox, state)
     # Taking a file that was never let in out of the inbox is a cure, and ends the alarm.
     is_withdrawn = name not in inbox and not (live and live[-1].admitted_with)
-    if status == "waiting":
-        run.entry.warnings.append(f"{name}: {message}")
-    elif status in ("refused", "held") and not is_withdrawn:
+    is_left_out = status in ("refused", "held") and not is_withdrawn
+    if is_left_out:
         run.entry.left_out.append(name)
-        run.entry.warnings.append(message if message.startswith(name) else f"{name}: {message}")
+    text = message if message.startswith(name) else f"{name}: {message}"
+    warning = FileWarning(name, "left_out", text) if is_left_out or status == "waiting" else None
     notes = [message, *(state.remarks if state else ())]
     if live and name not in inbox:
         notes.append("It is no longer in the inbox; its records stay until `resurs forget`.")
     patterns = [
         glob for glob in run.settings.globs_of(name) if glob != name and set(glob) & set("*?[")
     ]
-    return Source(
+    source = Source(
         name,
         kind,
         status,
@@ -83,6 +94,7 @@ def _source(
         settings,
         patterns[-1] if patterns else None,
     )
+    return source, warning
 
 
 def _verdict(name: str, inbox: Inbox, state: SourceState | None) -> tuple[str, str]:

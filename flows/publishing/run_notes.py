@@ -6,23 +6,27 @@ from collections.abc import Sequence
 import polars as pl
 
 from flows.context import Run
+from flows.intake.step import Intake
 from transforms.frames.labels import fold
 from transforms.night import Findings, Night
 from transforms.records.deliveries.all_sources import AllSources
-from transforms.row_accounts import account_for_rows
+from transforms.row_accounts import FileWarning, account_for_rows
 
 
 def settle_accounts(
-    run: Run, night: Night, intake: AllSources, findings: Sequence[Findings]
+    run: Run, night: Night, intake: Intake, findings: Sequence[Findings]
 ) -> dict[str, pl.DataFrame]:
     """Returns all the night's tables, of which `sources` and `rejected_rows` are the last."""
-    accounts = account_for_rows(night, intake, findings)
+    accounts = account_for_rows(night, intake.all_sources, findings)
     for found in (*findings, accounts):
         run.entry.warnings.extend(found.warnings)
         run.entry.remarks.extend(found.remarks)
     if not run.replay:
-        run.entry.warnings.extend(_idle_settings(run, night, intake))
-    return {**night.tables, **accounts.tables}
+        run.entry.warnings.extend(_idle_settings(run, night, intake.all_sources))
+    by_file = pl.DataFrame(
+        intake.left_out, dict.fromkeys(FileWarning._fields, pl.String), orient="row"
+    )
+    return {**night.tables, "file_warnings": by_file, **accounts.tables}
 
 
 def _idle_settings(run: Run, night: Night, intake: AllSources) -> list[str]:
