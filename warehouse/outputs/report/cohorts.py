@@ -1,29 +1,12 @@
-"""The list of every cohort, and each one's figures and curves, in blocks that open on demand.
-
-Rows name their cohort by `number`, its place in the list.
-"""
+"""The list of every cohort, and what each one's sheet shows."""
 
 import polars as pl
 
 from warehouse.outputs.report.due import is_overdue
 from warehouse.outputs.report.life_blocks import IS_ALL, life_blocks
-from warehouse.outputs.report.packing import (
-    Tables,
-    allowance,
-    as_json,
-    as_json_by,
-    as_shown,
-    thinned,
-)
+from warehouse.outputs.report.listings import PART_COLUMNS
+from warehouse.outputs.report.packing import Tables, allowance, first_of_each, in_blocks, thinned
 from warehouse.releases.contents import ReleaseContents
-
-COHORTS_PER_BLOCK = 250
-
-# Shares are shown to other digits, and a reading's last digits may be all the wear there is.
-_IN_FULL = (
-    *("confidence", "required_reliability", "failure_probability", "saving_share"),
-    *("value", "start_value", "last_value", "wear_limit"),
-)
 
 
 def cohort_blocks(contents: ReleaseContents) -> dict[str, bytes]:
@@ -32,24 +15,13 @@ def cohort_blocks(contents: ReleaseContents) -> dict[str, bytes]:
         tables[name].select("cohort") for name in ("life_fits", "wear_lives", "repair_curves")
     )
     cohorts = names.unique().sort(pl.col("cohort").str.to_lowercase(), "cohort")
-    cohorts = cohorts.with_row_index("number")
     details = {
         **life_blocks(tables, contents.working),
         **_decisions(contents, cohorts.height),
         **_wear(tables, contents.working),
         **_repairs(tables["repair_curves"]),
     }
-    blocks = {"cohorts": as_json(_rounded(_index(cohorts, details["fits"], contents)))}
-    for name, frame in details.items():
-        numbered = frame.join(cohorts, on="cohort", maintain_order="left").drop("cohort")
-        by_block = as_json_by(_rounded(numbered), pl.col("number") // COHORTS_PER_BLOCK)
-        blocks |= {f"{name}/{block}": text for block, text in by_block.items()}
-    return blocks
-
-
-def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
-    numbers = frame.select(pl.col(pl.Float64)).drop(_IN_FULL, strict=False)
-    return frame.with_columns(as_shown(*numbers.columns))
+    return in_blocks("cohorts", _index(cohorts, details["fits"], contents), "cohort", details)
 
 
 def _index(cohorts: pl.DataFrame, fits: pl.DataFrame, contents: ReleaseContents) -> pl.DataFrame:
@@ -63,21 +35,13 @@ def _index(cohorts: pl.DataFrame, fits: pl.DataFrame, contents: ReleaseContents)
     ).join(worn, on="cohort", how="left", maintain_order="left")
 
 
-def _first(frame: pl.DataFrame, most: int) -> pl.DataFrame:
-    return frame.filter(pl.int_range(pl.len()).over("cohort") < most)
-
-
 def _decisions(contents: ReleaseContents, n_cohorts: int) -> Tables:
     tables = contents.tables
     watchlist, count = tables["watchlist"], pl.col("count")
-    parts = watchlist.select(
-        *("rank", "cohort", "unit", "asset", "position", "count"),
-        *("failure_probability", "horizon_days", "due_on", "action", "reason"),
-        *("source", "source_row"),
-    )
+    parts = watchlist.select(PART_COLUMNS)
     held = pl.col("within_interval")
     return {
-        "parts": _first(parts, allowance(20_000, n_cohorts, 1, 5)),
+        "parts": first_of_each(parts, "cohort", allowance(20_000, n_cohorts, 1, 5)),
         "service": watchlist.group_by("cohort", maintain_order=True).agg(
             n_rows=pl.len(),
             n_parts=count.sum(),
@@ -100,7 +64,7 @@ def _wear(tables: Tables, working: Tables) -> Tables:
     lives, forecasts = tables["wear_lives"], tables["wear_forecasts"]
     order = (pl.col("remaining").ne_missing(0), "due_on", "remaining")
     urgent = forecasts.sort(order, nulls_last=True, maintain_order=True)
-    shown = _first(urgent, allowance(20_000, lives.height, 2, 200)).with_columns(
+    shown = first_of_each(urgent, "cohort", allowance(20_000, lives.height, 2, 200)).with_columns(
         part=pl.int_range(pl.len()).over("cohort")
     )
     counts = forecasts.group_by("cohort").len("n_parts")

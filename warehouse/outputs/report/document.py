@@ -7,18 +7,20 @@ from importlib.resources import files
 from pathlib import Path
 from string import Template
 
-from warehouse.outputs.report.cohorts import COHORTS_PER_BLOCK, cohort_blocks
+from warehouse.outputs.report.cohorts import cohort_blocks
 from warehouse.outputs.report.listings import listings
+from warehouse.outputs.report.machines import machine_blocks
 from warehouse.outputs.report.overview import overview
-from warehouse.outputs.report.packing import as_json, script_elements
+from warehouse.outputs.report.packing import SHEETS_PER_BLOCK, as_json, script_elements
 from warehouse.releases.contents import ReleaseContents
 
 _LIBRARIES = (("d3-7.9.2.min.js", "d3.LICENSE"), ("plot-0.6.19.min.js", "plot.LICENSE"))
 _STYLES = ("page.css", "tables.css", "print.css")
 _SCRIPTS = (
-    *("dom", "words", "data", "table", "chart"),
-    *("overview", "changes", "decisions", "life_charts", "cohort_sheet", "cohorts"),
-    *("wear", "lubrication", "fatigue", "machines", "sources", "main"),
+    *("dom", "words", "data", "table", "chart", "sheets"),
+    *("overview", "changes", "watchlist", "spares", "backtests"),
+    *("life_charts", "cohort_sheet", "cohorts", "wear", "lubrication", "fatigue"),
+    *("machine_sheet", "machines", "sources", "main"),
 )
 
 
@@ -26,12 +28,13 @@ def write_report(path: Path, contents: ReleaseContents) -> None:
     lists = listings(contents.tables)
     facts = overview(contents) | {
         "n_rows": {name: table.height for name, table in contents.tables.items()},
-        "cohorts_per_block": COHORTS_PER_BLOCK,
+        "sheets_per_block": SHEETS_PER_BLOCK,
     }
     blocks = {
         "overview": json.dumps(facts, default=str, allow_nan=False).encode(),
         **{name: as_json(frame) for name, frame in lists.items()},
         **cohort_blocks(contents),
+        **machine_blocks(contents),
     }
     libraries = "".join(
         f"/*\n{_read('vendor', licence)}*/\n{_read('vendor', code)}\n"

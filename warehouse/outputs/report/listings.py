@@ -7,6 +7,13 @@ import polars as pl
 from warehouse.outputs.report.packing import thinned
 
 MOST_ROWS = 1_000
+PART_COLUMNS = (
+    *("rank", "cohort", "unit", "asset", "position", "count", "basis"),
+    *("failure_probability", "horizon_days", "due_on", "action", "reason"),
+    *("source", "source_row"),
+)
+"""What the page shows of a watchlist's row."""
+
 _MOST_SPECTRA = 24
 _CHANNEL = ("record", "channel")
 _STATUSES = ("refused", "held", "waiting", "stale")
@@ -44,7 +51,8 @@ def listings(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
     watchlist, ranked = tables["watchlist"], pl.col("rank").is_not_null()
     return lists | {
         "watchlist": pl.concat(
-            watchlist.lazy().filter(which).head(MOST_ROWS) for which in (ranked, ~ranked)
+            watchlist.lazy().select(PART_COLUMNS).filter(which).head(MOST_ROWS)
+            for which in (ranked, ~ranked)
         ).collect(),
         "spectra": _spectra(tables["load_cycles"], tables["load_records"]),
     }

@@ -14,17 +14,37 @@ import polars as pl
 
 Tables = Mapping[str, pl.DataFrame]
 
+SHEETS_PER_BLOCK = 250
+
 _LEVEL = 3  # Higher ones take twice the time to save a tenth.
+# Shares are shown to other digits, and a reading's last digits may be all the wear there is.
+_IN_FULL = (
+    *("confidence", "required_reliability", "failure_probability", "saving_share"),
+    *("new_part_probability", "availability", "value", "last_value", "wear_limit"),
+)
 
 
 def as_json(frame: pl.DataFrame) -> bytes:
     return _lines(frame.select(pl.all().implode()))[0]
 
 
-def as_json_by(frame: pl.DataFrame, block: pl.Expr) -> dict[int, bytes]:
-    """`as_json` for the rows of each value of `block`."""
-    blocks = frame.group_by(block.alias("block"), maintain_order=True).agg(pl.all())
-    return dict(zip(blocks["block"], _lines(blocks.drop("block")), strict=True))
+def in_blocks(name: str, index: pl.DataFrame, key: str, details: Tables) -> dict[str, bytes]:
+    """A list of cohorts or machines, and their details in blocks that open on demand.
+
+    A detail's row names its owner by `number`, the owner's place in the list.
+    """
+    index = index.with_row_index("number")
+    blocks = {name: as_json(_rounded(index))}
+    for detail, frame in details.items():
+        numbered = frame.join(index.select(key, "number"), on=key, maintain_order="left")
+        grouped = (
+            _rounded(numbered.drop(key))
+            .group_by(block=pl.col("number") // SHEETS_PER_BLOCK, maintain_order=True)
+            .agg(pl.all())
+        )
+        for block, text in zip(grouped["block"], _lines(grouped.drop("block")), strict=True):
+            blocks[f"{name}/{detail}/{block}"] = text
+    return blocks
 
 
 def script_elements(blocks: Mapping[str, bytes]) -> str:
@@ -49,6 +69,12 @@ def allowance(rows: int, groups: int, fewest: int, most: int) -> int:
     return min(max(rows // max(groups, 1), fewest), most)
 
 
+def first_of_each(
+    frame: pl.DataFrame, by: str | Sequence[str], most: int | pl.Expr
+) -> pl.DataFrame:
+    return frame.filter(pl.int_range(pl.len()).over(by) < most)
+
+
 def thinned(frame: pl.DataFrame, by: Sequence[str], most: int) -> pl.DataFrame:
     """At most so many rows of each run of equal `by`, evenly spread from its first to its last."""
     is_first = pl.any_horizontal(pl.col(by).ne_missing(pl.col(by).shift()))
@@ -57,6 +83,11 @@ def thinned(frame: pl.DataFrame, by: Sequence[str], most: int) -> pl.DataFrame:
     steps = np.arange(min(most, sizes.max(initial=0)))
     offsets = np.where(sizes > most, steps * (sizes - 1) // (most - 1), steps)
     return frame[(starts[:, None] + offsets)[steps < sizes]]
+
+
+def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
+    numbers = frame.select(pl.col(pl.Float64)).drop(_IN_FULL, strict=False)
+    return frame.with_columns(as_shown(*numbers.columns))
 
 
 def _lines(frame: pl.DataFrame) -> list[bytes]:

@@ -4,8 +4,19 @@ import re
 
 from pytest import approx
 
+MARKUP = "</script><b>x"
+
 _RECORDS = """list => [...list.querySelectorAll("tbody")].map(record => Object.fromEntries(
     [...record.rows[0].cells].map(cell => [cell.dataset.label, cell.innerText])))"""
+_MARKS = """(svg, selector) => [...svg.querySelectorAll(selector)].map(mark => {
+    const at = (...names) => Number(names.map(name => mark.getAttribute(name)).find(Boolean));
+    return [+svg.scale("x").invert(at("cx", "x1")), svg.scale("y").invert(at("cy", "y1"))];
+})"""
+
+
+def marks(within, title, selector):
+    """Where a chart's dots or rules lie, in the units of its axes."""
+    return within.locator(f'svg[aria-label="{title}"]').first.evaluate(_MARKS, selector)
 
 
 def text(locator):

@@ -5,14 +5,19 @@ import polars as pl
 import pytest
 
 from flows.nightly import ANALYSES
-from tests.warehouse.outputs.report.pages import figure, key_figures, open_cohort, records, text
+from tests.warehouse.outputs.report.pages import (
+    MARKUP,
+    figure,
+    key_figures,
+    open_cohort,
+    records,
+    text,
+)
 from transforms.steps import analysis
-from warehouse.outputs.report.cohorts import COHORTS_PER_BLOCK
 from warehouse.outputs.report.listings import MOST_ROWS
+from warehouse.outputs.report.packing import SHEETS_PER_BLOCK
 
 pytestmark = pytest.mark.usefixtures("no_audit")
-
-MARKUP = "</script><b>x"
 
 
 def lives(cohort, failed, running=(), **columns):
@@ -131,7 +136,7 @@ def test_changes_since_the_last_release_are_listed(plant, open_report):
 
 
 def test_in_a_large_plant_any_cohort_opens_and_long_lists_say_what_they_lack(plant, open_report):
-    n = 2 * COHORTS_PER_BLOCK + 1
+    n = 2 * SHEETS_PER_BLOCK + 1
     scale = np.repeat(np.arange(1, n + 1), 6)
     table = {
         "cohort": [f"type {each:03}" for each in scale],
@@ -145,7 +150,7 @@ def test_in_a_large_plant_any_cohort_opens_and_long_lists_say_what_they_lack(pla
     assert f"{3 * n - MOST_ROWS} more rows are not in this list: see the table watchlist" in text(
         page.locator("#watchlist")
     )
-    for at in (1, COHORTS_PER_BLOCK, COHORTS_PER_BLOCK + 1, n):
+    for at in (1, SHEETS_PER_BLOCK, SHEETS_PER_BLOCK + 1, n):
         open_cohort(page, f"type {at:03}")
         scale = release.row("life_fits", cohort=f"type {at:03}")["scale"]
         assert key_figures(page)["Scale"][0] == pytest.approx(scale, rel=5e-4)

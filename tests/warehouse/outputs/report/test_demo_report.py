@@ -12,6 +12,7 @@ from tests.warehouse.outputs.report.pages import (
     figure,
     figures,
     key_figures,
+    marks,
     open_cohort,
     records,
     text,
@@ -40,12 +41,6 @@ LISTED = {
     "wear_forecasts": {"Part": "unit", "Wear life": "life", "At least": "life_lo"},
 }
 
-# Where the marks of one kind lie, in the units of the chart's axes.
-MARKS = """(svg, selector) => [...svg.querySelectorAll(selector)].map(mark => {
-    const at = (...names) => Number(names.map(name => mark.getAttribute(name)).find(Boolean));
-    return [svg.scale("x").invert(at("cx", "x1")), svg.scale("y").invert(at("cy", "y1"))];
-})"""
-
 # Wider than any font that a machine may put in place of ours.
 WIDE_FONT = "* { font-family: monospace !important; letter-spacing: 0.12em !important; }"
 OVERFLOWING = """[...document.querySelectorAll("main :is(p, td, dd, h1, h2, h3, .badge)")]
@@ -55,10 +50,6 @@ OVERFLOWING = """[...document.querySelectorAll("main :is(p, td, dd, h1, h2, h3, 
 @pytest.fixture
 def page(open_report, demo):
     return open_report(demo)
-
-
-def marks(page, title, selector):
-    return page.locator(f'#sheet svg[aria-label="{title}"]').evaluate(MARKS, selector)
 
 
 def test_the_first_screen_counts_what_the_tables_hold(page, demo):
@@ -137,22 +128,22 @@ def test_the_charts_draw_the_published_bounds_curves_and_marks(page, demo):
     page.get_by_role("button", name="overheating (13)").click()
     page.wait_for_selector("#sheet svg")
     assert key_figures(page)["Shape"][0] == 1.033
-    key = {"cohort": "mill_bearings", "mode": "overheating"}
+    key, sheet = {"cohort": "mill_bearings", "mode": "overheating"}, page.locator("#sheet")
 
     bounds = demo.gamma_lives.filter(**key).sort("gamma", descending=True)
-    drawn = marks(page, "Weibull probability plot", 'g[fill="white"] circle')
+    drawn = marks(sheet, "Weibull probability plot", 'g[fill="white"] circle')
     on_paper = bounds.select("life_lo", -(pl.col("gamma") / 100).log()).rows()
     assert drawn == [approx(list(point), rel=1e-3) for point in on_paper]
     ages = demo.lifetimes.filter(**key)["age"].unique().sort().to_list()
-    drawn = marks(page, "Weibull probability plot", "g[fill-opacity] circle")
+    drawn = marks(sheet, "Weibull probability plot", "g[fill-opacity] circle")
     assert [age for age, _ in drawn] == approx(ages)
 
     observed = demo.life_curves.filter(**key).select("age", 100 * pl.col("observed_reliability"))
-    drawn = marks(page, "Reliability", "circle")
+    drawn = marks(sheet, "Reliability", "circle")
     assert drawn == [approx(list(point), rel=1e-3) for point in observed.drop_nulls().rows()]
 
     row = demo.row("life_indicators", **key)
-    upright = [x for x, _ in marks(page, "Hazard and repair lag", 'g[aria-label="rule"] line')]
+    upright = [x for x, _ in marks(sheet, "Hazard and repair lag", 'g[aria-label="rule"] line')]
     assert upright == approx([row["critical_life"], row["repair_lag_until"]], rel=1e-3)
 
 

@@ -80,6 +80,18 @@ const labelOf = ({ label, labelAnchor, labelArrow, labelOffset }) => ({
 
 const ageAxis = (unit, domain) => ({ label: `Age (${unitName(unit)})`, domain });
 
+const asDate = (iso) => new Date(iso.slice(0, 10));
+
+/** An axis of days, with ticks on whole days, months or years. */
+function dayAxis([first, last], width) {
+  const domain = [d3.utcDay.offset(first, -1), d3.utcDay.offset(last, 1)];
+  const days = d3.utcTicks(...domain, width / 100).filter((at) => at.getUTCHours() === 0);
+  const ticks = days.filter((_, at) => at % Math.ceil((days.length * 80) / width) === 0);
+  const everyOne = (interval) => ticks.every((at) => +interval.floor(at) === +at);
+  const format = everyOne(d3.utcYear) ? "%Y" : everyOne(d3.utcMonth) ? "%b %Y" : "%-d %b %Y";
+  return { type: "utc", label: "Day", domain, inset: 6, ticks, tickFormat: d3.utcFormat(format) };
+}
+
 /** A logarithmic axis around these values, with as many round ticks as there is room for. */
 function logAxis(label, values, room) {
   const [low, high] = d3.extent(values.filter((value) => value > 0));

@@ -1,19 +1,6 @@
-// The list of cohorts, and the one that is open. Its name is in the address, so links to it work.
+// The list of cohorts, and the one that is open.
 
-const ADDRESS = "#cohort=";
 const MOST_PRINTED = 20;
-
-const cohortAddress = (name) => ADDRESS + encodeURIComponent(name);
-
-function addressedCohort() {
-  if (!location.hash.startsWith(ADDRESS)) return null;
-  const name = location.hash.slice(ADDRESS.length);
-  try {
-    return decodeURIComponent(name);
-  } catch {
-    return name;
-  }
-}
 
 function cohortList(cohorts, isOpen) {
   const quality = qualityColumn();
@@ -41,35 +28,16 @@ function cohortList(cohorts, isOpen) {
 async function cohortSection() {
   const cohorts = await rowsOf("cohorts");
   if (!cohorts.length) return null;
-  let current;
-  const table = cohortList(cohorts, (row) => row === current);
-  const sheet = el("div", { id: "sheet", tabindex: -1, style: "outline: none" });
-
-  async function open(name) {
-    const wanted = (current = cohortsByName.get(name));
-    const details = wanted && (await detailsOf(wanted));
-    if (wanted !== current) return;
-    const absent = notice("unknown", "", `This release has no cohort named “${name}”.`);
-    drawCharts(fill(sheet, details ? cohortSheet(details) : absent));
-    table.refresh();
-  }
-
-  async function follow() {
-    const name = addressedCohort();
-    if (name == null) return;
-    await open(name);
-    sheet.scrollIntoView();
-    sheet.focus({ preventScroll: true });
-  }
-  addEventListener("hashchange", follow);
-  addEventListener("opened", follow);
-  // A link to the cohort that is in the address already changes nothing by itself.
-  addEventListener("click", ({ target }) => target.hash === location.hash && follow());
-
   const [urgent] = await rowsOf("watchlist");
   const fitted = cohorts.find((row) => row.b10 != null);
-  await open((cohortsByName.get(urgent?.cohort) ?? fitted ?? cohorts[0]).cohort);
-
+  const [table, sheet] = await listWithSheet({
+    kind: "cohort",
+    id: "sheet",
+    lines: cohortsByName,
+    first: (cohortsByName.get(urgent?.cohort) ?? fitted ?? cohorts[0]).cohort,
+    makeList: (isOpen) => cohortList(cohorts, isOpen),
+    makeSheet: async (line, part) => cohortSheet(await cohortDetails(line), part),
+  });
   const counts = Object.entries(QUALITIES)
     .filter(([code]) => release.qualities[code])
     .map(([code, { name }]) => `${name.toLowerCase()} ${number(release.qualities[code])}`);
@@ -86,9 +54,9 @@ async function cohortSection() {
 
 /** A small plant's printout has every cohort, and a large one's has the open one. */
 async function everySheet(cohorts) {
-  const details = await Promise.all(cohorts.filter((row) => row.quality).map(detailsOf));
+  const details = await Promise.all(cohorts.filter((row) => row.quality).map(cohortDetails));
   const sheets = el("div.on-paper");
-  addEventListener("beforeprint", () => fill(sheets, details.map(cohortSheet)));
+  addEventListener("beforeprint", () => fill(sheets, details.map((each) => cohortSheet(each))));
   addEventListener("afterprint", () => fill(sheets));
   return sheets;
 }

@@ -26,26 +26,31 @@ function rowsOf(name) {
   return decoded.get(name);
 }
 
-const DETAILS = [
-  ...["fits", "curves", "lines", "points", "samples"],
-  ...["parts", "service", "spares", "policy", "checks"],
-  ...["wear", "worn_parts", "readings", "repairs"],
-];
+const DETAILS = {
+  cohorts: [
+    ...["fits", "laws", "curves", "lines", "points", "samples"],
+    ...["parts", "service", "spares", "policy", "checks", "repairs"],
+    ...["wear", "worn_parts", "wear_points", "readings", "wear_curves"],
+  ],
+  machines: ["parts", "events", "trend"],
+};
 
-/** A cohort's line of the list, with its rows of each of DETAILS. */
-async function detailsOf(cohort) {
-  const block = Math.floor(cohort.number / release.cohorts_per_block);
+/** A line of the list of cohorts or of machines, with its rows of each of that list's DETAILS. */
+async function detailsOf(listName, line) {
+  const block = Math.floor(line.number / release.sheets_per_block);
   const own = async (name) => {
-    const rows = await rowsOf(`${name}/${block}`);
-    return [name, rows.filter((row) => row.number === cohort.number)];
+    const rows = await rowsOf(`${listName}/${name}/${block}`);
+    return [name, rows.filter((row) => row.number === line.number)];
   };
-  return { ...cohort, ...Object.fromEntries(await Promise.all(DETAILS.map(own))) };
+  return { ...line, ...Object.fromEntries(await Promise.all(DETAILS[listName].map(own))) };
 }
+const cohortDetails = (line) => detailsOf("cohorts", line);
 
-/** What overview.py says of the release, and its cohorts by name. Both are set on opening. */
-let release, cohortsByName;
+/** What overview.py says of the release, and its cohorts and machines by name. Set on opening. */
+let release, cohortsByName, machinesByName;
 
 async function openRelease() {
   release = await decode("overview");
   cohortsByName = new Map((await rowsOf("cohorts")).map((row) => [row.cohort, row]));
+  machinesByName = new Map((await rowsOf("machines")).map((row) => [row.asset, row]));
 }

@@ -1,20 +1,47 @@
-// The machines that cost the most, and those that fail ever more often.
+// Every machine, those that cost the most, and those that fail ever more often.
 
 const TRENDS = {
   worsening: ["bad", "Worsening"],
   improving: ["good", "Improving"],
   steady: ["plain", "No proven trend"],
 };
+const trendBadge = (code) => badge(...(TRENDS[code] ?? ["unknown", "Cannot tell"]));
+
+async function machineList() {
+  const machines = await rowsOf("machines");
+  if (!machines.length) return null;
+  const columns = [
+    machineColumn(),
+    figureColumn("Its first rank", "rank"),
+    figureColumn("Parts in service", "n_parts"),
+    figureColumn("Failures", "n_failures"),
+    shortColumn("Last failure", "last_failure_on", day),
+  ];
+  const options = { table: "lifetimes", total: machines[0].n_machines, page: 5 };
+  const search = machines.length > options.page && `Search ${counted(machines.length, "machine")}`;
+  return [
+    lead("The most urgent first. Choose a machine to see its events and what drives its risk."),
+    await listWithSheet({
+      kind: "machine",
+      id: "machine",
+      lines: machinesByName,
+      first: machines[0].asset,
+      makeList: (isOpen) => list(machines, columns, { ...options, search, isOpen }),
+      makeSheet: async (line) => machineSheet(await detailsOf("machines", line)),
+    }),
+  ];
+}
 
 const machineSection = () =>
   Promise.all([
+    machineList(),
     listing(
       "bad_actors",
       "Bad actors",
       "The failures of the last 365 days, ranked by cost, else by downtime, else by number.",
       [
         shortColumn("Rank", "rank", number),
-        nameColumn("Machine", "asset"),
+        machineColumn(),
         textColumn("Failure mode", "mode"),
         figureColumn("Failures", "n_failures"),
         unitColumn("Downtime", "downtime_h", "h"),
@@ -27,7 +54,7 @@ const machineSection = () =>
       "Trends",
       "How often each machine fails, the worsening ones first.",
       [
-        nameColumn("Machine", "asset"),
+        machineColumn(),
         figureColumn("Failures", "n_failures"),
         figureColumn(
           "Mean time between",
@@ -36,9 +63,7 @@ const machineSection = () =>
         ),
         unitColumn("Mean downtime", "mttr_h", "h"),
         figureColumn("Availability", "availability", (share) => percent(share, 2)),
-        shortColumn("Trend", "trend", (code) =>
-          badge(...(TRENDS[code] ?? ["unknown", "Cannot tell"])),
-        ),
+        shortColumn("Trend", "trend", trendBadge),
       ],
       { page: 8 },
     ),

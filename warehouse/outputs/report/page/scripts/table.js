@@ -22,9 +22,6 @@ const qualityColumn = (label = "Fit") => ({
   ...shortColumn(label, "quality", qualityBadge),
   key: (row) => (row.quality ? Object.keys(QUALITIES).indexOf(row.quality) : null),
 });
-const cohortLink = (name) =>
-  cohortsByName.has(name) ? el("a", { href: cohortAddress(name) }, name) : name;
-const cohortColumn = () => nameColumn("Cohort", "cohort", cohortLink);
 
 const COLLATOR = new Intl.Collator("en", { numeric: true });
 const compare = (a, b) => (typeof a === "string" ? COLLATOR.compare(a, b) : a - b);

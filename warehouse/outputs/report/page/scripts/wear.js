@@ -119,7 +119,7 @@ async function measuredWear() {
   const rows = await rowsOf("wear_lives");
   if (!rows.length) return null;
   const drawn = rows.slice(0, 3).map((row) => cohortsByName.get(row.cohort));
-  const views = (await Promise.all(drawn.map(detailsOf))).map((cohort) => [
+  const views = (await Promise.all(drawn.map(cohortDetails))).map((cohort) => [
     el("h3", cohort.cohort),
     wearView(cohort),
   ]);

@@ -53,6 +53,11 @@ const QUALITIES = {
     means: "These records cannot tell how long parts last.",
   },
   poor_fit: { tone: "bad", name: "Poor fit", means: "Trust the observed points over the curve." },
+  incomplete: {
+    tone: "bad",
+    name: "Incomplete data",
+    means: "The records lack parts that are still running, or many rows.",
+  },
   assumed_shape: {
     tone: "warn",
     name: "Assumed shape",

@@ -1,0 +1,77 @@
+// What to change next.
+
+/** A part that is past its limit is due now, even if nothing puts its ages on the calendar. */
+function dueDay(date, isPastLimit) {
+  if (date == null) return isPastLimit ? toned("bad", "Now") : null;
+  return date < release.as_of ? toned("bad", day(date)) : day(date);
+}
+
+/** A part by its machine, position and unit. A measured one links to its own chart. */
+function partColumn({ withCohort = true, withMachine = true } = {}) {
+  const key = (row) => joined([row.asset, row.position, row.unit]);
+  const show = (row) => {
+    const isMeasured = row.basis === "wear" && cohortsByName.get(row.cohort)?.n_measured != null;
+    const href = isMeasured && row.unit != null && sheetAddress("cohort", row.cohort, row.unit);
+    const names = [
+      withMachine && row.asset && machineLink(row.asset),
+      row.position,
+      href ? el("a", { href }, row.unit) : row.unit,
+    ].filter(Boolean);
+    const otherwise =
+      (row.asset && "The machine as a whole") ||
+      (row.source ? `Row ${row.source_row} of ${row.source}` : "Unnamed");
+    return [
+      names.length ? names.map((name, at) => [at > 0 && ", ", name]) : otherwise,
+      row.count > 1 && ` × ${number(row.count)}`,
+      withCohort && row.cohort !== row.unit && el("small", cohortLink(row.cohort)),
+    ];
+  };
+  return { style: "name", label: "Part", key, show };
+}
+
+function partColumns(naming) {
+  const chance = (share, row) =>
+    share == null
+      ? toned("unknown", "unknown")
+      : [percent(share), el("small", `in ${counted(row.horizon_days, "day")}`)];
+  const due = (date, row) =>
+    row.action === "change" ? dueDay(date, row.failure_probability >= 1) : date && day(date);
+  return [
+    shortColumn("Rank", "rank", number),
+    partColumn(naming),
+    figureColumn("Chance of failing", "failure_probability", chance),
+    shortColumn("Due", "due_on", due),
+    column("prose", "What to do", "reason"),
+  ];
+}
+
+async function watchlistSection() {
+  const rows = await rowsOf("watchlist");
+  if (!rows.length) return null;
+  const ranked = rows.filter((row) => row.rank != null);
+  const unranked = rows.filter((row) => row.rank == null);
+  const { n_unranked_rows, unjudged } = release.due;
+  const table = "watchlist";
+  return [
+    ranked.length > 0 && [
+      lead(
+        "Ranked by the chance of failing times what a failure weighs. A part is due at its " +
+          "critical, wear or fatigue life.",
+      ),
+      list(ranked, partColumns(), {
+        table,
+        total: release.n_rows[table] - n_unranked_rows,
+        page: 8,
+      }),
+    ],
+    unranked.length > 0 && [
+      el("h3", `${counted(unjudged, "part")} that cannot be judged`),
+      lead("These have no rank because their risk is unknown, not because it is low."),
+      list(
+        unranked,
+        partColumns().filter(({ label }) => label !== "Rank"),
+        { table, total: n_unranked_rows, page: 3 },
+      ),
+    ],
+  ];
+}
