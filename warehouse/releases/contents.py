@@ -7,7 +7,10 @@ from pathlib import Path
 
 import polars as pl
 
-WORKING_TABLES = ("plot_points", "drawn_curves", "wear_paths")
+WORKING_TABLES = (
+    *("plot_points", "drawn_curves", "wear_paths", "wear_curves"),
+    *("machine_events", "log_months", "file_warnings", "planned_stops"),
+)
 """The unpublished tables that a run keeps for the report."""
 
 

@@ -6,6 +6,7 @@ from warehouse.outputs.report.due import is_overdue
 from warehouse.outputs.report.life_blocks import IS_ALL, life_blocks
 from warehouse.outputs.report.listings import PART_COLUMNS
 from warehouse.outputs.report.packing import Tables, allowance, first_of_each, in_blocks, thinned
+from warehouse.outputs.report.wear_blocks import wear_blocks
 from warehouse.releases.contents import ReleaseContents
 
 
@@ -18,7 +19,7 @@ def cohort_blocks(contents: ReleaseContents) -> dict[str, bytes]:
     details = {
         **life_blocks(tables, contents.working),
         **_decisions(contents, cohorts.height),
-        **_wear(tables, contents.working),
+        **wear_blocks(tables, contents.working),
         **_repairs(tables["repair_curves"]),
     }
     return in_blocks("cohorts", _index(cohorts, details["fits"], contents), "cohort", details)
@@ -58,28 +59,6 @@ def _decisions(contents: ReleaseContents, n_cohorts: int) -> Tables:
         .group_by("cohort", maintain_order=True)
         .agg(n_checked=held.count(), n_held=held.sum()),
     }
-
-
-def _wear(tables: Tables, working: Tables) -> Tables:
-    lives, forecasts = tables["wear_lives"], tables["wear_forecasts"]
-    order = (pl.col("remaining").ne_missing(0), "due_on", "remaining")
-    urgent = forecasts.sort(order, nulls_last=True, maintain_order=True)
-    shown = first_of_each(urgent, "cohort", allowance(20_000, lives.height, 2, 200)).with_columns(
-        part=pl.int_range(pl.len()).over("cohort")
-    )
-    counts = forecasts.group_by("cohort").len("n_parts")
-    blocks = {
-        "wear": lives.join(counts, on="cohort", how="left", maintain_order="left"),
-        "worn_parts": shown.drop("n_readings"),
-    }
-    if "wear_paths" in working:
-        part = ("cohort", "unit")
-        paths = working["wear_paths"].join(
-            shown.select(*part, "part"), on=part, maintain_order="left"
-        )
-        paths = thinned(paths, part, allowance(200_000, shown.height, 8, 60))
-        blocks["readings"] = paths.select("cohort", "part", "age", "value", "used")
-    return blocks
 
 
 def _repairs(curves: pl.DataFrame) -> Tables:

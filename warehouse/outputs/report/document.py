@@ -19,7 +19,8 @@ _STYLES = ("page.css", "tables.css", "print.css")
 _SCRIPTS = (
     *("dom", "words", "data", "table", "chart", "sheets"),
     *("overview", "changes", "watchlist", "spares", "backtests"),
-    *("life_charts", "cohort_sheet", "cohorts", "wear", "lubrication", "fatigue"),
+    *("life_charts", "cohort_sheet", "cohorts", "wear_charts", "wear"),
+    *("lubrication", "fatigue"),
     *("machine_sheet", "machines", "sources", "main"),
 )
 

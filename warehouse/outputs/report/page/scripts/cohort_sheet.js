@@ -152,13 +152,13 @@ function repairChart(rows) {
   }));
 }
 
-function cohortSheet(cohort) {
+function cohortSheet(cohort, measuredPart) {
   const parts = { table: "watchlist", total: cohort.service[0]?.n_rows };
   return el(
     "article.sheet",
     el("div.heading", el("h3", cohort.cohort)),
     fitViews(cohort),
-    wearView(cohort),
+    wearView(cohort, measuredPart),
     el(
       cohort.curves.length ? "div.on-screen" : "div",
       pair(planFacts(cohort), repairChart(cohort.repairs)),

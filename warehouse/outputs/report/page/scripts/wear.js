@@ -1,82 +1,37 @@
-// Measured wear against its limit, and the lives of parts that are still on the drawing.
+// Measured parts, and the lives of parts that are still on the drawing.
 
-const MOST_PATHS = 20;
-const evenAges = (end) => d3.range(1, 121).map((step) => (end * step) / 120);
-
-/** The published path from start_age on, which ends at the limit if the part has a life. */
-function fittedPath(part, end) {
-  if (part.start_value == null || part.rate == null) return [];
-  const at = (time) =>
-    part.model === "power"
-      ? part.start_value * time ** part.exponent
-      : part.start_value + part.rate * time;
-  const span = Math.min(part.life ?? part.last_age, end) - part.start_age;
-  return [0, ...evenAges(span)].map((time) => ({
-    part,
-    age: part.start_age + time,
-    value: at(time),
-  }));
+function partFacts(part) {
+  const age = (value) => amount(value, part.age_unit);
+  const rate = known((value) => `${number(value)} per ${part.age_unit ?? "unit of age"}`);
+  const on = (date) => date && `on ${day(date)}`;
+  return facts(
+    ["Last reading", null, reading(part.last_value), joined([`at ${age(part.last_age)}`, part.last_read_on && `as of ${day(part.last_read_on)}`])],
+    ["Rate", null, rate(part.rate), part.latest_rate != null && `lately ${rate(part.latest_rate)}`],
+    ["Reaches its limit", "On its path", age(part.life), on(part.limit_on)],
+    ["At the earliest", "The bound to plan on", age(part.life_lo), on(part.due_on)],
+    part.measure_by && ["Measure it again by", null, dueDay(part.measure_by)],
+  );
 }
 
-function wearChart(cohort) {
-  const unit = cohort.wear[0].age_unit ?? cohort.worn_parts[0].age_unit;
-  const parts = cohort.worn_parts.filter((part) => part.age_unit === unit).slice(0, MOST_PATHS);
-  const byNumber = new Map(parts.map((part) => [part.part, part]));
-  const readings = cohort.readings.filter((row) => byNumber.has(row.part));
-  if (!readings.length) return null;
-  const [first] = parts;
-  const oldest = d3.max(readings, (row) => row.age);
-  // Slow parts must not squeeze the readings into a corner.
-  const longest = d3.max(parts, (part) => part.life) ?? 0;
-  const farthest = Math.min(Math.max(3 * oldest, first.life ?? 0), 10 * oldest);
-  const end = Math.max(oldest, Math.min(longest, farthest)) || 1;
-  const paths = parts.toReversed().flatMap((part) => fittedPath(part, end));
-  const limits = [...new Set(parts.map((part) => part.wear_limit))];
-  const colour = (isFirst) => (isFirst ? ORANGE : BLUE);
-  const place = { x: "age", y: "value" };
-  const dots = {
-    ...place,
-    r: 2.2,
-    stroke: (row) => colour(row.part === first.part),
-    strokeWidth: 1,
-  };
-  const title = (row) =>
-    `${byNumber.get(row.part).unit}: ${reading(row.value)} at ${amount(row.age, unit)}`;
-  const legend = [
-    ["line", ORANGE, `Due first: ${shortened(first.unit, 30)}`],
-    parts.length > 1 && ["line", BLUE, "Other parts"],
-    readings.some((row) => !row.used) && ["ring", GREY, "Reading left out of the fit"],
-    ["dash", RED, "Limit"],
+function partView(cohort, part) {
+  const points = cohort.wear_points.filter((row) => row.part === part.part);
+  const columns = [
+    nameColumn("Point", "point"),
+    figureColumn("Last reading", "last_value", reading),
+    figureColumn("Limit", "wear_limit", reading),
+    figureColumn("Rate", "rate"),
+    figureColumn("Latest rate", "latest_rate"),
+    ageColumn("Wear life", "life"),
+    ageColumn("At least", "life_lo"),
   ];
-  const { n_parts } = cohort.wear[0];
-  const caption =
-    "Readings at each part's worst point, and its fitted path toward the limit. " +
-    (n_parts > parts.length
-      ? `The first ${parts.length} of ${number(n_parts)} parts are drawn.`
-      : "");
-  return chart("Wear paths", { legend, caption }, () => ({
-    x: ageAxis(unit, [0, end]),
-    y: { label: "Reading (in the file's unit)", nice: true, tickFormat: reading },
-    marks: [
-      Plot.line(paths, {
-        ...{ ...place, z: (row) => row.part.part, stroke: (row) => colour(row.part === first) },
-        strokeOpacity: (row) => (row.part === first ? 1 : 0.35),
-      }),
-      Plot.dot(
-        readings.filter((row) => row.used),
-        { ...dots, fill: dots.stroke, opacity: 0.7 },
-      ),
-      Plot.dot(
-        readings.filter((row) => !row.used),
-        { ...place, r: 3, stroke: GREY },
-      ),
-      Plot.ruleY(limits, { stroke: RED, strokeDasharray: "5 3", strokeWidth: 1.5 }),
-      Plot.tip(readings, Plot.pointer({ ...place, title })),
-    ],
-  }));
+  return [
+    pair(el("div", el("h4", `Part ${part.unit}`), partFacts(part), el("p.small", part.note)), partChart(cohort, part)),
+    points.length > 1 && list(points, columns, { table: "wear_points", total: part.n_points, page: 5 }),
+  ];
 }
 
-function wearView(cohort) {
+/** It opens on the part named `unit`, or else on the most urgent one. */
+function wearView(cohort, unit) {
   const [lives] = cohort.wear;
   if (!lives || !cohort.worn_parts.length) return null;
   const age = (value) => amount(value, lives.age_unit);
@@ -95,8 +50,16 @@ function wearView(cohort) {
     ],
     ["Guaranteed life", "99.86 % outlive it", age(lives.guaranteed_life)],
   );
-  const place = (unit, row) => [
-    unit,
+  let chosen = cohort.worn_parts.find((part) => part.unit === unit) ?? cohort.worn_parts[0];
+  const view = el("div.part-view", partView(cohort, chosen));
+  function choose(part) {
+    chosen = part;
+    drawCharts(fill(view, partView(cohort, part)));
+    parts.refresh();
+    view.scrollIntoView({ block: "nearest" });
+  }
+  const place = (name, row) => [
+    el("button.link", { onclick: () => choose(row) }, name),
     el("small", joined([row.asset, row.position, row.point && `point ${row.point}`])),
   ];
   const columns = [
@@ -109,9 +72,12 @@ function wearView(cohort) {
     shortColumn("Due", "due_on", (date, row) => dueDay(date, row.remaining === 0)),
     qualityColumn(),
   ];
+  const options = { table: "wear_forecasts", total: lives.n_parts, page: 5 };
+  const parts = list(cohort.worn_parts, columns, { ...options, isOpen: (row) => row === chosen });
   return [
     pair(el("div", el("h4", "Wear life"), figures, el("p.small", lives.note)), wearChart(cohort)),
-    list(cohort.worn_parts, columns, { table: "wear_forecasts", total: lives.n_parts, page: 5 }),
+    parts,
+    view,
   ];
 }
 
