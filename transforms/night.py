@@ -27,6 +27,7 @@ _SETTING_TYPES: dict[str, type[pl.DataType]] = {
     "lead_time_days": pl.Int64,
     "stock": pl.Int64,
     "population": pl.Int64,
+    "parts_per_position": pl.Int64,
 }
 
 

@@ -1,7 +1,9 @@
 """What resurs.toml can tell the transforms: about cohorts, sources and oil lines."""
 
+import re
 from datetime import date
-from typing import Annotated, Literal
+from fnmatch import fnmatchcase
+from typing import Annotated, Any, Literal
 
 from pydantic import Field
 
@@ -24,6 +26,7 @@ class CohortSettings(Section):
     lead_time_days: Days | None = None
     stock: Count | None = None
     population: Count | None = None
+    parts_per_position: Annotated[int, Field(ge=1, le=100_000, strict=True)] = 1
     wear_model: Literal["linear", "power"] = "linear"
     installed_since: date | None = None
     exclude: dict[str, str] = {}
@@ -47,3 +50,25 @@ class AnalysisSettings(Section):
             name: self.defaults.model_copy(update=own.model_dump(exclude_unset=True))
             for name, own in self.cohorts.items()
         }
+
+    def globs_of(self, source: str) -> list[str]:
+        """The [sources] sections that hold for a file, from the widest to its own name."""
+        globs = [
+            glob
+            for glob in self.sources
+            if glob == source or fnmatchcase(source.lower(), glob.lower().replace("\\", "/"))
+        ]
+        return sorted(globs, key=lambda glob: (glob == source, len(re.sub(r"[*?]", "", glob))))
+
+    def for_source(self, source: str) -> SourceSettings:
+        """A file's settings. A narrower section adds to a wider one, and wins where they differ."""
+        merged: dict[str, Any] = {}
+        for glob in self.globs_of(source):
+            merged = overlay(merged, self.sources[glob].model_dump(exclude_unset=True))
+        return SourceSettings.model_validate(merged)
+
+
+def overlay(below: Any, above: Any) -> Any:
+    if isinstance(below, dict) and isinstance(above, dict):
+        return {**below, **{key: overlay(below.get(key), above[key]) for key in above}}
+    return above

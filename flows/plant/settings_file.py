@@ -6,7 +6,7 @@ import json
 import re
 import tomllib
 from datetime import date, datetime
-from fnmatch import fnmatchcase
+from itertools import pairwise
 from typing import Annotated, Any
 from urllib.parse import urlsplit
 from zoneinfo import ZoneInfo, available_timezones
@@ -24,6 +24,7 @@ from transforms.settings import (
     AnalysisSettings,
     CohortSettings,
     LineSettings,
+    overlay,
 )
 
 
@@ -78,28 +79,6 @@ class Settings(AnalysisSettings):
     def today(self) -> date:
         return datetime.now(self.zone).date()
 
-    def globs_of(self, source: str) -> list[str]:
-        """The [sources] sections that hold for a file, from the widest to its own name."""
-        globs = [
-            glob
-            for glob in self.sources
-            if glob == source or fnmatchcase(source.lower(), glob.lower().replace("\\", "/"))
-        ]
-        return sorted(globs, key=lambda glob: (glob == source, len(re.sub(r"[*?]", "", glob))))
-
-    def for_source(self, source: str) -> SourceSettings:
-        """A file's settings. A narrower section adds to a wider one, and wins where they differ."""
-        merged: dict[str, Any] = {}
-        for glob in self.globs_of(source):
-            merged = _overlay(merged, self.sources[glob].model_dump(exclude_unset=True))
-        return SourceSettings.model_validate(merged)
-
-
-def _overlay(below: Any, above: Any) -> Any:
-    if isinstance(below, dict) and isinstance(above, dict):
-        return {**below, **{key: _overlay(below.get(key), above[key]) for key in above}}
-    return above
-
 
 def encoding_of(content: bytes) -> str:
     """Of a resurs.toml. Notepad and PowerShell may save it in UTF-16."""
@@ -113,7 +92,7 @@ def load_settings(plant: Plant) -> Settings:
     try:
         content = path.read_bytes()
         text = content.decode(encoding_of(content)).removeprefix("\ufeff")
-        return Settings.model_validate(tomllib.loads(text))
+        return Settings.model_validate(_parsed(text))
     except OSError as error:
         raise WrongCall(f"{path} cannot be read: {error.strerror}.") from error
     except UnicodeDecodeError as error:
@@ -126,6 +105,16 @@ def load_settings(plant: Plant) -> Settings:
     except ValidationError as error:
         faults = {fault["loc"][:4]: _describe(fault) for fault in error.errors()}
         raise WrongCall("\n".join(f"{path}: {fault}" for fault in faults.values())) from error
+
+
+def _parsed(text: str) -> Any:
+    """A cure is pasted in with its heading, so [sources."name"] may stand again, and then adds."""
+    starts = [found.start() for found in re.finditer(r"(?m)^[ \t]*\[sources\.", text)]
+    settings: Any = {}
+    for start, end in pairwise([0, *starts, len(text)]):
+        lines_above = "\n" * text.count("\n", 0, start)  # so that a fault names its true line
+        settings = overlay(settings, tomllib.loads(lines_above + text[start:end]))
+    return settings
 
 
 _SECTIONS: dict[str, tuple[type[Section], str]] = {
