@@ -9,7 +9,7 @@ import polars as pl
 
 WORKING_TABLES = (
     *("plot_points", "drawn_curves", "wear_paths", "wear_curves"),
-    *("machine_events", "log_months", "file_warnings", "planned_stops"),
+    *("change_curves", "planned_stops", "log_months", "file_warnings"),
 )
 """The unpublished tables that a run keeps for the report."""
 

@@ -26,7 +26,7 @@ _SCRIPTS = (
 
 
 def write_report(path: Path, contents: ReleaseContents) -> None:
-    lists = listings(contents.tables)
+    lists = listings(contents.tables, contents.working)
     facts = overview(contents) | {
         "n_rows": {name: table.height for name, table in contents.tables.items()},
         "sheets_per_block": SHEETS_PER_BLOCK,

@@ -1,10 +1,8 @@
 """The tables that the page lists: each with its most pressing rows first, and cut to size."""
 
-from collections.abc import Mapping
-
 import polars as pl
 
-from warehouse.outputs.report.packing import thinned
+from warehouse.outputs.report.packing import Tables, thinned
 
 MOST_ROWS = 1_000
 PART_COLUMNS = (
@@ -43,11 +41,15 @@ _FIRST: dict[str, list[pl.Expr]] = {
 _GROUPS = {"spares_forecast": "cohort", "oil_choices": "line", "design_lives": "pair"}
 
 
-def listings(tables: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
+def listings(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
     lists = {name: _first_rows(tables[name], order) for name, order in _FIRST.items()}
     for name, group in _GROUPS.items():
         if tables[name].height > MOST_ROWS and lists[name][group].n_unique() > 1:
             lists[name] = lists[name].filter(pl.col(group) != pl.col(group).last())
+    if "log_months" in working:
+        lists["log_months"] = working["log_months"].join(
+            lists["sources"], on="source", how="semi", maintain_order="left"
+        )
     watchlist, ranked = tables["watchlist"], pl.col("rank").is_not_null()
     return lists | {
         "watchlist": pl.concat(

@@ -14,13 +14,15 @@ from warehouse.outputs.report.since_last import changes
 from warehouse.releases.contents import ReleaseContents
 
 _MOST_WARNINGS = 200
-_LEFT_OUT = ("refused", "held", "waiting")
+_FILE_WARNING = dict.fromkeys(("source", "topic", "text"), pl.String)
+_TOPICS = pl.Enum(("left_out", "assumption", "span"))
 _NAMED_AS_MADE_UP = pl.col("source").str.contains("(?i)simulated|illustrative")
 
 
 def overview(contents: ReleaseContents) -> dict[str, Any]:
     tables = contents.tables
     fits = tables["life_fits"].filter(mode="all")
+    warnings = _warnings(contents)
     held = pl.col("within_interval")
     short = tables["spares_forecast"].filter("is_lead_time", pl.col("shortfall") > 0)
     return {
@@ -29,13 +31,14 @@ def overview(contents: ReleaseContents) -> dict[str, Any]:
         "as_of": contents.as_of,
         "replay": contents.replay,
         "timezone": contents.timezone,
-        "warnings": list(contents.warnings[:_MOST_WARNINGS]),
+        "warnings": warnings.head(_MOST_WARNINGS).to_dicts(),
         "n_warnings": len(contents.warnings),
         "run": _run(contents),
         "files": _files(tables["sources"]),
         "due": count_due(tables["watchlist"], contents.as_of),
         "n_short": short.height,
-        "left_out": _left_out(contents),
+        "left_out": _left_out(tables["sources"], warnings),
+        "n_assumptions": warnings.filter(topic="assumption").height,
         "qualities": dict(fits.group_by("quality").len().sort("quality").iter_rows()),
         "checks": tables["backtests"]
         .select(n_checked=held.count(), n_held=held.sum())
@@ -66,13 +69,19 @@ def _run(contents: ReleaseContents) -> dict[str, Any]:
     }
 
 
-def _left_out(contents: ReleaseContents) -> dict[str, list[str]]:
+def _warnings(contents: ReleaseContents) -> pl.DataFrame:
+    """The gravest first. One that is about a single file has its `source` and `topic`."""
+    warnings = pl.DataFrame({"text": contents.warnings}, {"text": pl.String})
+    of_files = contents.working.get("file_warnings", pl.DataFrame(schema=_FILE_WARNING))
+    return warnings.join(
+        of_files.select(*_FILE_WARNING).unique("text"), on="text", how="left", maintain_order="left"
+    ).sort(pl.col("topic").cast(_TOPICS, strict=False), nulls_last=True, maintain_order=True)
+
+
+def _left_out(sources: pl.DataFrame, warnings: pl.DataFrame) -> dict[str, int]:
     """Files by status. One that was taken out of the inbox keeps its status, but has no warning."""
-    warned_of = pl.lit("\n" + "\n".join(contents.warnings)).str.contains(
-        "\n" + pl.col("source"), literal=True
-    )
-    files = contents.tables["sources"].filter(pl.col("status").is_in(_LEFT_OUT)).filter(warned_of)
-    return dict(files.group_by("status").agg("source").sort("status").iter_rows())
+    files = sources.join(warnings.filter(topic="left_out"), on="source", how="semi")
+    return dict(files.group_by("status").len().sort("status").iter_rows())
 
 
 def _files(sources: pl.DataFrame) -> dict[str, Any]:

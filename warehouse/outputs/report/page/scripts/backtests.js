@@ -25,7 +25,7 @@ function backtestChart(name, rows) {
       label: `Failures in ${counted(rows[0].horizon_days, "day")}`,
       domain: [0, top],
       inset: 8,
-      ticks: d3.ticks(0, top, 4).filter(Number.isInteger),
+      ticks: wholeTicks(top),
     },
     marks: [
       Plot.barY(rows, { ...band(width), y1: "expected_lo", y2: "expected_hi", fill: PALE_BLUE }),

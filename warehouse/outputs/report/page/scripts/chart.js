@@ -78,6 +78,7 @@ const labelOf = ({ label, labelAnchor, labelArrow, labelOffset }) => ({
   labelOffset,
 });
 
+const wholeTicks = (top) => d3.ticks(0, top, 4).filter(Number.isInteger);
 const ageAxis = (unit, domain) => ({ label: `Age (${unitName(unit)})`, domain });
 
 const asDate = (iso) => new Date(iso.slice(0, 10));
@@ -91,6 +92,21 @@ function dayAxis([first, last], width) {
   const format = everyOne(d3.utcYear) ? "%Y" : everyOne(d3.utcMonth) ? "%b %Y" : "%-d %b %Y";
   return { type: "utc", label: "Day", domain, inset: 6, ticks, tickFormat: d3.utcFormat(format) };
 }
+
+/** The two ends of the bar of a row's `month`. */
+const MONTH_BAR = {
+  x1: (row) => asDate(row.month),
+  x2: (row) => d3.utcMonth.offset(asDate(row.month)),
+};
+const monthName = (iso) => d3.utcFormat("%b %Y")(asDate(iso));
+
+/** Bars of whole months touch where they are thin, since gaps would hide them. */
+const monthBars = (rows, [first, last], width, options) =>
+  Plot.rectY(rows, {
+    ...MONTH_BAR,
+    insetRight: width / d3.utcMonth.count(first, last) > 6 ? 1 : 0,
+    ...options,
+  });
 
 /** A logarithmic axis around these values, with as many round ticks as there is room for. */
 function logAxis(label, values, room) {
@@ -153,15 +169,21 @@ function bars(rows, width, { name, value, show, colour, label }) {
 
 const MOST_CHARTS = 6;
 
-/** A chart for each of the first few groups of rows, and a word on the rest. */
+/** A chart for each group of rows: a few at first, and more on request. */
 function chartEach(rows, group, what, draw) {
   const groups = d3.groups(rows, group);
-  const rest = groups.length > MOST_CHARTS;
-  const charts = groups.slice(0, MOST_CHARTS).map((each) => draw(...each));
-  return [
-    charts.length > 1 ? pair(charts) : charts,
-    rest && el("p.small", `Only the first ${MOST_CHARTS} ${what} are drawn.`),
-  ];
+  const place = el("div");
+  function show(most) {
+    const charts = groups.slice(0, most).map((each) => draw(...each));
+    const more = el("button.link", { onclick: () => drawCharts(show(2 * most)) }, "Show more");
+    return fill(
+      place,
+      charts.length > 1 ? pair(charts) : charts,
+      groups.length > most &&
+        el("p.small.extent", `${most} of ${number(groups.length)} ${what} are drawn. `, more),
+    );
+  }
+  return show(MOST_CHARTS);
 }
 
 const firstOf = (shown, all) =>

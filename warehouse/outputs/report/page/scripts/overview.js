@@ -40,7 +40,9 @@ function runTile() {
   return tile(
     ...["run", "#data", tone, "Did the run work?", answer],
     `Finished ${moment(run.finished)}`,
-    out.map(([status, names]) => toned("bad", `${counted(names.length, "file")} ${status}`)),
+    out.map(([status, n]) => toned("bad", `${counted(n, "file")} ${status}`)),
+    release.n_assumptions > 0 &&
+      toned("warn", `${counted(release.n_assumptions, "assumption")} to confirm`),
     `${counted(files.rows_kept, "row")} kept from ${counted(files.n, "file")}`,
     files.rows_rejected > 0 && toned("warn", `${counted(files.rows_rejected, "row")} rejected`),
   );
@@ -89,11 +91,17 @@ function dueTile() {
   );
 }
 
+const TOPICS = {
+  left_out: ["bad", "Left out."],
+  assumption: ["warn", "Assumed."],
+  span: ["warn", "Doubtful span."],
+};
+const warningNotice = ({ topic, text }) => notice(...(TOPICS[topic] ?? ["warn", ""]), text);
+
 function runNotices(sources) {
   const { run, files, warnings, n_warnings } = release;
   const staleNames = sources.filter((row) => row.status === "stale").map((row) => row.source);
-  const leftOut = Object.values(release.left_out).flat();
-  const isGrave = (text) => leftOut.some((name) => text.startsWith(name));
+  const isGrave = (warning) => warning.topic === "left_out";
   const stale = staleNames.slice(0, 3).join(", ") + (files.n_stale > 3 ? " and more" : "");
   const notices = [
     run.failure &&
@@ -102,14 +110,14 @@ function runNotices(sources) {
         `${counted(run.failure.n, "run")} failed before this one.`,
         `The last began ${moment(run.failure.at)}. ${shortened(run.failure.note ?? "", 400)}`,
       ),
-    ...warnings.filter(isGrave).map((text) => notice("bad", "Left out.", text)),
+    ...warnings.filter(isGrave).map(warningNotice),
     files.n_stale &&
       notice(
         "warn",
         "Stale.",
         `No record for over 30 days in ${stale}: forecasts stand still there.`,
       ),
-    ...warnings.filter((text) => !isGrave(text)).map((text) => notice("warn", "", text)),
+    ...warnings.filter((each) => !isGrave(each)).map(warningNotice),
     n_warnings > warnings.length &&
       notice("warn", "", `${number(n_warnings - warnings.length)} more are in the table runs.`),
   ].filter(Boolean);

@@ -2,6 +2,62 @@
 
 const STATUS_TONES = { ok: "good", stale: "warn", waiting: "warn", held: "bad", refused: "bad" };
 
+const warningsOn = (topic) => release.warnings.filter((each) => each.topic === topic);
+
+function assumptions() {
+  const doubtful = warningsOn("assumption");
+  return (
+    doubtful.length > 0 && [
+      el("h3", "Doubtful assumptions"),
+      lead("Each of these changes the answer. Its warning stays until a setting confirms it."),
+      doubtful.map(({ text }) => notice("warn", "", text)),
+    ]
+  );
+}
+
+function logChart(log, months) {
+  const span = [log.log_starts, log.log_ends].filter(Boolean).map(asDate);
+  const domain = d3.extent([...span, ...months.map(MONTH_BAR.x1), ...months.map(MONTH_BAR.x2)]);
+  const top = d3.max(months, (row) => row.n_records);
+  const title = (row) =>
+    `${monthName(row.month)}: ${counted(row.n_records, "record")}, ${counted(row.n_failures, "failure")}`;
+  const legend = [
+    ["area", BLUE, "Failures"],
+    ["area", PALE_BLUE, "Other records"],
+    span.length > 0 && ["dash", ORANGE, "Span"],
+  ];
+  const caption = [
+    span.length === 2 && `Taken as kept from ${day(log.log_starts)} to ${day(log.log_ends)}.`,
+    warningsOn("span")
+      .filter((each) => each.source === log.source)
+      .map(({ text }) => notice("warn", "", text)),
+  ];
+  return chart(log.source, { legend, caption }, (width) => ({
+    height: 200,
+    x: dayAxis(domain, width),
+    y: { label: "Records (in a month)", domain: [0, top], ticks: wholeTicks(top) },
+    marks: [
+      monthBars(months, domain, width, { y: "n_records", fill: PALE_BLUE, title, tip: true }),
+      monthBars(months, domain, width, { y: "n_failures", fill: BLUE }),
+      Plot.ruleX(span, { stroke: ORANGE, strokeDasharray: "4 3", strokeWidth: 1.5 }),
+    ],
+  }));
+}
+
+async function logSpans() {
+  const doubted = new Set(warningsOn("span").map((each) => each.source));
+  const months = d3.sort(await rowsOf("log_months"), (row) => !doubted.has(row.source));
+  const logs = d3.index(await rowsOf("sources"), (row) => row.source);
+  const draw = (source, own) => logChart(logs.get(source), own);
+  return (
+    months.length > 0 && [
+      el("h3", "What each log covers"),
+      lead("Within a log's span, a month without records counts as a month without failures."),
+      chartEach(months, (row) => row.source, "logs", draw),
+    ]
+  );
+}
+
 function sourceSection() {
   const { rows_read, rows_kept, rows_ignored, rows_rejected } = release.files;
   const status = (code) => badge(STATUS_TONES[code] ?? "plain", code === "ok" ? "read" : code);
@@ -10,6 +66,8 @@ function sourceSection() {
   const howRead = (name, row) =>
     isPlain(row) ? el("details", el("summary", name), el("small", row.note)) : name;
   return Promise.all([
+    assumptions(),
+    logSpans(),
     listing(
       "rejected_rows",
       "Rejected rows",
