@@ -17,7 +17,7 @@ _FEWEST_EVENTS = 1.2  # For each position. With fewer, hardly any has come up tw
 _MANY_PLANNED = 0.1
 
 
-@analysis(needs=["lives", "fits", "fleets"], gives=["spares_forecast"])
+@analysis(needs=["lives", "fits", "fleets", "part_risks"], gives=["spares_forecast"])
 def forecast_spares(night: Night) -> Findings:
     fits = night.table("fits")
     if fits.is_empty():
