@@ -67,8 +67,6 @@ class Chain:
         self.warehouse.save(key, state.pack())
         return state
 
-    standing = state
-
     def _deliver(self, earlier: SourceState, index: int) -> SourceState:
         delivery = self.deliveries[index]
         adds = self.settings.delivery == "increments" and not self.kind.is_digested

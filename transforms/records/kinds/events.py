@@ -66,7 +66,6 @@ ASSETS = Kind(
             "criticality",
             "word",
             "How much a failure matters, with A the worst",
-            # The same letters typed on a Russian keyboard.
             words=("A", "B", "C"),
         ),
     ),

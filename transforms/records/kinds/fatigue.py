@@ -1,12 +1,8 @@
 """Load records, and the parts that bear them."""
 
-from pathlib import Path
-
 import polars as pl
 
 from transforms.records.kinds.kind import Check, Field, Kind
-from transforms.records.result import Reading
-from transforms.records.source_settings import SourceSettings
 
 CYCLE = pl.Struct({"range": pl.Float64, "mean": pl.Float64, "count": pl.Float64})
 TRANSITION = pl.Struct(
@@ -41,13 +37,6 @@ This stands in the warehouse for a file that may be gone, so no column may chang
 """
 
 
-def _digest(path: Path, source: str, settings: SourceSettings) -> Reading:
-    # The reader imports this package, so it cannot be imported at the top.
-    from transforms.records.loads.digest import digest_record
-
-    return digest_record(path, source, LOADS, settings)
-
-
 LOADS = Kind(
     "loads",
     "A sample of each channel: every numeric column but the clock is one",
@@ -55,7 +44,6 @@ LOADS = Kind(
         Field("channel", "text", "The header of each numeric column"),
         Field("time_s", "number", "The clock"),
     ),
-    digest=_digest,
     is_digested=True,
 )
 

@@ -1,15 +1,10 @@
 """How a kind of input is described. The one reader needs nothing else to read it."""
 
-from collections.abc import Callable
 from dataclasses import dataclass
 from datetime import date, datetime, time
-from pathlib import Path
 from typing import Literal
 
 import polars as pl
-
-from transforms.records.result import Reading
-from transforms.records.source_settings import SourceSettings
 
 FieldType = Literal["text", "label", "word", "number", "integer", "date", "datetime"]
 
@@ -83,8 +78,7 @@ class Kind:
     `dated_by` names the field that puts a record on the calendar.
     Where files overlap, the newest one's rows win for each `identity`, unless its first column is
     null. With `cohort_from_file`, a record without a cohort takes its file's stem.
-    `digest` reads, straight from the disk, a kind that is too big to store: its result is kept
-    in the file's place. It takes the path, the source's name and its settings.
+    A kind that `is_digested` is too big to store: a digest is kept in the file's place.
     Rows with the (field, word) of `ignored` are never rejected. With a date they stay among the
     records, and are counted as ignored by the step that sets them aside.
     `wholes` name what several rows make up together. A rejected row leaves a record with just these
@@ -102,7 +96,6 @@ class Kind:
     dated_by: str | None = None
     identity: tuple[str, ...] = ()
     cohort_from_file: bool = False
-    digest: Callable[[Path, str, SourceSettings], Reading] | None = None
     is_digested: bool = False
     excused: pl.Expr | None = None
     ignored: tuple[str, str] | None = None
