@@ -13,8 +13,9 @@ import numpy as np
 from benchmarks.timing import print_table
 from models import weibull
 from models.arrays import Array
+from models.life_bounds import LifeBounds
 from models.samples import Samples
-from models.weibull_bounds import LOWER, UPPER, life_bound, scale_bound, shape_bound
+from models.weibull_bounds import LOWER, UPPER, scale_bound, shape_bound
 
 SHAPE, CONFIDENCE = 2.0, 0.95
 COMPLETE = ("5, all failed", "10, all failed")
@@ -50,7 +51,7 @@ def error_rates(samples: Samples) -> tuple[float, dict[str, float]]:
     fit = weibull.fit(samples)
     fitted = fit.outcome == weibull.Outcome.FITTED
     wrong = {
-        "b10_lo": life_bound(fit, 0.9, CONFIDENCE) > (-np.log(0.9)) ** (1 / SHAPE),
+        "b10_lo": LifeBounds.of(samples, CONFIDENCE).at(0.9)[0] > (-np.log(0.9)) ** (1 / SHAPE),
         "shape_lo": shape_bound(fit, CONFIDENCE, LOWER) > SHAPE,
         "shape_hi": shape_bound(fit, CONFIDENCE, UPPER) < SHAPE,
         "scale_lo": scale_bound(fit, CONFIDENCE, LOWER) > 1,

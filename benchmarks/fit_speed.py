@@ -18,7 +18,7 @@ from models import weibull
 from models.arrays import Array, Mask
 from models.weibull_bounds import LOWER, UPPER, life_bound, scale_bound, shape_bound
 from transforms.analyses.fits.batches import ROWS_PER_BATCH
-from transforms.analyses.fits.weibull_fits import GAMMAS
+from transforms.analyses.fits.bounds_and_checks import GAMMAS
 
 LIVES, PEER_COHORTS = 100, 30
 

@@ -1,4 +1,4 @@
-"""Does the sample bear its Weibull fit out, and is it large enough?"""
+"""Does the sample bear its law out, and is it large enough?"""
 
 from dataclasses import dataclass
 
@@ -7,9 +7,14 @@ from scipy import special
 
 from models import weibull
 from models.arrays import Array, Mask
+from models.laws import Law
+from models.laws.weibull import Weibull
 from models.life_table import LifeTable
 from models.samples import Samples
 from models.segments import Segments
+
+POOR_FIT_BELOW = 0.01
+"""The p-value under which a law is taken not to fit."""
 
 _LEAST_EXPECTED = 5
 _MANY_BANDS = 6
@@ -27,9 +32,15 @@ class GoodnessOfFit:
     lenient: Mask
 
 
-@np.errstate(all="ignore")
 def goodness_of_fit(table: LifeTable, fit: weibull.Fit) -> GoodnessOfFit:
-    """Pearson's χ² = Σ (observed − expected)²/expected over bands of age.
+    """`goodness_of_law`, for a Weibull fit."""
+    laws = Weibull.of(fit)
+    return goodness_of_law(table, laws, np.where(fit.shape_assumed, 1.0, 2.0))
+
+
+@np.errstate(all="ignore")
+def goodness_of_law(table: LifeTable, laws: Law, n_fitted: Array) -> GoodnessOfFit:
+    """Pearson's χ² over bands of age, for laws of which `n_fitted` parameters are estimates.
 
     The bands are the sample's own groups, or else Sturges' number of them with like expectations,
     merged until each expects 5 failures. In a complete sample a band expects its share of the
@@ -40,7 +51,7 @@ def goodness_of_fit(table: LifeTable, fit: weibull.Fit) -> GoodnessOfFit:
     # Exact ages are often rounded ones, so the bands of a complete sample part midway between them.
     midway = cells.each(samples.complete & ~samples.rows.any(samples.interval))
     edge = np.where(midway, (table.end + cells.following(table.end, np.inf)) / 2, table.end)
-    after = weibull.cumulative_hazard(cells.each(fit.shape), cells.each(fit.scale), edge)
+    after = laws.take(cells.owner).cumulative_hazard(edge)
     before = cells.previous(after, 0)
     observed, expected = _failures_by_cell(table, before, after)
     reaching = cells.each(samples.failures) * np.exp(-before)
@@ -49,13 +60,13 @@ def goodness_of_fit(table: LifeTable, fit: weibull.Fit) -> GoodnessOfFit:
 
     overlapping = samples.rows.any(table.first < table.last)
     grouped = ~overlapping & ~samples.rows.any(samples.exact)
-    sturges = np.ceil(1 + np.log2(samples.failures))
+    sturges = np.ceil(1 + np.log2(samples.failures)) + np.maximum(n_fitted - 2, 0)
     least = np.fmax(_LEAST_EXPECTED, np.where(grouped, 0, samples.failures / sturges))
     chi_square, bands = _pearson(cells, cells.cumsum(observed), cells.cumsum(expected), least)
     # An estimate from ages finer than the bands uses up less than a degree (Chernoff and Lehmann).
     # That holds for exact ages, and for groups that were merged into a few bands.
     as_fitted = grouped & samples.complete & (bands >= np.minimum(cells.sizes, _MANY_BANDS))
-    freedom = bands - 2 - as_fitted + fit.shape_assumed
+    freedom = bands - n_fitted - as_fitted
     chi_square, freedom = (np.where(freedom >= 1, each, np.nan) for each in (chi_square, freedom))
     return GoodnessOfFit(chi_square, freedom, special.chdtrc(freedom, chi_square), overlapping)
 
@@ -104,14 +115,17 @@ def _pearson(
     return chi_square, bands
 
 
-@np.errstate(all="ignore")
 def outliers(samples: Samples, fit: weibull.Fit) -> tuple[Mask, Mask]:
+    """`outliers_of_law`, for a Weibull fit."""
+    return outliers_of_law(samples, Weibull.of(fit))
+
+
+@np.errstate(all="ignore")
+def outliers_of_law(samples: Samples, laws: Law) -> tuple[Mask, Mask]:
     """The rows that failed too early, and that lasted too long: a tail probability under 0.01/n."""
-    shape, scale = samples.rows.each(fit.shape), samples.rows.each(fit.scale)
     limit = _OUTLIER_CHANCE / samples.units
-    at_entry, at_from, at_end = (
-        weibull.cumulative_hazard(shape, scale, age)
-        for age in (samples.entry_age, samples.age_from, samples.age)
+    at_entry, at_from, at_end = laws.take(samples.rows.owner).cumulative_hazard(
+        np.array([samples.entry_age, samples.age_from, samples.age])
     )
     # A failure on the day of entry is a rounded age, not an impossible one.
     watched = samples.failed & (samples.age > samples.entry_age)

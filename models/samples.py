@@ -84,11 +84,11 @@ class Samples:
 
     def take(self, which: Indices) -> "Samples":
         """These samples, in this order."""
-        return self._select(*self.rows.take(which))
+        return self.select(*self.rows.take(which))
 
     def where(self, keep: Mask) -> "Samples":
         """Every sample, with these rows alone."""
-        return self if keep.all() else self._select(self.rows.where(keep), np.flatnonzero(keep))
+        return self if keep.all() else self.select(self.rows.where(keep), np.flatnonzero(keep))
 
     def of_mode(self, own: Mask) -> "Samples":
         """The samples as one failure mode sees them: failures not its `own` become survivors.
@@ -101,6 +101,7 @@ class Samples:
         age_from = np.where(failed, self.age_from, age)
         return Samples(self.rows, age, failed, self.count, age_from, self.entry_age)
 
-    def _select(self, rows: Segments, at: Indices) -> "Samples":
+    def select(self, rows: Segments, at: Indices) -> "Samples":
+        """The rows `at`, laid out as `rows`."""
         columns = self.count[at], self.age_from[at], self.entry_age[at]
         return Samples(rows, self.age[at], self.failed[at], *columns)

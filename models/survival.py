@@ -30,7 +30,7 @@ def observed_reliability(table: LifeTable, sample: Indices, age: Array) -> Array
     if not len(table.end):
         return np.full(len(age), np.nan)
     cells, samples = table.cells, table.samples
-    after = np.exp(-cells.cumsum(_hazards(table)))
+    after = np.exp(-cells.cumsum(cell_hazards(table)))
     before = cells.previous(after, 1)
     found = cells.search(table.end, sample, age)
     final = (cells.starts + cells.sizes - 1)[sample]
@@ -42,7 +42,9 @@ def observed_reliability(table: LifeTable, sample: Indices, age: Array) -> Array
     return np.where(watched & ((found <= final) | (value == 0)), value, np.nan)
 
 
-def _hazards(table: LifeTable) -> Array:
+@np.errstate(all="ignore")
+def cell_hazards(table: LifeTable) -> Array:
+    """λ of each cell."""
     samples, cells = table.samples, table.cells
     failures = table.ending(samples.failed)
     hazards = np.where(failures > 0, np.log1p(failures / table.survivors), 0)

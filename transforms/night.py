@@ -20,6 +20,7 @@ FROM_A_LOG = pl.col("source").str.head(7).str.to_lowercase() == "events/"
 """Whether a life comes from events. The inbox's folders may be named in any case."""
 
 _SETTING_TYPES: dict[str, type[pl.DataType]] = {
+    "law": pl.String,
     "method": pl.String,
     "wear_model": pl.String,
     "installed_since": pl.Date,

@@ -5,10 +5,18 @@ from datetime import date
 from fnmatch import fnmatchcase
 from typing import Annotated, Any, Literal
 
-from pydantic import Field
+from pydantic import AfterValidator, Field
 
 from transforms.frames.setting_types import Count, Days, Positive, Section, Share
 from transforms.records.source_settings import SourceSettings
+
+
+def _known_law(name: str) -> str:
+    from models.laws import LAWS  # SciPy loads only where a law is named.
+
+    if name != "auto" and name not in LAWS:
+        raise ValueError(f"should be one of auto, {', '.join(LAWS)}")
+    return name
 
 
 class CohortSettings(Section):
@@ -18,6 +26,7 @@ class CohortSettings(Section):
     confidence: Annotated[float, Field(gt=0.5, lt=1, strict=True)] = 0.95
     horizon_days: Days = 30
     service_level: Share = 0.95
+    law: Annotated[str, AfterValidator(_known_law)] = "auto"
     method: Literal["mle", "moments"] = "mle"
     assumed_shape: Positive | None = None
     hours_per_day: Annotated[float, Field(gt=0, le=24, strict=True)] | None = None

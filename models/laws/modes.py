@@ -1,12 +1,12 @@
 """Parts that fail by the first of several modes: R is the product of the modes' Weibull curves."""
 
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
 from models import weibull
 from models.arrays import Array, Indices
-from models.laws.protocol import Formula
+from models.laws.protocol import AgeText, Formula
 from models.roots import falling_root
 
 # ∫R is taken in panels, each ending where the first mode has met this much further hazard.
@@ -17,6 +17,16 @@ _NEWTON_ROUNDS = 4
 
 class Modes(Formula):
     """The parameters are a shape and a scale for each mode in turn."""
+
+    names: ClassVar[tuple[str, ...]] = ("shape", "scale")
+    title = "Modes: several known causes of failure compete"
+
+    @staticmethod
+    def finding(parameters: Array, age: AgeText) -> str:
+        return (
+            "The failure modes of these parts come at different ages, so the life is that of all"
+            " their curves together. Mend first the mode with the lowest b10."
+        )
 
     @property
     def shapes(self) -> Array:

@@ -7,7 +7,7 @@ those here, and a law that has a closed form overrides it.
 from abc import ABC, abstractmethod
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
-from typing import Self
+from typing import ClassVar, Self
 
 import numpy as np
 
@@ -19,6 +19,9 @@ from models.roots import falling_root
 # ∫R is taken in panels, each ending where the part has met this much further hazard.
 _PANEL_ENDS = (1e-3, 0.01, 0.04, 0.1, 0.2, 0.4, 0.8, 2.0, 5.0, 12.0, 30.0)
 _PANEL_NODES, _AREA_NODES = gauss_nodes(24), gauss_nodes(48)
+
+AgeText = Callable[[float], str]
+"""Writes an age with its unit."""
 
 
 class Law(ABC):
@@ -152,6 +155,15 @@ class Formula(Law):
     """Laws of one formula. `parameters` has a row for each parameter, and a column for each law."""
 
     parameters: Array
+
+    names: ClassVar[tuple[str, ...]]
+    """Of the parameters. Where there are more parameters than names, the names repeat."""
+    title: ClassVar[str]
+
+    @staticmethod
+    @abstractmethod
+    def finding(parameters: Array, age: AgeText) -> str:
+        """What one such law tells the engineer, and what to look into."""
 
     def __len__(self) -> int:
         return int(self.parameters.shape[1])

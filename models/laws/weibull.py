@@ -1,15 +1,28 @@
 """R(t) = exp(−(t/scale)^shape): a single mode, for which nearly everything has a closed form."""
 
+from typing import Self
+
 import numpy as np
 from scipy import special
 
 from models import renewal, weibull
 from models.arrays import Array
 from models.laws.modes import Modes
+from models.laws.protocol import AgeText
 
 
 class Weibull(Modes):
     """The parameters are the shape and the scale."""
+
+    title = "Weibull"
+
+    @staticmethod
+    def finding(parameters: Array, age: AgeText) -> str:
+        return "One Weibull curve describes these lives."
+
+    @classmethod
+    def of(cls, fit: weibull.Fit) -> Self:
+        return cls(np.array([fit.shape, fit.scale]))
 
     def age_at(self, hazard: Array) -> Array:
         return self.about_age_at(hazard)

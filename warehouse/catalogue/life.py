@@ -1,4 +1,4 @@
-"""The Weibull fits, and what follows from them."""
+"""The laws of life, and what follows from them."""
 
 from warehouse.catalogue.schema import (
     AGE_UNIT,
@@ -27,16 +27,19 @@ def _rate(name: str, meaning: str) -> Column:
 _QUALITY = Column(
     "quality",
     "VARCHAR",
-    "The first that applies: `no_fit`, `assumed_shape`, `poor_fit` (gof_p below 0.01),"
-    " `thin` (under 10 failures), `ok`",
+    "The first that applies: `no_fit`, `incomplete` (survivors or many rows are missing),"
+    " `assumed_shape`, `poor_fit` (gof_p below 0.01), `thin` (under 10 failures), `ok`",
 )
 _CONFIDENCE = Column("confidence", "DOUBLE", "The level of this row's one-sided bounds")
+_GOF_P = Column("gof_p", "DOUBLE", "P-value of Pearson's χ² test; null with too few failures")
+_LAW = Column("law", "VARCHAR", "The law of life, by its name in the setting `law`")
 
 TABLES = (
     Table(
         "life_fits",
         "cohort and mode",
-        "The Weibull law R(t) = exp(−(t/scale)^shape) fitted to failures and survivors.",
+        "The Weibull law R(t) = exp(−(t/scale)^shape) fitted to failures and survivors."
+        " Another law may govern: see life_laws.",
         ("cohort", "mode"),
         (
             COHORT,
@@ -53,23 +56,41 @@ TABLES = (
             _age("scale_hi", "Upper bound on the scale"),
             _CONFIDENCE,
             Column("log_likelihood", "DOUBLE", "Log-likelihood at this shape and scale"),
-            Column("gof_p", "DOUBLE", "P-value of Pearson's χ² test; null with too few failures"),
+            _GOF_P,
             Column("failures_needed", "BIGINT", "Failures that it takes to know the mean to 10 %"),
             _QUALITY,
             NOTE,
         ),
     ),
     Table(
+        "life_laws",
+        "cohort, mode and law",
+        "The laws of life that were tried. The chosen one governs every other table.",
+        ("cohort", "mode", "law"),
+        (
+            COHORT,
+            MODE,
+            _LAW,
+            Column("parameters", "VARCHAR", "JSON text, such as parameters ->> 'weak_share'"),
+            Column("log_likelihood", "DOUBLE", "The higher, the better the law fits the lives"),
+            _GOF_P,
+            Column("chosen", "BOOLEAN", "Whether this law governs"),
+            NOTE,
+            AGE_UNIT,
+            Column("title", "VARCHAR", "The law's name in a few words"),
+        ),
+    ),
+    Table(
         "life_indicators",
         "cohort and mode",
-        "How long parts last, by the fit. A mode's row is the life if no other mode existed.",
+        "How long parts last, by their law. A mode's row is the life if no other mode existed.",
         ("cohort", "mode"),
         (
             COHORT,
             MODE,
             AGE_UNIT,
             _QUALITY,
-            _age("mean_life", "Mean age at failure"),
+            _age("mean_life", "Mean age at failure; null if some parts never fail"),
             Column("life_cv", "DOUBLE", "Standard deviation of life over its mean"),
             _age("median_life", "The age by which half of the parts fail"),
             _age("b10", "The age by which 10 % of parts fail"),
@@ -81,6 +102,7 @@ TABLES = (
             _age("repair_lag_until", "The age at which repair_lag_rate catches up with the hazard"),
             Column("repair_lag_area", "DOUBLE", "Integral of hazard − repair_lag_rate to that age"),
             NOTE,
+            _LAW,
         ),
     ),
     Table(
@@ -137,7 +159,7 @@ TABLES = (
             Column("count", "BIGINT", "How many parts the row stands for"),
             _age("mean_remaining", "Mean further age until it fails"),
             _age("safe_remaining", "Further age that it reaches with the required reliability"),
-            _age("critical_life", "Where its curve, of all modes, meets the required reliability"),
+            _age("critical_life", "Where its cohort's law meets the required reliability"),
             Column("past_critical", "BOOLEAN", "Whether it is older than that critical life"),
             _QUALITY,
             NOTE,

@@ -3,6 +3,6 @@
 from transforms.analyses.fits.annotations import annotate_lives
 from transforms.analyses.fits.audit import audit_fits
 from transforms.analyses.fits.indicators import derive_indicators
-from transforms.analyses.fits.weibull_fits import fit_lives
+from transforms.analyses.fits.step import fit_lives
 
 __all__ = ["annotate_lives", "audit_fits", "derive_indicators", "fit_lives"]

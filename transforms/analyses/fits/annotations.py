@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.analyses.fits.batches import IS_ALL
+from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
 from transforms.frames.notes import join_notes, note_if
 from transforms.night import Findings, Night
 from transforms.steps import analysis
@@ -13,6 +13,7 @@ def annotate_lives(night: Night) -> Findings:
     lives, fits = night.table("lives"), night.table("fits")
     if fits.is_empty():
         return Findings()
+    fits = fits.with_columns(pl.when(~IS_POOLED).then(pl.col("shape", "gof_p", "failures_needed")))
     return Findings(
         {
             "lifetimes": _with_outlier_notes(lives, night.table("outliers")),

@@ -5,11 +5,13 @@ hence no fault, with the fits that it checks.
 """
 
 import warnings
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import Any
 
 import numpy as np
 import polars as pl
+from scipy import special
 
 from models.arrays import Array
 from transforms.night import Findings, Night
@@ -29,7 +31,17 @@ class _Sample:
     count: Array
 
     @np.errstate(all="ignore")
-    def log_likelihood(self, shape: float, scale: float) -> float:
+    def lognormal_likelihood(self, median: float, sigma: float) -> float:
+        entry, lower, upper = (
+            np.log(np.array([self.entry, self.lower, self.upper]) / median) / sigma
+        )
+        at = -(upper**2) / 2 - np.log(self.upper * sigma * np.sqrt(2 * np.pi))
+        start, end = special.log_ndtr(-lower), special.log_ndtr(-upper)
+        ending = np.where(self.lower == self.upper, at, start + np.log(-np.expm1(end - start)))
+        return float(np.sum(self.count * (ending - special.log_ndtr(-entry))))
+
+    @np.errstate(all="ignore")
+    def weibull_likelihood(self, shape: float, scale: float) -> float:
         def log_hazard_between(start: Array, end: Array) -> Array:
             share = -np.expm1(shape * np.log(start / end))
             return np.where(start < end, shape * np.log(end / scale) + np.log(share), -np.inf)
@@ -42,24 +54,33 @@ class _Sample:
         return float(np.sum(self.count * (ending - survived)))
 
 
-@analysis(needs=["lives", "fits"])
+# Each audited law's likelihood, and the names of its parameters.
+_AUDITED: dict[str, tuple[Callable[[_Sample, float, float], float], str]] = {
+    "weibull": (_Sample.weibull_likelihood, "shape {:.5g} and scale {:.5g}"),
+    "lognormal": (_Sample.lognormal_likelihood, "median {:.5g} and sigma {:.5g}"),
+}
+
+
+@analysis(needs=["lives", "fits", "life_laws"])
 def audit_fits(night: Night) -> Findings:
     agreed: list[str] = []
     undecided: list[str] = []
     alarms = []
     for fit in _due_tonight(night).iter_rows(named=True):
-        name = f'"{fit["cohort"]}"' + ("" if fit["mode"] == "all" else f" ({fit['mode']})")
+        law, (likelihood, place) = fit["law"], _AUDITED[fit["law"]]
+        which = ", ".join(each for each in (fit["mode"], law) if each not in ("all", "weibull"))
+        name = f'"{fit["cohort"]}"' + (f" ({which})" if which else "")
         sample = _sample(night.table("lives"), fit["cohort"], fit["mode"])
-        shape, scale = _fit_by_lifelines(sample)
-        theirs = sample.log_likelihood(shape, scale)
-        ours = min(fit["log_likelihood"], sample.log_likelihood(fit["shape"], fit["scale"]))
+        found = _fit_by_lifelines(sample, law)
+        theirs = likelihood(sample, *found)
+        ours = min(fit["log_likelihood"], likelihood(sample, *fit["estimates"]))
         margin = 1e-3 + 1e-9 * abs(theirs)
         if theirs > ours + margin:
             alarms.append(
-                f"Audit: lifelines found a better likelihood for {name}: {theirs:.3f} at shape"
-                f" {shape:.5g} and scale {scale:.5g}, against our {ours:.3f} at shape"
-                f" {fit['shape']:.5g} and scale {fit['scale']:.5g}. Do not rely on this fit, and"
-                " report the fault."
+                f"Audit: lifelines found a better likelihood for {name}: {theirs:.3f} at"
+                f" {place.format(*found)}, against our {ours:.3f} at"
+                f" {place.format(*fit['estimates'])}. Do not rely on this fit, and report the"
+                " fault."
             )
         else:
             (agreed if theirs > ours - 10 * margin else undecided).append(name)
@@ -79,8 +100,19 @@ def _due_tonight(night: Night) -> pl.DataFrame:
     fits = night.table("fits")
     if fits.is_empty():
         return fits
-    fits = fits.filter(pl.col("scale").is_not_null(), method="mle")
-    fits = fits.filter(pl.col("n_rows") <= _MOST_ROWS).sort("cohort", "mode")
+    fits = fits.filter(pl.col("scale").is_not_null(), pl.col("n_rows") <= _MOST_ROWS, method="mle")
+    key = ("cohort", "mode")
+    weibull = fits.select(
+        *key, "log_likelihood", law=pl.lit("weibull"), estimates=pl.concat_list("shape", "scale")
+    )
+    # Rounded ages were fitted as intervals, which is another likelihood.
+    lognormal = (
+        night.table("life_laws")
+        .filter(pl.col("log_likelihood").is_not_null(), law="lognormal")
+        .select(*key, "log_likelihood", "law")
+        .join(fits.remove("rounded").select(*key, estimates="tried_lognormal"), on=key)
+    )
+    fits = pl.concat([weibull, lognormal]).sort(*key, "law")
     turn = (pl.int_range(pl.len()) - night.as_of.toordinal() * _FITS_A_NIGHT) % pl.len()
     return fits.filter(turn < _FITS_A_NIGHT)
 
@@ -105,11 +137,13 @@ def _sample(lifetimes: pl.DataFrame, cohort: str, mode: str) -> _Sample:
     return _Sample(*(column.to_numpy() for column in lives))
 
 
-def _fit_by_lifelines(sample: _Sample) -> tuple[float, float]:
-    """Shape and scale, or NaN if lifelines cannot find them."""
+def _fit_by_lifelines(sample: _Sample, law: str) -> tuple[float, float]:
+    """The law's parameters, or NaN if lifelines cannot find them."""
     with warnings.catch_warnings(), np.errstate(all="ignore"):
         warnings.simplefilter("ignore")
-        from lifelines import WeibullFitter
+        from lifelines import LogNormalFitter, WeibullFitter
+
+        fitter = WeibullFitter() if law == "weibull" else LogNormalFitter()
 
         # Its search starts near 1, so it is given ages of that order.
         failed = np.isfinite(sample.upper)
@@ -120,9 +154,11 @@ def _fit_by_lifelines(sample: _Sample) -> tuple[float, float]:
             options["entry"] = sample.entry / unit
         try:
             if (lower < upper)[failed].any():
-                fitter = WeibullFitter().fit_interval_censoring(lower, upper, **options)
+                fitter.fit_interval_censoring(lower, upper, **options)
             else:
-                fitter = WeibullFitter().fit(lower, failed, **options)
+                fitter.fit(lower, failed, **options)
         except Exception:  # It gives up in many ways, and none of them is a fault of our fit.
             return np.nan, np.nan
+        if law == "lognormal":
+            return float(np.exp(fitter.mu_)) * unit, float(fitter.sigma_)
         return float(fitter.rho_), float(fitter.lambda_) * unit

@@ -16,7 +16,16 @@ ALL = "all"
 IS_ALL = pl.col("mode") == ALL
 FAILED = pl.col("status") == "failed"
 LIFE = ("age", "failed", "age_from", "entry_age", "count")
-SETTINGS = ("method", "assumed_shape", "confidence", "required_reliability", "parts_per_position")
+SETTINGS = (
+    "law",
+    "method",
+    "assumed_shape",
+    "confidence",
+    "required_reliability",
+    "parts_per_position",
+)
+IS_POOLED = pl.col("parts_per_position") > 1
+"""A log that does not say which of a position's parts was changed shows a rate, and no shape."""
 
 ROWS_PER_BATCH = 120_000
 _ROWS_PER_FIT = 20  # What a fit costs however small it is, in rows.
@@ -98,11 +107,10 @@ def plan_batches(night: Night, lifetimes: pl.DataFrame) -> list[Batch]:
         .join(cohorts, on="cohort_number")
         .sort("cohort_number", "mode_number")
     )
+    fits = fits.with_columns(n_modes=pl.len().over("cohort_number") - 1)
     names = pl.concat([pl.Series("mode", [ALL]), modes])
     fits = night.with_settings(fits.with_columns(names.gather(fits["mode_number"])), *SETTINGS)
-    # A log that does not say which of a position's parts was changed shows a rate, and no shape.
-    is_pooled = pl.col("parts_per_position") > 1
-    fits = fits.with_columns(assumed_shape=pl.when(is_pooled).then(1.0).otherwise("assumed_shape"))
+    fits = fits.with_columns(assumed_shape=pl.when(IS_POOLED).then(1.0).otherwise("assumed_shape"))
 
     # A cohort's rows count once for each fit, so a huge one with many modes fills several batches.
     ends = np.cumsum(cohorts["n_rows"].to_numpy())

@@ -2,8 +2,8 @@
 
 import numpy as np
 
-from models import weibull
 from models.arrays import Array, Indices
+from models.laws import Law
 
 POINTS = 50
 _OBSERVED_POINTS = 20
@@ -11,13 +11,14 @@ _ROUND_STEPS = np.array([10.0, 20.0, 25.0, 50.0, 100.0])
 
 
 @np.errstate(all="ignore")
-def curve_ages(shape: Array, scale: Array, oldest: Array) -> Array:
+def curve_ages(laws: Law, oldest: Array) -> Array:
     """A row of rising ages for each fit, until 99 % have failed, padded with NaN.
 
     Where the `oldest` life is far short of that, the ages are denser up to it, since that is where
     the fit can be held against the data.
     """
-    end = weibull.gamma_life(shape, scale, 0.01)
+    end = laws.critical_life(0.01)
+    end = np.where(np.isinf(end), 2 * oldest, end)  # Some parts never fail.
     young = oldest < end / 3
     fine = _round_ages(np.where(young, oldest, np.nan), np.full(len(end), _OBSERVED_POINTS))
     coarse = _round_ages(end, np.where(young, POINTS - _OBSERVED_POINTS, POINTS))

@@ -2,36 +2,47 @@
 
 import polars as pl
 
+from models.sample_checks import POOR_FIT_BELOW
 from models.weibull import Outcome
-from transforms.analyses.fits.batches import IS_ALL
+from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
 from transforms.frames.notes import count_of, figure, join_notes, note_if
 from transforms.night import Night
 
-_POOR_FIT_BELOW = 0.01
+QUALITIES = ("no_fit", "incomplete", "assumed_shape", "poor_fit", "thin", "ok")
+"""The worst first."""
+
 _THIN_BELOW = 10
-_NOTES = {"cohort": pl.String, "note": pl.String}
+_NOTES = {"cohort": pl.String, "note": pl.String, "incomplete": pl.Boolean}
 _CURE = "Set assumed_shape for this cohort in resurs.toml"
 
 _failures, _outcome = pl.col("n_failures"), pl.col("outcome")
 _FITTED = pl.col("scale").is_not_null()
 _ASSUMED = pl.col("method") == "assumed_shape"
-_POOR = pl.col("gof_p") < _POOR_FIT_BELOW
+_POOR = pl.col("gof_p") < POOR_FIT_BELOW
+_OTHER_LAW = pl.col("law") != "weibull"
 _BOUND_ONLY = ~_FITTED & pl.col("scale_lo").is_not_null()
+
+
+def quality(gof_p: pl.Expr) -> pl.Expr:
+    """Of a law with this goodness of fit."""
+    return pl.coalesce(
+        note_if(~_FITTED & ~_BOUND_ONLY, "no_fit"),
+        note_if(pl.col("incomplete"), "incomplete"),
+        note_if(_ASSUMED, "assumed_shape"),
+        note_if(gof_p < POOR_FIT_BELOW, "poor_fit"),
+        note_if(_failures < _THIN_BELOW, "thin"),
+        pl.lit("ok"),
+    )
 
 
 def with_fit_notes(fits: pl.DataFrame, outliers: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Adds `quality`, `note`, and `why_unfitted`: the sentence that explains a null scale."""
     given = pl.concat([pl.DataFrame(schema=_NOTES), night.table("cohort_notes")], how="diagonal")
     given = given.drop_nulls("note").unique(maintain_order=True)
-    given = given.group_by("cohort").agg(given=pl.col("note").str.join(" "))
-    odd = _outliers_by_cohort(night.table("lives"), outliers)
-    quality = pl.coalesce(
-        note_if(~_FITTED & ~_BOUND_ONLY, "no_fit"),
-        note_if(_ASSUMED, "assumed_shape"),
-        note_if(_POOR, "poor_fit"),
-        note_if(_failures < _THIN_BELOW, "thin"),
-        pl.lit("ok"),
+    given = given.group_by("cohort").agg(
+        given=pl.col("note").str.join(" "), incomplete=pl.any("incomplete")
     )
+    odd = _outliers_by_cohort(night.table("lives"), outliers)
     failures_alone = note_if(
         (_failures > 0) & (_failures == pl.col("n_units")),
         "The fit has failures alone: if parts still run and are not listed, life is understated.",
@@ -45,7 +56,9 @@ def with_fit_notes(fits: pl.DataFrame, outliers: pl.DataFrame, night: Night) -> 
     return (
         fits.join(given, on="cohort", how="left", maintain_order="left")
         .join(odd, on="cohort", how="left", maintain_order="left")
-        .with_columns(quality=quality, why_unfitted=note_if(~_FITTED, _why_unfitted()))
+        .with_columns(
+            quality=quality(pl.col("gof_p")), why_unfitted=note_if(~_FITTED, _why_unfitted())
+        )
         .with_columns(note=note)
         .drop("given", "odd")
     )
@@ -83,14 +96,25 @@ def _why_unfitted() -> pl.Expr:
 def _on_the_fit() -> list[pl.Expr]:
     bounds = pl.col("shape_lo", "shape_hi", "scale_lo", "scale_hi")
     return [
-        note_if(_ASSUMED, "The shape is assumed, so it has no bounds, and all else rests on it."),
+        note_if(
+            _ASSUMED & ~IS_POOLED,
+            "The shape is assumed, so it has no bounds, and all else rests on it.",
+        ),
         note_if(
             (pl.col("method_asked") == "moments") & (pl.col("method") == "mle"),
             "Moments need a sample in which every part was watched from new until it failed, so"
             " maximum likelihood is used.",
         ),
         note_if(
-            _POOR,
+            _OTHER_LAW,
+            pl.format(
+                "This Weibull fit is for comparison only: the law `{}` governs."
+                " See life_indicators.",
+                "law",
+            ),
+        ),
+        note_if(
+            _POOR & ~_OTHER_LAW,
             "The Weibull curve does not match the failures (gof_p is below 0.01): compare it with"
             " observed_reliability in life_curves, and look for mixed modes or populations.",
         ),

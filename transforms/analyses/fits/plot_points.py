@@ -10,6 +10,7 @@ import numpy as np
 import polars as pl
 
 from models import survival
+from models.laws import Law
 from models.life_table import LifeTable
 from transforms.analyses.fits.batches import IS_ALL, Batch
 from transforms.frames.conversion import numbers
@@ -29,7 +30,7 @@ def most_points(batches: list[Batch]) -> pl.Expr:
 
 
 @np.errstate(all="ignore")
-def plot_points(fits: pl.DataFrame, table: LifeTable) -> pl.DataFrame:
+def plot_points(fits: pl.DataFrame, laws: Law, table: LifeTable) -> pl.DataFrame:
     """The points of fits that have their `most_points`.
 
     They have cohort, mode, age and `cumulative_hazard`, which is −ln R. `n_ages` counts the fit's
@@ -50,7 +51,7 @@ def plot_points(fits: pl.DataFrame, table: LifeTable) -> pl.DataFrame:
     is_exact = table.ending(samples.exact)[cell] > 0
     both_sides = np.r_[np.where(is_exact, table.start[cell], age), age]
     reliability = survival.observed_reliability(table, np.r_[fit, fit], both_sides)
-    points: pl.DataFrame = fits.select("cohort", "mode", "shape", "scale")[fit].with_columns(
+    points: pl.DataFrame = fits.select("cohort", "mode")[fit].with_columns(
         age=age,
         cumulative_hazard=-np.log(reliability.reshape(2, -1).mean(axis=0)),
         n_ages=n_ages[kept],
@@ -58,9 +59,6 @@ def plot_points(fits: pl.DataFrame, table: LifeTable) -> pl.DataFrame:
     )
     # The paper has no place for none failed, or for all.
     hazard = numbers(points, "cumulative_hazard")
-    unseen = (pl.col("watched_from") / pl.col("scale")) ** pl.col("shape")
-    return (
-        points.filter(np.isfinite(hazard) & (hazard > 0))
-        .with_columns(pl.col("cumulative_hazard") + unseen.fill_null(0))
-        .drop("shape", "scale")
-    )
+    unseen = np.nan_to_num(laws.cumulative_hazard(samples.rows.min(samples.entry_age)))[fit]
+    points = points.with_columns(cumulative_hazard=hazard + unseen)
+    return points.filter(np.isfinite(hazard) & (hazard > 0))

@@ -34,10 +34,14 @@ def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
         for which in np.array_split(np.arange(len(parts)), len(parts) // _PARTS_PER_BATCH + 1)
     ]
     note = pl.coalesce(
-        note_if(pl.col("critical_life").is_null(), "The cohort has no fitted life: see life_fits."),
+        note_if(~pl.col("fitted"), "The cohort has no fitted life: see life_fits."),
         note_if(pl.col("age").is_null(), "The part's age is unknown: see lifetimes.note."),
         note_if(~same_unit, "The part's age is not in the unit of its cohort's fit."),
-        note_if(pl.col("modes_complete"), "By the curves of all failure modes together."),
+        note_if(pl.col("law") == "modes", "By the curves of all failure modes together."),
+        note_if(
+            pl.col("mean_remaining").is_null() & (pl.col("law") != "weibull"),
+            "By its law some parts never fail, so there is no mean: see life_indicators.",
+        ),
     )
     return (
         parts.hstack(pl.concat(night.map_batches(_remaining, batches)))
@@ -46,7 +50,7 @@ def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
             critical_life=pl.when(same_unit).then("critical_life"),
             note=note,
         )
-        .drop("fit_age", "fit_unit", "modes_complete")
+        .drop("fit_age", "fit_unit", "law", "fitted")
     )
 
 
@@ -54,8 +58,9 @@ def _cohorts(fits: pl.DataFrame) -> pl.DataFrame:
     cohorts = fits.filter(IS_ALL)
     critical = laws_of(cohorts).critical_life(numbers(cohorts, "required_reliability"))
     return cohorts.select(
-        *("cohort", "required_reliability", "modes_complete"),
+        *("cohort", "required_reliability", "law"),
         *as_columns(critical_life=critical),
+        fitted=pl.col("scale").is_not_null(),
         fit_unit="age_unit",
         quality="law_quality",
     )

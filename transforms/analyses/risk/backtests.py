@@ -5,7 +5,7 @@ from datetime import date
 
 import polars as pl
 
-from transforms.analyses.fits.weibull_fits import estimate_lives
+from transforms.analyses.fits.step import estimate_lives
 from transforms.analyses.risk.fleets import UNUSABLE, describe_fleets, with_demand
 from transforms.analyses.risk.outcomes import (
     KEY_NAMES,

@@ -68,3 +68,12 @@ def test_each_cohort_has_its_turn():
 
 def test_a_plant_without_lives_has_nothing_to_audit(plant):
     assert "Audit" not in (plant.run().row("runs")["note"] or "")
+
+
+@pytest.mark.parametrize("kind", ["exact", "intervals", "late entry"])
+def test_lognormal_fits_are_audited_too(kind):
+    night = night_of(LIVES[kind], law="lognormal")
+    (remark,) = audit_fits(night).remarks
+    assert remark == 'Audit: lifelines agrees on "parts" (lognormal), "parts".'
+    (alarm,) = audit_fits(spoiled(night, "tried_lognormal", 1.05)).warnings
+    assert 'better likelihood for "parts" (lognormal)' in alarm

@@ -20,6 +20,7 @@ PUBLIC = {
     ("mill_bearings", "overheating"): (21, 13, 1.03340, 8178.46, -130.238, 926.69, 279.1),
     ("mill_bearings", "wear"): (21, 8, 9.74683, 8321.85, -65.550, 6606.2, 5656),
 }
+NOT_WEIBULL = {("mill_bearings", "all")}
 AWKWARD = {
     "oldest": ([900], [200, 400, 650]),
     "tied": ([500] * 3, []),
@@ -42,7 +43,9 @@ def public(shared, tmp_path_factory):
         plant.drop(f"lives/{path.name}", path)
     pumps = pl.read_csv(shared / "data/lives/oil_well_pumps.csv")
     plant.drop("lives/again.csv", pumps.with_columns(cohort=pl.lit("by_moments")))
-    return plant.configure('[cohorts.by_moments]\nmethod = "moments"').run()
+    return plant.configure(
+        '[defaults]\nlaw = "weibull"\n[cohorts.by_moments]\nmethod = "moments"'
+    ).run()
 
 
 @pytest.fixture(scope="module")
@@ -66,7 +69,9 @@ def test_public_data_give_the_values_that_scipy_finds(public, cohort, mode):
     assert (fit["n_units"], fit["n_failures"]) == (units, failures)
     assert (fit["shape"], fit["scale"], life["b10"]) == pytest.approx((shape, scale, b10), rel=5e-5)
     assert fit["log_likelihood"] == pytest.approx(log_likelihood, abs=1e-3)
-    assert 0.7 * bound < life["b10_lo"] < 1.0005 * bound
+    assert life["b10_lo"] < 1.0005 * bound
+    # The mill's lives are no Weibull sample, so there the observed curve lowers the bound.
+    assert (life["b10_lo"] > 0.7 * bound) == ((cohort, mode) not in NOT_WEIBULL)
 
 
 def test_the_pumps_by_moments_agree_with_their_study(public):

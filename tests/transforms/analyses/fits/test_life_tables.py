@@ -5,7 +5,7 @@ from polars.testing import assert_frame_equal
 
 from tests.transforms.analyses.fits.nights import lifetimes, night_of, published, row, sample
 from transforms.analyses.fits import batches
-from transforms.analyses.fits.weibull_fits import estimate_lives
+from transforms.analyses.fits.step import estimate_lives
 
 AGES = [410, 520, 600, 680, 750, 830, 900, 990, 1100, 1300]
 TABLES = ("life_fits", "life_indicators", "gamma_lives", "life_curves", "remaining_life")
@@ -29,7 +29,7 @@ def test_remaining_life_is_taken_at_the_age_of_today():
     ("last_mode", "modes"), [("seizure", ["seizure", "wear"]), (None, ["all"])]
 )
 def test_a_running_part_follows_its_modes_only_if_every_failure_has_one(last_mode, modes):
-    night = night_of(two_modes(last_mode))
+    night = night_of(two_modes(last_mode), law="modes")
     safe = row(night, "remaining_life", age=500)["safe_remaining"]
     fits = [row(night, "life_fits", mode=mode) for mode in modes]
     met = sum(

@@ -1,0 +1,53 @@
+"""The step from lives to `fits`: a row for each cohort and mode, with its Weibull fit and its law.
+
+Beside the columns of `life_fits`, a row has:
+
+- `law` and `parameters`: the governing law, which `governing.laws_of` turns into a `Law`;
+- `law_quality` and `law_note`, which are about that law, and whether the cohort `wears_out`;
+- `critical_life_lo`, and `life_lo_<gamma>` for each of GAMMAS;
+- `var_log_scale`, `var_log_shape`, `cov_log_scale_shape`: the covariance of the Weibull estimates.
+
+`curve_ages` holds, row for row, the ages of each fit's curves and the reliability observed there.
+`plot_points` are for the report.
+"""
+
+from dataclasses import replace
+
+import polars as pl
+
+from transforms.analyses.fits.batches import plan_batches
+from transforms.analyses.fits.bounds_and_checks import bound_and_check
+from transforms.analyses.fits.estimates import estimate
+from transforms.analyses.fits.fit_notes import with_fit_notes
+from transforms.analyses.fits.law_notes import life_laws, with_law_notes
+from transforms.analyses.fits.plot_points import most_points
+from transforms.analyses.fits.verdicts import with_verdicts
+from transforms.night import Findings, Night
+from transforms.steps import analysis
+
+
+@analysis(
+    needs=["lives", "cohort_notes"],
+    gives=["fits", "life_laws", "curve_ages", "plot_points", "outliers"],
+)
+def fit_lives(night: Night) -> Findings:
+    lives = night.table("lives")
+    if lives.is_empty():
+        return Findings()
+    batches = plan_batches(night, lives)
+    # A cohort's law depends on its modes, which may lie in other batches. Hence two passes.
+    estimates = estimate(night, batches).with_columns(most_points=most_points(batches))
+    done, second = 0, []
+    for batch in batches:
+        second.append(replace(batch, fits=estimates.slice(done, len(batch.fits))))
+        done += len(batch.fits)
+    results = night.map_batches(bound_and_check, second)
+    fits, tried, curves, points, outliers = (pl.concat(each) for each in zip(*results, strict=True))
+    fits = with_law_notes(with_verdicts(with_fit_notes(fits, outliers, night)))
+    tables = {"fits": fits, "life_laws": life_laws(tried, fits), "outliers": outliers}
+    return Findings({**tables, "curve_ages": curves, "plot_points": points})
+
+
+def estimate_lives(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
+    """The cheap part of `fits`, for any lives with at least one row: no bounds, checks or notes."""
+    return estimate(night, plan_batches(night, lives))
