@@ -48,7 +48,7 @@ def records(kind, text="", source=None, **constants):
 def night_of(settings="", as_of=TODAY, **kinds):
     """Each kind is CSV text, a frame from `records`, or a list of such frames."""
     frames = {}
-    for kind in ("lives", "events", "assets", "meters", "wear"):
+    for kind in KINDS:
         given = kinds.get(kind, "")
         given = records(kind, given) if isinstance(given, str) else given
         frames[kind] = pl.concat(given, how="diagonal") if isinstance(given, list) else given
