@@ -14,7 +14,7 @@ _OUTCOME_HEADER = re.compile(
     r"|comment|remark)(s|code)?\b"
     r"|ursache|schaden|befund|причин|поврежд|дефект|отказ|неисправн|коммент|примечан"
 )
-_DATE = (
+DATE = (
     r"^(\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.](\d\d?|[a-z]{3})[-/.]\d\d"
     r"|(19|20)\d\d-(0[1-9]|1[0-2])$)"
 )
@@ -23,14 +23,18 @@ _units, _failures, _tested = pl.col("n_units"), pl.col("n_failures"), pl.col("te
 _filled = pl.col("key").is_not_null()
 
 
+def speaks_of_failure(header: str) -> bool:
+    words = re.sub(r"[_\d]|(?<=[a-z])(?=[A-Z])", " ", header).lower()
+    return bool(_OUTCOME_HEADER.search(words))
+
+
 def refusals(levels: pl.DataFrame, header: str) -> pl.DataFrame:
     """The cohort_number of each cohort in which the column is no factor, and `why`."""
-    words = re.sub(r"[_\d]|(?<=[a-z])(?=[A-Z])", " ", header).lower()
     # A life from a log takes its columns from the event that starts it: they cannot know its end.
     listed = _total(pl.col("n_logged")) < _total(_units)
     why = pl.coalesce(
-        note_if(pl.lit(bool(_OUTCOME_HEADER.search(words))), "its header speaks of the failure"),
-        note_if(_any(pl.col("key").str.contains(_DATE)), "it holds dates"),
+        note_if(pl.lit(speaks_of_failure(header)), "its header speaks of the failure"),
+        note_if(_any(pl.col("key").str.contains(DATE)), "it holds dates"),
         note_if(_total(_tested) > MOST_LEVELS, f"it has over {MOST_LEVELS} levels"),
         note_if(
             2 * _total(_failures * _tested) < _total(_failures * _filled),

@@ -1,128 +1,151 @@
 """The step: the forecasts that runs on past days would have made, beside what happened."""
 
-from collections.abc import Iterator
+from dataclasses import dataclass
 from datetime import date
 
 import polars as pl
 
 from transforms.analyses.fits.step import estimate_lives
-from transforms.analyses.risk.fleets import UNUSABLE, describe_fleets, with_demand
-from transforms.analyses.risk.outcomes import (
-    KEY_NAMES,
-    PART_KEY,
-    dated_lives,
-    ended_within,
-    plan_cutoffs,
+from transforms.analyses.risk.assessment import assess
+from transforms.analyses.risk.end_dates import with_end_dates
+from transforms.analyses.risk.fleets import UNUSABLE, stints_of, with_demand
+from transforms.analyses.risk.outcomes import KEY_NAMES, PART_KEY, ended_within, plan_cutoffs
+from transforms.analyses.risk.scores import (
+    CHANCE_SHARE,
+    SKILL,
+    TOP_SHARE,
+    score_sums,
+    yardstick,
 )
-from transforms.analyses.risk.running import running_parts, with_risks
 from transforms.analyses.risk.weights import weight
 from transforms.frames.conversion import as_columns
 from transforms.frames.notes import counted, join_notes, note_if
-from transforms.lifetimes import lifetimes_in_batches
+from transforms.lifetimes import build_lives
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
 _INTERVAL = 0.9
-_TOP_SHARE = 10  # One part in so many.
 
-_count, _failed = pl.col("count"), pl.col("failed")
+_count, _outcome = pl.col("count"), pl.col("outcome")
 _observed, _expected = pl.col("observed_failures"), pl.col("expected_failures")
 
 
-@analysis(needs=["lives", "log_ends"], gives=["backtests"])
+@dataclass(frozen=True)
+class Backtest:
+    """One cut-off: a row for each cohort, and each running part with its `failures` since."""
+
+    cohorts: pl.DataFrame
+    parts: pl.DataFrame
+
+
+@analysis(needs=["lives", "asset_events", "log_ends"], gives=["backtests", "track_record"])
 def run_backtests(night: Night) -> Findings:
-    lifetimes = night.table("lives")
-    if lifetimes.is_empty() or not lifetimes["dated"].any():
+    lives = night.table("lives")
+    if lives.is_empty() or not lives["dated"].any():
         return Findings()
-    lives = dated_lives(night)
-    cutoffs, partly_dated = plan_cutoffs(lives, night)
-    ended = {
-        cutoff: (cohorts, ended_within(lives, cohorts, cutoff))
-        for (cutoff,), cohorts in cutoffs.sort("cutoff").group_by("cutoff", maintain_order=True)
-    }
-    del lives  # the replays need the room
-    tests = [test for cutoff, each in ended.items() for test in _replay(night, cutoff, *each)]
+    night = with_end_dates(night)
+    cutoffs, partly_dated = plan_cutoffs(night)
+    tests, of_plant = [TABLES["backtests"].empty()], []
+    for (cutoff,), cohorts in cutoffs.sort("cutoff").group_by("cutoff", maintain_order=True):
+        if test := backtest(night, cutoff, cohorts):
+            tests.append(TABLES["backtests"].conform(test.cohorts))
+            of_plant.append(score_sums(test.parts.with_columns(cutoff=cutoff), "cutoff"))
     remark = (
         f"No backtest for {counted(partly_dated, 'cohort')} in which some lives have no date for"
         " their end: give installed_on, and removed_on or observed_on."
     )
-    table = pl.concat([TABLES["backtests"].empty(), *tests])
-    return Findings({"backtests": table}, remarks=[remark] if partly_dated else [])
+    tables = {"backtests": pl.concat(tests)}
+    if of_plant:
+        tables["track_record"] = _track_record(tables["backtests"], pl.concat(of_plant))
+    return Findings(tables, remarks=[remark] if partly_dated else [])
 
 
-def _replay(
-    night: Night, cutoff: date, cohorts: pl.DataFrame, ended: pl.DataFrame
-) -> Iterator[pl.DataFrame]:
-    """The cohorts' forecasts, by the same steps as a replay of that day."""
+def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | None:
+    """These cohorts' forecasts, by the same steps as a replay of that day; None if it had none.
+
+    The replay takes the whole plant, since its cohorts learn from one another.
+    """
     then = night.until(cutoff)
     if then.records["events"].is_empty() and then.records["lives"].is_empty():
-        return
-    for lifetimes in lifetimes_in_batches(then):
-        known_then = lifetimes.filter(pl.col("cohort").is_in(cohorts["cohort"].implode()))
-        if not known_then.is_empty():
-            yield _backtest(then.with_tables({"lives": known_then}), cohorts, ended)
-
-
-def _backtest(then: Night, cohorts: pl.DataFrame, ended: pl.DataFrame) -> pl.DataFrame:
-    known_then = then.table("lives")
-    fits = estimate_lives(then, known_then)
-    fleets = describe_fleets(then, fits)
-    forecasts, demand = with_demand(fleets.join(cohorts, on="cohort"), fits, then)
+        return None
+    then = then.with_tables(build_lives(then).tables)
+    if not then.table("lives")["cohort"].is_in(cohorts["cohort"].implode()).any():
+        return None
+    fits = estimate_lives(then, then.table("lives"))
+    assessed = assess(then.with_tables({"fits": fits}))
+    fleets = assessed.fleets.join(cohorts, on="cohort")
+    forecasts, demand = with_demand(fleets, fits, then, stints_of(assessed.parts))
     low, high = demand.interval(_INTERVAL)
     forecasts = forecasts.hstack(as_columns(expected_lo=low, expected_hi=high))
-    parts = _with_urgency(with_risks(running_parts(known_then), fleets, fits, then), then)
-    ended = _with_top_share(ended, parts)
-    first_failed = _failed & pl.col("were_in_place")
-    outcomes = ended.group_by("cohort").agg(
-        observed_failures=(_count * _failed).sum(),
-        n_planned=(_count * ~_failed).sum(),
-        n_unlisted=(_count * (first_failed & pl.col("listed").is_null())).sum(),
-        n_held=(_count * first_failed * pl.col("in_top")).sum().round(9),
+
+    parts = then.with_settings(assessed.parts, "failure_cost")
+    urgency = (pl.col("failure_probability") * weight(parts, then)).round_sig_figs(9)
+    parts = parts.select(
+        *PART_KEY,
+        *("cohort", "count", "repairs", "failure_probability"),
+        urgency=urgency,
+        yardstick=yardstick(assessed, cutoff),
+    ).join(cohorts, on="cohort", how="semi")
+    ended = _counted(ended_within(night, cohorts, cutoff), parts)
+    failures = ended.filter("failed").group_by(KEY_NAMES).agg(failures=_count.sum())
+    parts = parts.join(failures, on=KEY_NAMES, how="left", nulls_equal=True)
+    parts = parts.with_columns(pl.col("failures").fill_null(0))
+    return Backtest(_results(forecasts, ended, parts), parts)
+
+
+def _counted(ended: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    """Adds `listed`, and `failed`: a repair is a failure where repairs were what was forecast."""
+    listed = parts.join(ended, on=KEY_NAMES, how="semi", nulls_equal=True).unique(KEY_NAMES)
+    repaired = pl.col("cohort").is_in(parts.filter("repairs")["cohort"].unique().implode())
+    repairs = pl.col("repairs")
+    return ended.join(
+        listed.select(*KEY_NAMES, repairs), on=KEY_NAMES, how="left", nulls_equal=True
+    ).with_columns(
+        listed=repairs.is_not_null(),
+        failed=(_outcome == "failed") | ((_outcome == "repaired") & repairs.fill_null(repaired)),
     )
-    ranked = pl.col("cohort").is_in(parts.drop_nulls("urgency")["cohort"].unique().implode())
-    results = (
+
+
+def _results(forecasts: pl.DataFrame, ended: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    failed = pl.col("failed")
+    outcomes = ended.group_by("cohort").agg(
+        observed_failures=(_count * failed).sum(),
+        n_planned=(_count * (_outcome == "removed")).sum(),
+        n_unshown=(_count * (failed & pl.col("were_in_place") & ~pl.col("listed"))).sum(),
+    )
+    return (
         forecasts.join(outcomes, on="cohort", how="left")
+        .join(score_sums(parts, "cohort"), on="cohort", how="left")
         .with_columns(_observed.fill_null(0))
         .with_columns(
-            top_decile_share=pl.when(ranked & (_observed > 0)).then(pl.col("n_held") / _observed),
+            top_decile_share=TOP_SHARE,
+            chance_share=CHANCE_SHARE,
+            skill=SKILL,
             within_interval=_observed.is_between("expected_lo", "expected_hi"),
             note=_note(),
         )
     )
-    return TABLES["backtests"].conform(results)
 
 
-def _with_urgency(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """What ranks each part in the watchlist, and the keys that find it among the later lives."""
-    parts = night.with_settings(parts, "failure_cost")
-    urgency = (pl.col("failure_probability") * weight(parts, night)).round_sig_figs(9)
-    return parts.select("cohort", *PART_KEY, "count", urgency=urgency)
-
-
-def _with_top_share(ended: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
-    """Adds `listed`, and `in_top`: a part's share in the first tenth of its cohort's ranked parts.
-
-    Parts that tie across the cut share it evenly: the order of a file's rows can betray their fate.
-    """
-    ahead = _count.cum_sum().over("cohort") - _count
-    places = (_count.sum().over("cohort") / _TOP_SHARE).ceil()
-    ties = (
-        parts.select("cohort", "urgency", "count")
-        .drop_nulls("urgency")
-        .group_by("cohort", "urgency")
-        .agg(_count.sum())
-        .sort("urgency", descending=True)
-        .select("cohort", "urgency", in_top=((places - ahead) / _count).clip(0, 1))
-        .filter(pl.col("in_top") > 0)
+def _track_record(backtests: pl.DataFrame, of_plant: pl.DataFrame) -> pl.DataFrame:
+    """The backtests of the last year as one, with the top tenth taken from the whole list."""
+    cutoff, held = pl.col("cutoff"), pl.col("within_interval")
+    made = backtests.filter(_expected.is_not_null())
+    made = made.filter(cutoff > cutoff.max().dt.offset_by("-1y"))
+    if made.is_empty():
+        return TABLES["track_record"].empty()
+    totals = made.select(
+        _observed.sum(),
+        first_cutoff=cutoff.min(),
+        last_cutoff=cutoff.max(),
+        n_forecasts=held.count(),
+        n_held=held.sum(),
     )
-    listed = (
-        parts.join(ended, on=KEY_NAMES, how="semi", nulls_equal=True)
-        .join(ties, on=("cohort", "urgency"), how="left")
-        .group_by(KEY_NAMES)
-        .agg(pl.max("in_top"), listed=True)
+    scores = of_plant.join(made, on="cutoff", how="semi").drop("cutoff").sum()
+    return totals.hstack(scores).with_columns(
+        n_failures=_observed, top_decile_share=TOP_SHARE, chance_share=CHANCE_SHARE, skill=SKILL
     )
-    return ended.join(listed, on=KEY_NAMES, how="left", nulls_equal=True)
 
 
 def _note() -> pl.Expr:
@@ -130,7 +153,7 @@ def _note() -> pl.Expr:
         "No forecast could be made on that day. " + pl.col("why_unknown"),
         note_if(pl.col("why_unknown").is_null() & pl.col("expected_hi").is_null(), UNUSABLE),
         note_if(
-            _expected.is_not_null() & (pl.col("n_failures") < 10),
+            _expected.is_not_null() & (pl.col("basis") == "life") & (pl.col("n_failures") < 10),
             pl.format("Failures that the fit had to go on: {}.", "n_failures"),
         ),
         note_if(
@@ -139,11 +162,11 @@ def _note() -> pl.Expr:
         ),
         pl.format("The log had been silent since {}, so ages stayed there.", "stale_since"),
         note_if(
-            (pl.col("n_unlisted") > 0) & pl.col("population").is_null(),
+            (pl.col("n_unshown") > 0) & pl.col("population").is_null() & (pl.col("own_rate") == 0),
             pl.format(
                 "Failures of parts that no record had shown by then, and that the forecast"
                 " lacked: {}. Set the cohort's population.",
-                "n_unlisted",
+                "n_unshown",
             ),
         ),
         note_if(

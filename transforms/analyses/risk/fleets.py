@@ -9,7 +9,7 @@ from models.segments import Segments
 from transforms.analyses.fits.governing import fit_doubt, part_laws
 from transforms.analyses.risk.cohort_laws import FITTED, cohort_laws, how_to_pace
 from transforms.analyses.risk.running import SAME_UNIT
-from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.frames.notes import note_if
 from transforms.night import Night
 
@@ -17,7 +17,7 @@ UNUSABLE = "The fit gives no usable number of failures: see life_fits."
 
 _ROWS_PER_BATCH = 100_000
 _ROWS_PER_FLEET = 10  # What a forecast costs however few its parts are.
-
+_OF_A_STINT = ("age", "age_per_day", "count", "from_day", "to_day")
 
 _count, _pace = pl.col("count"), pl.col("age_per_day")
 _running = (pl.col("status") == "running") & (_count > 0)
@@ -82,51 +82,70 @@ def _with_fit_unit(night: Night, laws: pl.DataFrame) -> pl.LazyFrame:
     return night.table("lives").lazy().join(units, on="cohort")
 
 
+def stints_of(parts: pl.DataFrame) -> pl.DataFrame:
+    """The rows of `part_risks` that follow a law, as they are if nothing is changed early.
+
+    A stint is `count` positions, which hold a part of `age` on `from_day` and are run to failure
+    until `to_day`. A planned change ends one stint, and starts another at age 0.
+    """
+    return parts.filter("by_law", SAME_UNIT).with_columns(from_day=0.0, to_day=float("inf"))
+
+
 def with_demand(
-    cases: pl.DataFrame, fits: pl.DataFrame, night: Night
+    cases: pl.DataFrame, fits: pl.DataFrame, night: Night, stints: pl.DataFrame | None = None
 ) -> tuple[pl.DataFrame, Demand]:
     """Adds expected_failures to fleets with a `horizon_days`, and gives their demand by row."""
     cases = cases.sort("cohort", "horizon_days").with_row_index("case")
-    wanted = cases.filter(pl.col("why_unknown").is_null())
-    rows, cohorts = _rows(night, wanted.unique("cohort", maintain_order=True))
-    number = wanted["cohort"].rle_id().to_numpy().astype(np.intp)
-    curves = part_laws(fits, wanted["cohort"])
-    doubts = fit_doubt(wanted)
-    age, pace, count = (numbers(rows, name) for name in ("age", "age_per_day", "count"))
-    days = numbers(wanted, "horizon_days")
+    known = pl.col("why_unknown").is_null()
+    wanted = cases.filter(known, pl.col("basis") == "life")
+    stints = stints_of(night.table("part_risks")) if stints is None else stints
+    found = _by_law(wanted, fits, stints, night).hstack([wanted["case"]])
+    cases = cases.join(found, on="case", how="left", maintain_order="left")
+
+    def of_law(name: str) -> pl.Expr:
+        return (
+            pl.when(pl.col("basis") == "life").then(pl.col(name) * pl.col("law_share")).otherwise(0)
+        )
+
+    own = pl.when(known).then(pl.col("own_rate") * pl.col("horizon_days"))
+    expected = of_law("expected") + own
+    errors = (pl.col("clumping") - 1) * expected + pl.col("drift") * expected**2
+    doubt = pl.col("var_log_expected") * (of_law("expected") / expected) ** 2
+    variance = of_law("variance") + own + errors
+    whole = Demand(*arrays(cases, expected, variance, doubt.fill_nan(0).fill_null(0)))
+    return cases.with_columns(expected_failures=expected).drop(found.columns), whole
+
+
+def _by_law(
+    cases: pl.DataFrame, fits: pl.DataFrame, stints: pl.DataFrame, night: Night
+) -> pl.DataFrame:
+    """The fields of each case's `Demand`, if all of its parts follow the cohort's law."""
+    rows, cohorts = _rows(stints, cases.unique("cohort", maintain_order=True))
+    number = cases["cohort"].rle_id().to_numpy().astype(np.intp)
+    curves, doubts = part_laws(fits, cases["cohort"]), fit_doubt(cases)
+    age, pace, count, start, end = arrays(rows, *_OF_A_STINT)
+    days = numbers(cases, "horizon_days")
 
     def batch(which: Indices) -> tuple[Fleets, Doubt]:
         parts, at = cohorts.take(number[which])
-        span = pace[at] * parts.each(days[which])
+        span = pace[at] * np.maximum(np.minimum(end[at], parts.each(days[which])) - start[at], 0)
         doubt = Doubt(*(each[which] for each in vars(doubts).values()))
         return Fleets(curves.take(which), parts, age[at], span, count[at]), doubt
 
     filled = np.cumsum(cohorts.sizes[number] + _ROWS_PER_FLEET) // _ROWS_PER_BATCH
-    shares = np.split(np.arange(len(wanted)), np.flatnonzero(np.diff(filled)) + 1)
-    found = pl.concat(night.map_batches(_forecast, [batch(which) for which in shares]))
-    cases = cases.join(found.hstack([wanted["case"]]), on="case", how="left", maintain_order="left")
-    whole = Demand(*(numbers(cases, name) for name in found.columns))
-    return cases.rename({"expected": "expected_failures"}), whole
+    shares = np.split(np.arange(len(cases)), np.flatnonzero(np.diff(filled)) + 1)
+    return pl.concat(night.map_batches(_forecast, [batch(which) for which in shares]))
 
 
-def _rows(night: Night, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
-    """The parts of each fleet in turn. Positions that no row tells of have an unknown age."""
+def _rows(stints: pl.DataFrame, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
+    """The stints of each fleet in turn. Positions that no row tells of have an unknown age."""
     fleets = fleets.with_row_index("fleet")
-    listed = (
-        night.table("lives")
-        .lazy()
-        .filter(_running)
-        .join(fleets.lazy().select("cohort", "fit_unit", "fleet"), on="cohort")
-        .filter(SAME_UNIT)
-        .select("fleet", "age_per_day", "count", age="age_now")
-        .collect()
+    listed = stints.select("cohort", *_OF_A_STINT).join(fleets["cohort", "fleet"], on="cohort")
+    rest = fleets.select(
+        "fleet", age_per_day="pace", count="n_unlisted", from_day=0.0, to_day=float("inf")
     )
-    counts = pl.concat(
-        [fleets.select("fleet", count="n_positions"), listed.select("fleet", -_count)]
-    )
-    rest = counts.group_by("fleet").agg(_count.sum())
-    rest = rest.join(fleets.select("fleet", age_per_day="pace"), on="fleet")
-    rows = pl.concat([listed, rest], how="diagonal").sort("fleet", "age", "age_per_day", "count")
+    rows = pl.concat([listed.drop("cohort"), rest], how="diagonal_relaxed")
+    rows = rows.sort("fleet", *_OF_A_STINT)
     return rows, Segments(np.bincount(rows["fleet"].to_numpy(), minlength=len(fleets)))
 
 

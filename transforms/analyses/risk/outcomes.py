@@ -19,42 +19,13 @@ KEY_NAMES = ("cohort", "asset", "position", *ORIGIN)
 _running = pl.col("status") == "running"
 
 
-def dated_lives(night: Night) -> pl.DataFrame:
-    """The lives, with `ended_on`: the day of their end, or the last on which they are known to run.
-
-    It is null for a life that a replay cannot cut soundly.
-    """
-    seen = night.records["lives"].select(*ORIGIN, "observed_on", "delivered_on")
-    lasted = (pl.col("age") / pl.col("age_per_day")).round(6).floor()
-    by_age = pl.col("installed_on").cast(pl.Int32) + pl.when(lasted < 100_000).then(lasted)
-    end = pl.coalesce("removed_on", by_age.cast(pl.Int32).cast(pl.Date), "observed_on")
-    ended_on = pl.when(_running).then(pl.coalesce("observed_on", "delivered_on")).otherwise(end)
-    logs = night.table("log_ends").with_columns(pl.col("log_ends").dt.date())
-    return (
-        night.table("lives")
-        .lazy()
-        .filter(pl.col("count") > 0)
-        .join(seen.lazy(), on=ORIGIN, how="left")
-        .join(logs.lazy(), on="cohort", how="left")
-        .select(
-            *KEY_NAMES,
-            *("status", "count", "installed_on", "dated"),
-            ended_on=pl.when(FROM_A_LOG & _running)
-            .then(pl.coalesce("log_ends", "installed_on"))
-            .when("dated")
-            .then(ended_on),
-        )
-        .collect()
-    )
-
-
-def plan_cutoffs(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, int]:
+def plan_cutoffs(night: Night) -> tuple[pl.DataFrame, int]:
     """Each dated cohort's cutoffs with its horizon_days, and the number of partly dated cohorts.
 
     The cutoffs are the last four first days of a quarter whose horizon the records cover in full.
     `hindsight` marks a list without running parts, whose very rows tell which parts were to fail.
     """
-    ends = pl.col("ended_on")
+    lives, ends = night.table("lives").filter(pl.col("count") > 0), pl.col("ended_on")
     by_file = lives.group_by("cohort", "source").agg(
         last=ends.max(), every=ends.is_not_null().all(), some=pl.any("dated"), runs=_running.any()
     )
@@ -81,18 +52,40 @@ def plan_cutoffs(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, int]:
     return cutoffs.filter(pl.col("cutoff").dt.year() >= 1), partly
 
 
-def ended_within(lives: pl.DataFrame, cohorts: pl.DataFrame, cutoff: date) -> pl.DataFrame:
-    """The lives that ended in their cohort's horizon, with whether they `were_in_place` before."""
-    days = (pl.col("ended_on") - cutoff).dt.total_days()
-    return (
-        lives.filter(~_running, days > 0)
-        .join(cohorts.select("cohort", "horizon_days"), on="cohort")
-        .filter(days <= pl.col("horizon_days"))
+def ended_within(night: Night, cohorts: pl.DataFrame, cutoff: date) -> pl.DataFrame:
+    """The lives that ended in their cohort's horizon, and its repairs, as the `outcome`.
+
+    `were_in_place` is false for a part that was fitted after the cut-off.
+    """
+    ended = (
+        night.table("lives")
+        .lazy()
+        .filter(~_running, pl.col("count") > 0)
         .select(
-            "cohort",
             *PART_KEY,
-            "count",
-            failed=pl.col("status") == "failed",
+            *("cohort", "count", "ended_on"),
+            outcome="status",
             were_in_place=(pl.col("installed_on") <= cutoff).fill_null(True),
         )
+    )
+    repairs = (
+        night.table("asset_events")
+        .lazy()
+        .filter(~pl.col("excluded"), event="repaired")
+        .select(
+            *("cohort", "asset", "position"),
+            count=pl.lit(1, pl.Int64),
+            ended_on=pl.col("at").dt.date(),
+            outcome="event",
+            were_in_place=True,
+        )
+    )
+    days = (pl.col("ended_on") - cutoff).dt.total_days()
+    return (
+        pl.concat([ended, repairs], how="diagonal")
+        .filter(days > 0)
+        .join(cohorts.lazy().select("cohort", "horizon_days"), on="cohort")
+        .filter(days <= pl.col("horizon_days"))
+        .drop("ended_on", "horizon_days")
+        .collect()
     )

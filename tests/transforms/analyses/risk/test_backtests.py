@@ -32,7 +32,7 @@ late,seal,2024-11-01,failed
 def test_what_happened_is_every_failure_in_the_days_after_the_cutoff():
     row = only(decide("backtests", events=LOG, settings=assumed(3)), cutoff=OCTOBER)
     assert (row["n_positions"], row["observed_failures"]) == (6, 4)
-    assert row["top_decile_share"] == 1 / 4  # The oldest part, and not its replacement.
+    assert row["top_decile_share"] == 2 / 4  # The oldest part, and its replacement.
     assert "forecast lacked: 1" in row["note"]
     assert "left in: 1" in row["note"]
 

@@ -1,0 +1,37 @@
+"""Columns of a log that only tell which file a row came from.
+
+A register says ACTIVE where the failure log says DONE. Every first life then has one level and
+every later life the other, which looks like a strong factor and is none.
+"""
+
+import polars as pl
+
+from transforms.night import Night
+from transforms.records.kinds.kind import EXTRA
+
+_value, _fails = pl.col("value"), pl.col("fails")
+
+
+def file_marks(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
+    """Each such `column`, with each `cohort` in which it is one."""
+    marks = [pl.DataFrame(schema={"cohort": pl.String, "column": pl.String})]
+    events = night.records.get("events", pl.DataFrame())
+    columns = [name for name in events.columns if name.startswith(EXTRA) and name in lives.columns]
+    if not columns or events["source"].n_unique() < 2:
+        return marks[0]
+    machines = lives.select("cohort", "asset").unique()
+    failure_logs = events.filter(pl.col("event").is_in(["failed", "repaired"]))["source"].unique()
+    for column in columns:
+        rows = events.select("asset", "source", value=column).drop_nulls().unique()
+        rows = rows.join(machines, on="asset").with_columns(
+            fails=pl.col("source").is_in(failure_logs.implode()),
+            changes=_value.n_unique().over("cohort", "asset") > 1,
+        )
+        one_for_each_file = pl.struct("source", "value").n_unique() == pl.n_unique("source")
+        sides = _value.filter(_fails).n_unique() + _value.filter(~_fails).n_unique()
+        apart = (_fails.n_unique() == 2) & (sides == _value.n_unique())
+        found = rows.group_by("cohort").agg(
+            mark=pl.col("changes").any() & (one_for_each_file | apart)
+        )
+        marks.append(found.filter("mark").select("cohort", column=pl.lit(column)))
+    return pl.concat(marks)

@@ -1,0 +1,71 @@
+"""What moves each part's risk, in words: "cage 2: ×3.1; 6 failures in 90 days: ×2.4"."""
+
+import numpy as np
+import polars as pl
+
+from transforms.analyses.factors.joint import WORTH_NAMING, Joint, times
+from transforms.analyses.risk.panel import failure_entries
+from transforms.analyses.risk.timeline import Timeline
+from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.notes import count_of, note_if
+
+_RECENT, _YEAR = 90, 365
+_MOST = np.log(100)
+
+
+def risk_drivers(parts: pl.DataFrame, timeline: Timeline, joint: Joint) -> pl.Series:
+    """Each ratio is against the cohort's usual part. A part without a chance has no drivers."""
+    by_law, span = pl.col("by_law"), pl.col("span")
+    hazard = -(-pl.col("plain").clip(upper_bound=1 - 1e-12)).log1p()
+    # Once a part is likely to fail within the horizon, its replacement's failures count too.
+    by_age = (hazard * pl.col("mean_life") / span).log().clip(-_MOST, _MOST)
+    by_age = pl.when(span < pl.col("mean_life")).then(by_age * pl.col("law_weight").fill_null(1))
+    rows = _with_records(parts, timeline).with_columns(
+        of_age=by_age, factors=joint.drivers(parts["life"].to_numpy())
+    )
+
+    def driver(label: pl.Expr, source: str) -> pl.Expr:
+        return note_if(pl.col(source).abs() > WORTH_NAMING, times(label, pl.col(source)))
+
+    named = pl.concat_str(
+        "factors",
+        driver(_own_record(), "of_place"),
+        driver(pl.lit("the machine's other parts"), "of_machine"),
+        driver(pl.lit("the cohort's recent months"), "of_late"),
+        driver(pl.lit("its age"), "of_age"),
+        separator="; ",
+        ignore_nulls=True,
+    )
+    usual = pl.coalesce(
+        note_if(~by_law, "the usual rate of such machines"),
+        note_if(pl.col("age").is_null(), "its cohort's mean rate"),
+        pl.lit("its cohort's law of life"),
+    )
+    text = pl.when(named != "").then(named).otherwise(usual)
+    return rows.select(note_if(pl.col("failure_probability").is_not_null(), text)).to_series()
+
+
+def _with_records(parts: pl.DataFrame, timeline: Timeline) -> pl.DataFrame:
+    """Adds the place's `recent` and `yearly` failures, and the days for which it was `watched`."""
+    at = np.flatnonzero(parts["of_place"].is_not_null().to_numpy())
+    place, day = parts["place"].to_numpy().astype(np.intp)[at], numbers(parts, "day")[at]
+    back = np.concatenate([day, day - _RECENT, day - _YEAR])
+    failures = failure_entries(timeline.failures, "place", pl.lit(1.0))
+    now, *before = failures.sums(np.tile(place, 3), back, (np.inf,)).reshape(3, -1)
+    found = np.full((3, len(parts)), np.nan)
+    found[:, at] = [
+        now - before[0],
+        now - before[1],
+        day - numbers(timeline.places, "since")[place],
+    ]
+    return parts.with_columns(as_columns(recent=found[0], yearly=found[1], watched=found[2]))
+
+
+def _own_record() -> pl.Expr:
+    recent, yearly = pl.col("recent"), pl.col("yearly")
+    lately = (2 * recent > yearly) & (pl.col("of_place") > 0)
+    number = pl.when(lately).then(recent).otherwise(yearly)
+    days = pl.min_horizontal(pl.when(lately).then(_RECENT).otherwise(_YEAR), "watched").clip(1)
+    record = pl.format("{} in {}", count_of(number, "failure"), count_of(days, "day"))
+    earlier = (yearly == 0) & (pl.col("of_place") > 0)
+    return pl.when(earlier).then(pl.lit("its failures in earlier years")).otherwise(record)

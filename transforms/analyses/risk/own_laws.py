@@ -1,0 +1,135 @@
+"""Each part's law of life with its factors in it, and the chance that this gives."""
+
+from dataclasses import dataclass, replace
+from typing import Self
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Array, Indices
+from models.laws import Law
+from transforms.analyses.factors.file_marks import file_marks
+from transforms.analyses.factors.joint import Joint, fit_jointly
+from transforms.analyses.factors.screen import factor_columns
+from transforms.analyses.fits.governing import laws_of
+from transforms.analyses.risk.timeline import Timeline
+from transforms.frames.conversion import arrays, numbers
+from transforms.night import Night
+
+_MOST_HAZARD = 1e4
+
+_age, _logged, _by_law = pl.col("age"), pl.col("logged"), pl.col("by_law")
+
+
+@dataclass(frozen=True)
+class OwnLaws:
+    """H becomes exp(level) · H^power. A part of unknown age fails at its cohort's settled `rate`.
+
+    `cohorts` has a law for each cohort, and all else an entry for each part.
+    """
+
+    cohorts: Law
+    cohort: Indices
+    rate: Array
+    level: Array
+    power: Array
+
+    def take(self, which: Indices | pl.Series) -> Self:
+        at = np.asarray(which, dtype=np.intp)
+        return type(self)(
+            self.cohorts, self.cohort[at], self.rate[at], self.level[at], self.power[at]
+        )
+
+    def without_factors(self) -> Self:
+        return replace(self, level=np.zeros(len(self.level)), power=np.ones(len(self.level)))
+
+    @property
+    def log_ratio(self) -> Array:
+        """Of the part's H to its cohort's, at the age by which 63 % of such parts have failed."""
+        return self.level / self.power
+
+    @np.errstate(all="ignore")
+    def cumulative_hazard(self, age: Array) -> Array:
+        met = self.cohorts.take(self.cohort).cumulative_hazard(age)
+        return np.asarray(np.exp(self.level) * met**self.power)
+
+    @np.errstate(all="ignore")
+    def chance(self, age: Array, span: Array) -> Array:
+        """Of failing within a further `span` of age."""
+        chance = self.cohorts.take(self.cohort).failure_probability(age, span)
+        at = np.flatnonzero(self.level)
+        own = self.take(at)
+        so_far, by_then = own.cumulative_hazard(age[at]), own.cumulative_hazard((age + span)[at])
+        chance[at] = np.where(np.isinf(by_then), 1, -np.expm1(so_far - by_then))
+
+        unknown, rate = np.isnan(age), self.rate.copy()
+        at = np.flatnonzero(unknown & (self.level != 0))
+        if len(at):
+            laws = self.cohorts.take(self.cohort[at])
+            rate[at] = laws.times(np.exp(self.log_ratio[at])).settled_rate()
+        return np.where(unknown, -np.expm1(-rate * span), chance)
+
+
+def own_laws(
+    timeline: Timeline, fleets: pl.DataFrame, night: Night
+) -> tuple[OwnLaws, Joint, Array]:
+    """For each life of the timeline: its law, its factors, and the H that it has met."""
+    lives = timeline.lives
+    numbered = timeline.groups.select("cohort").join(
+        fleets.select("cohort").with_row_index(), on="cohort", maintain_order="left"
+    )
+    cohort = numbered["index"].to_numpy().astype(np.intp)[lives["group"].to_numpy()]
+    rate = 1 / numbers(fleets, "mean_life")[cohort]
+    plain = OwnLaws(laws_of(fleets), cohort, rate, np.zeros(len(lives)), np.ones(len(lives)))
+
+    # A machine in a log has a history, which is judged on days that the fit has not seen.
+    lives = lives.with_columns(asset=pl.when(~_logged).then("asset"))
+    for column, marked in file_marks(night, timeline.lives).group_by("column"):
+        is_mark = pl.col("cohort").is_in(marked["cohort"].implode())
+        lives = lives.with_columns(pl.when(~is_mark).then(pl.col(column[0])))
+    factors = factor_columns(lives)
+    joint = (
+        fit_jointly(_exposures(lives, timeline, plain), factors) if factors else Joint.none(lives)
+    )
+    effects = joint.effects
+    # A group without a law has its own rate, so its level says nothing.
+    level = effects.log_ratios.sum(axis=0) + effects.level * lives["by_law"].to_numpy()
+    laws = replace(plain, level=level, power=effects.power)
+    age, entry = arrays(lives, pl.when(_logged).then(_age), pl.col("entry_age").fill_null(0))
+    return laws, joint, laws.cumulative_hazard(age) - laws.cumulative_hazard(entry)
+
+
+def _exposures(lives: pl.DataFrame, timeline: Timeline, laws: OwnLaws) -> pl.DataFrame:
+    """Each life's failures and hazard. Without a law, a place's last life has those of the place.
+
+    A registered machine's first life has no age, but the days for which it was watched still tell.
+    """
+    ages = (_age, pl.coalesce("age_from", _age), pl.col("entry_age").fill_null(0))
+    by_end, by_sound, entry = (
+        np.nan_to_num(laws.cumulative_hazard(age)).clip(0, _MOST_HAZARD)
+        for age in arrays(lives, *ages)
+    )
+    counted = timeline.failures.remove(pl.col("discovers"))["place"].to_numpy()
+    of_place = np.bincount(counted, minlength=len(timeline.places))[lives["place"].to_numpy()]
+    rows = lives.hstack(timeline.places.select("since")[lives["place"]]).with_columns(
+        timeline.groups["until"][lives["group"]],
+        met=(by_end + np.maximum(by_sound, entry)) / 2,
+        entry=entry,
+        rate=laws.rate,
+        of_place=of_place,
+    )
+    watched = (pl.min_horizontal("end", "until") - pl.col("since")).clip(0)
+    aged = _by_law & pl.col("used")
+    ageless = _by_law & _logged & _age.is_null() & pl.col("watched_from").is_not_null()
+    whole = ~_by_law & _logged & pl.col("place").is_last_distinct()
+    count = pl.when(aged | ageless | whole).then("count").otherwise(0)
+    at_rate = watched * pl.col("age_per_day") * pl.col("rate")
+    hazard = pl.when(aged).then("met").when(ageless).then(at_rate).when(whole).then(watched)
+    return rows.with_columns(
+        count=count,
+        failures=pl.when(whole).then("of_place").otherwise(count * (pl.col("status") == "failed")),
+        entry=pl.when(aged).then("entry").otherwise(0),
+        hazard=hazard.fill_null(0),
+        has_ages=_by_law & ~ageless.any().over("group"),
+        running=pl.col("status") == "running",
+    )
