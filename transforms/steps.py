@@ -65,3 +65,15 @@ def diagram(steps: Mapping[str, Analysis]) -> str:
             if passed := ", ".join(table for table in reader.needs if table in author.gives):
                 lines.append(f"    {author.work.__name__} -->|{passed}| {reader.work.__name__}")
     return "\n".join(lines)
+
+
+def run_for(steps: Mapping[str, Analysis], night: Night, *tables: str) -> Night:
+    """The night after the steps that give these tables, and those that they build on."""
+    wanted, chosen = set(tables), []
+    for step in reversed(list(steps.values())):
+        if wanted.intersection(step.gives):
+            wanted.update(step.needs)
+            chosen.append(step)
+    for step in reversed(chosen):
+        night = night.with_tables(step(night).tables)
+    return night

@@ -15,7 +15,7 @@ class Bathtub(Modes, Searched):
     names = ("early_shape", "early_scale", "late_shape", "late_scale")
     title = "Bathtub: two causes of failure compete"
     limits = (ANY, LOG_SHAPE, ANY, LOG_SHAPE)
-    least_gain = 4.0
+    least_gain = 3.5
 
     @staticmethod
     def finding(parameters: Array, age: AgeText) -> str:

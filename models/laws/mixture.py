@@ -34,6 +34,11 @@ class Mixture(Searched):
             " or duty."
         )
 
+    def gain_needed(self) -> Array:
+        """A steep group among parts that hardly age says that the wear-out seen so far will end."""
+        weak, rest = self.shapes
+        return np.where(weak > 2 * rest, self.least_gain + 3, self.least_gain)
+
     @property
     def shapes(self) -> Array:
         return self.parameters[1::2]

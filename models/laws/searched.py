@@ -59,6 +59,10 @@ class Searched(Formula):
     @abstractmethod
     def at(cls, coordinates: Array, outline: Outline) -> Self: ...
 
+    def gain_needed(self) -> Array:
+        """`least_gain`, or more for a law whose parameters make a bold claim."""
+        return np.full(len(self), self.least_gain)
+
     @property
     def shapes(self) -> Array:
         """For each curve of a law that has several, a row: its Weibull shape."""

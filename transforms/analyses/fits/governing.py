@@ -11,6 +11,8 @@ from models.laws import LAWS, Assorted, Law
 from transforms.analyses.fits.batches import IS_ALL
 from transforms.frames.conversion import arrays
 
+_MOST_PARAMETERS = 5  # Further modes only share out the same failures.
+
 
 def laws_of(fits: pl.DataFrame) -> Law:
     """The law of each row. A row without one answers NaN."""
@@ -34,14 +36,19 @@ def part_laws(fits: pl.DataFrame, cohorts: pl.Series) -> Law:
 
 
 def fit_doubt(fits: pl.DataFrame) -> Doubt:
-    """The error of each row's fit. One by moments may lack it: then the scale alone is in doubt."""
+    """The error of each row's law: that of its Weibull fit, and more for each further parameter.
+
+    A fit by moments may lack a covariance. Then the scale alone is in doubt.
+    """
+    more = pl.col("parameters").list.len().fill_null(2).clip(2, _MOST_PARAMETERS) - 1
     return Doubt(
         *arrays(
             fits,
             "shape",
             "scale",
-            pl.col("var_log_scale").fill_null(1 / pl.col("n_failures") / pl.col("shape") ** 2),
-            pl.col("var_log_shape").fill_null(0),
-            pl.col("cov_log_scale_shape").fill_null(0),
+            pl.col("var_log_scale").fill_null(1 / pl.col("n_failures") / pl.col("shape") ** 2)
+            * more,
+            pl.col("var_log_shape").fill_null(0) * more,
+            pl.col("cov_log_scale_shape").fill_null(0) * more,
         )
     )
