@@ -7,19 +7,16 @@ from dataclasses import dataclass, replace
 from pathlib import Path
 
 import transforms
-from transforms.records.deliveries.source_state import SourceState, add, supersede
+from transforms.records.deliveries.source_state import SourceState, add, held_if_shrunk, supersede
 from transforms.records.kinds.kind import Kind
 from transforms.records.reading.records import read_records
 from transforms.records.result import Refusal
-from transforms.records.source_settings import SourceSettings
+from transforms.records.source_settings import NOT_FOR_READING, SourceSettings
 from warehouse.storage.store import Delivery, Warehouse
-
-# These act on records, so a change to them needs no parsing.
-_NOT_FOR_READING = {"log_starts", "merge_hours"}
 
 
 def reading_settings(settings: SourceSettings) -> str:
-    return settings.model_dump_json(exclude_defaults=True, exclude=_NOT_FOR_READING)
+    return settings.model_dump_json(exclude_defaults=True, exclude=NOT_FOR_READING)
 
 
 def state_key(source: str) -> str:
@@ -86,6 +83,8 @@ class Chain:
             return replace(earlier, status="refused", message=refusal)
         may_hold = not (delivery.accepted or delivery.admitted_with)
         state = add(earlier, new) if adds else supersede(earlier, new, self.kind, may_hold=may_hold)
+        if may_hold and self.settings.query and not adds:
+            state = held_if_shrunk(earlier, new) or state
         if refusal and index == len(self.deliveries) - 1:
             return replace(state, status="refused", message=refusal)
         if state.status == "ok" and not refusal:

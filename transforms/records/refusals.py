@@ -1,12 +1,14 @@
 """How a file is refused: where, why, and the lines for resurs.toml that settle it."""
 
-import json
 import re
 from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
+from typing import Literal
 
 import polars as pl
 
+from transforms.records.quoting import quoted as quoted
+from transforms.records.quoting import section
 from transforms.records.result import Refusal
 
 BLANK = "?"
@@ -14,10 +16,22 @@ BLANK = "?"
 
 
 class Unreadable(Exception):
-    """Cause and cure, from a step that does not know the file's name. `refusing` adds it."""
+    """Cause and cure, from a step that does not know the file's name. `refusing` adds it.
 
-    def __init__(self, cause: str, *lines: str, column: str | None = None) -> None:
+    A question about one `field` has a `topic`: its column is lacking, the meanings of its values
+    are unknown, `column` may be its column, or `column` may name the part.
+    """
+
+    def __init__(
+        self,
+        cause: str,
+        *lines: str,
+        column: str | None = None,
+        field: str | None = None,
+        topic: Literal["missing_column", "meanings", "maybe_column", "maybe_part", ""] = "",
+    ) -> None:
         super().__init__(cause)
+        self.field, self.topic = field, topic
         self.cause, self.lines, self.column = cause, lines, column
 
 
@@ -25,6 +39,7 @@ class Undecided(Refusal):
     """A refusal with its parts kept apart: each of `causes`, and the `toml` that settles them."""
 
     def __init__(self, source: str, doubts: Sequence[Unreadable]) -> None:
+        self.doubts = tuple(doubts)
         self.causes = tuple(
             f"{source}, column {shown(each.column)}: {each.cause}"
             if each.column
@@ -32,13 +47,20 @@ class Undecided(Refusal):
             for each in doubts
         )
         by_key = {line.split(" = ")[0]: line for each in doubts for line in each.lines}
-        heading = f"[sources.{quoted(source)}]"
-        self.toml = "\n".join([heading, *by_key.values()]) if by_key else ""
+        self.toml = section(source, *by_key.values()) if by_key else ""
         cure = ["Put this in resurs.toml:", self.toml] if by_key else []
         super().__init__("\n".join([*self.causes, *cure]))
 
     def __reduce__(self) -> tuple[type[Refusal], tuple[str]]:
         return Refusal, (str(self),)
+
+
+class KindInDoubt(Refusal):
+    """`candidates` are the kinds that the file may be, the likeliest first. There may be none."""
+
+    def __init__(self, message: str, candidates: Sequence[str], headers: Sequence[str]) -> None:
+        super().__init__(message)
+        self.candidates, self.headers = tuple(candidates), tuple(headers)
 
 
 @contextmanager
@@ -58,12 +80,6 @@ def damaged(what: str, error: BaseException) -> Unreadable:
         f"It cannot be opened as a {what}: {shown(detail, 160)}. "
         "It may be damaged or cut short. Export it again."
     )
-
-
-def quoted(text: str) -> str:
-    """A TOML string, with no character that a terminal would act on."""
-    escaped = json.dumps(text, ensure_ascii=False)
-    return re.sub(r"[\x7f-\x9f\u2028\u2029]", lambda char: f"\\u{ord(char[0]):04x}", escaped)
 
 
 def shown(text: str, width: int = 60) -> str:

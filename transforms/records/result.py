@@ -1,8 +1,15 @@
 """What reading one file gives: records, or a refusal."""
 
 from dataclasses import dataclass
+from typing import Literal
 
 import polars as pl
+
+from transforms.records.quoting import section
+
+SOURCE_COLUMN = "source_column"
+NOT_DONE = "not_done"
+"""True of an order that is cancelled or only planned, and else false or null."""
 
 REJECTED = pl.Schema(
     {
@@ -19,11 +26,39 @@ class Refusal(Exception):
 
 
 @dataclass(frozen=True)
+class Assumption:
+    """What was taken for granted, where that changes the answer.
+
+    A doubtful one is a warning in every run, until a setting decides. `confirm` has the lines of
+    resurs.toml that say it is right, and `cure` those for the other reading. `column` is the header
+    that raised the doubt. `spoils` says what a list of lives may have wrong because of it.
+    """
+
+    topic: str
+    text: str
+    is_doubtful: bool = False
+    confirm: tuple[str, ...] = ()
+    cure: tuple[str, ...] = ()
+    column: str | None = None
+    spoils: Literal["survivors", "repairs"] | None = None
+
+    def message(self, source: str) -> str:
+        offers = (
+            ("If that is right, put this in resurs.toml:", self.confirm),
+            ("If not, put this there:" if self.confirm else "Put this in resurs.toml:", self.cure),
+        )
+        said = (f"{words}\n{section(source, *lines)}" for words, lines in offers if lines)
+        return "\n".join([f"{source}: {self.text}", *said])
+
+
+@dataclass(frozen=True)
 class Reading:
     """One file, read. Each of its rows is kept, ignored, or has one row in `rejected`.
 
     `headers` are the file's own, and `decisions` say in short sentences how it was understood.
     `remnants` tell which of the kind's `wholes` the rejected rows belong to.
+    Where the `layout` makes several records of one row, they have a `source_column`. A bad cell
+    then rejects its row, and the records of the row's other cells stay.
     """
 
     records: pl.DataFrame
@@ -33,6 +68,8 @@ class Reading:
     headers: tuple[str, ...]
     decisions: tuple[str, ...]
     remnants: pl.DataFrame | None = None
+    assumptions: tuple[Assumption, ...] = ()
+    layout: str = "rows"
 
     @property
     def rows_kept(self) -> int:

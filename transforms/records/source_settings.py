@@ -3,9 +3,14 @@
 from datetime import date
 from typing import Annotated, Literal
 
-from pydantic import Field
+from pydantic import BeforeValidator, Field
 
 from transforms.frames.setting_types import AgeUnit, Section
+
+_SHORT_FOR = {"seconds": "s", "sec": "s", "minutes": "min", "hours": "h", "days": "d"}
+_Duration = Annotated[
+    Literal["s", "min", "h", "d"], BeforeValidator(lambda unit: _SHORT_FOR.get(str(unit), unit))
+]
 
 
 class Rule(Section):
@@ -30,3 +35,21 @@ class SourceSettings(Section):
     log_starts: date | None = None
     merge_hours: Annotated[float, Field(ge=0, le=87_600, strict=True)] = 24
     delivery: Literal["replace", "increments"] = "replace"
+    layout: str | None = None
+    downtime_unit: _Duration | None = None
+    negative_ages: Literal["running"] | None = None
+    log_ends: date | None = None
+    quiet_on: list[date] = []
+    covers: Literal["register", "log"] | None = None
+    cohort_by: str | None = None
+    keep: list[str] | str = []
+    query: Annotated[str, Field(min_length=1)] | None = None
+    url_env: str | None = None
+    timeout_s: Annotated[float, Field(gt=0, le=86_400, strict=True)] = 300
+
+
+NOT_FOR_READING = {
+    *("log_starts", "log_ends", "quiet_on", "merge_hours", "covers", "cohort_by", "keep"),
+    *("query", "url_env", "timeout_s"),
+}
+"""These act before or after the reading, so a change to them needs no parsing."""

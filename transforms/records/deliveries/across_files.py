@@ -15,6 +15,8 @@ ARRIVAL = "arrival"
 """A delivery's place among those of its kind: by run, then last date, then name."""
 VINTAGE = "vintage"
 """The same place, but shared by the deliveries that differ in name alone."""
+IS_SNAPSHOT = "is_snapshot"
+"""Whether a life was made of snapshots, of which other deliveries may hold earlier ones."""
 
 
 def unify_labels(records: Mapping[str, pl.DataFrame]) -> dict[str, pl.DataFrame]:
@@ -47,6 +49,7 @@ def merge_overlaps(records: pl.DataFrame, kind: Kind) -> Merged:
         has_id = records[kind.identity[0]].is_not_null() if kind.identity else repeated
         if has_id.any():
             repeated = has_id & _is_outranked(records, kind, kind.identity)
+            records = _since_first_snapshot(records, kind)
             warnings = _of_other_assets(records.with_columns(repeated=repeated), kind)
         if has_id.any() and kind.dated_by and "log" in kind.identity:
             # An export that has gained a column starts a new log, but its orders are the same.
@@ -56,10 +59,20 @@ def merge_overlaps(records: pl.DataFrame, kind: Kind) -> Merged:
         if kind.dated_by and not has_id.all():
             repeated |= ~has_id & _stands_in_newer_file(records, kind)
     return Merged(
-        records.filter(~repeated).drop(ARRIVAL, VINTAGE),
+        records.filter(~repeated).drop(ARRIVAL, VINTAGE, IS_SNAPSHOT, strict=False),
         records.filter(repeated).select(*ORIGIN, why=pl.lit("repeated in a newer delivery")),
         warnings,
     )
+
+
+def _since_first_snapshot(records: pl.DataFrame, kind: Kind) -> pl.DataFrame:
+    """With a file for each day, the newest file has a part's life and the oldest its entry age."""
+    if IS_SNAPSHOT not in records.columns or not records[IS_SNAPSHOT].any():
+        return records
+    entry = pl.col("entry_age")
+    is_one_life = pl.col(IS_SNAPSHOT).all() & (pl.len() == pl.col(ARRIVAL).n_unique())
+    first = pl.when(is_one_life.over(kind.identity)).then(entry.min().over(kind.identity))
+    return records.with_columns(entry_age=pl.coalesce(first, entry))
 
 
 def _is_outranked(records: pl.DataFrame, kind: Kind, key: tuple[str, ...]) -> pl.Series:

@@ -15,6 +15,7 @@ from transforms.frames.notes import counted
 from transforms.frames.ordering import by_names
 from transforms.records.deliveries.across_files import (
     ARRIVAL,
+    IS_SNAPSHOT,
     VINTAGE,
     merge_overlaps,
     unify_labels,
@@ -22,6 +23,7 @@ from transforms.records.deliveries.across_files import (
 from transforms.records.deliveries.source_state import Part, SourceState
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import PROVENANCE, Kind
+from transforms.records.result import NOT_DONE, SOURCE_COLUMN, Assumption
 from transforms.records.source_settings import SourceSettings
 from warehouse.catalogue import TABLES
 
@@ -51,12 +53,16 @@ class Source:
 
 @dataclass(frozen=True)
 class AllSources:
-    """`sources` has the counts of the reading alone; `ignored` lists the repeated records."""
+    """`sources` has the counts of the reading alone; `ignored` lists the repeated records.
+
+    `doubts` has each source's doubtful assumptions, whose messages are among the `warnings`.
+    """
 
     sources: pl.DataFrame
     rejected: pl.DataFrame
     ignored: pl.DataFrame
     warnings: list[str]
+    doubts: Mapping[str, tuple[Assumption, ...]] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -99,14 +105,35 @@ def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.Data
     )
     merged = {name: merge_overlaps(frame, KINDS[name]) for name, frame in stacked.items()}
     rejected = [piece.rejected.with_columns(source=pl.lit(piece.source.name)) for piece in pieces]
+    doubts = _doubts(pieces)
     intake = AllSources(
         pl.DataFrame([_row(source, copies) for source in sources], TABLES["sources"].schema),
         pl.concat([TABLES["rejected_rows"].empty(), *rejected], how="diagonal"),
         pl.concat([each.repeated for each in merged.values()]),
-        [warning for each in merged.values() for warning in each.warnings],
+        [
+            *(each.message(name) for name, assumptions in doubts.items() for each in assumptions),
+            *(warning for each in merged.values() for warning in each.warnings),
+        ],
+        doubts,
     )
     records = {name: by_names(each.records, *KINDS[name].order) for name, each in merged.items()}
     return records, intake
+
+
+def _doubts(pieces: Sequence[_Piece]) -> dict[str, tuple[Assumption, ...]]:
+    """One of each topic for a source. A setting that acts on a sister file is not idle."""
+    found: dict[str, dict[tuple[str, str | None], Assumption]] = {}
+    for piece in sorted(pieces, key=lambda each: (each.source.name, each.part.delivery)):
+        source = piece.source
+        for each in piece.part.assumptions:
+            acts_elsewhere = each.topic == "no_effect" and any(
+                each not in other.part.assumptions
+                for other in pieces
+                if other.source is source or (source.glob and other.source.glob == source.glob)
+            )
+            if each.is_doubtful and not acts_elsewhere:
+                found.setdefault(source.name, {})[each.topic, each.column] = each
+    return {name: tuple(doubts.values()) for name, doubts in found.items()}
 
 
 def _pieces(source: Source) -> list[_Piece]:
@@ -154,6 +181,9 @@ def _stack(pieces: list[_Piece], kind: Kind, zone: ZoneInfo) -> pl.DataFrame:
     own = {
         ARRIVAL: pl.Int32(),
         VINTAGE: pl.Int32(),
+        SOURCE_COLUMN: pl.String(),
+        **({NOT_DONE: pl.Boolean()} if kind.ignored else {}),
+        **({"doubt": pl.String(), IS_SNAPSHOT: pl.Boolean()} if kind.name == "lives" else {}),
         **({"is_rejected": pl.Boolean()} if kind.wholes else {}),
     }
     frames = [pl.DataFrame(schema={**kind.schema, **PROVENANCE, **log_settings, **own})]
@@ -172,6 +202,12 @@ def _stack(pieces: list[_Piece], kind: Kind, zone: ZoneInfo) -> pl.DataFrame:
         if kind.cohort_from_file:
             stem = PurePosixPath(source.name).stem.strip()
             records = records.with_columns(pl.col("cohort").fill_null(pl.lit(stem)))
+        if "doubt" in own:
+            spoiled = [each.spoils for each in piece.part.assumptions if each.spoils]
+            records = records.with_columns(
+                pl.lit(min(spoiled, default=None), pl.String).alias("doubt"),
+                pl.lit(piece.part.layout == "snapshots").alias(IS_SNAPSHOT),
+            )
         frames.append(records)
     return pl.concat(frames, how="diagonal_relaxed")
 
@@ -185,6 +221,7 @@ def _row(source: Source, copies: Mapping[tuple[str, int], str]) -> dict[str, obj
         notes.append(f"It has the same bytes as {original}, and is not counted again.")
     elif parts:
         notes.extend(parts[-1].decisions)
+        notes.extend(each.text for each in parts[-1].assumptions)
     if len(parts) > 1:
         earlier = sum(part.rows_read for part in parts[:-1])
         notes.append(f"The counts include {counted(earlier, 'row')} of earlier deliveries.")

@@ -4,13 +4,13 @@ import io
 import json
 import zipfile
 from dataclasses import asdict, dataclass, replace
-from typing import Literal
+from typing import Any, Literal
 
 import polars as pl
 
 from transforms.frames.notes import counted
 from transforms.records.kinds.kind import Kind
-from transforms.records.result import REJECTED, Reading
+from transforms.records.result import REJECTED, Assumption, Reading
 
 _MOST_GONE = 1 / 5
 _NUMBER = {"delivery": pl.Int64()}
@@ -25,6 +25,16 @@ class Part:
     rows_ignored: int
     headers: list[str]
     decisions: list[str]
+    assumptions: tuple[Assumption, ...] = ()
+    layout: str = "rows"
+
+    @classmethod
+    def from_json(cls, part: dict[str, Any]) -> "Part":
+        assumptions = tuple(
+            Assumption(**{**each, "confirm": tuple(each["confirm"]), "cure": tuple(each["cure"])})
+            for each in part.get("assumptions", ())
+        )
+        return cls(**{**part, "assumptions": assumptions})
 
 
 @dataclass(frozen=True)
@@ -55,7 +65,15 @@ class SourceState:
         """One delivery alone."""
         stamp = pl.lit(number, pl.Int64).alias("delivery")
         headers, decisions = list(reading.headers), list(reading.decisions)
-        part = Part(number, reading.rows_read, reading.rows_ignored, headers, decisions)
+        part = Part(
+            number,
+            reading.rows_read,
+            reading.rows_ignored,
+            headers,
+            decisions,
+            reading.assumptions,
+            reading.layout,
+        )
         records = reading.records
         if reading.remnants is not None:
             sound = records.with_columns(is_rejected=False)
@@ -83,7 +101,7 @@ class SourceState:
     def unpack(cls, packed: bytes) -> "SourceState":
         with zipfile.ZipFile(io.BytesIO(packed)) as archive:
             summary = json.loads(archive.read("summary.json"))
-            summary["parts"] = tuple(Part(**part) for part in summary["parts"])
+            summary["parts"] = tuple(map(Part.from_json, summary["parts"]))
             summary["remarks"] = tuple(summary["remarks"])
             records = pl.read_parquet(archive.read("records.parquet"))
             return cls(records, pl.read_parquet(archive.read("rejected.parquet")), **summary)
@@ -115,7 +133,7 @@ def supersede(earlier: SourceState, new: SourceState, kind: Kind, *, may_hold: b
     lacks = f"The latest delivery lacks {gone:,} of the {counted(out_of, 'row')} that it replaces."
     if may_hold and gone > _MOST_GONE * out_of:
         return replace(earlier, status="held", message=lacks)
-    rows_left = dict(left["delivery"].value_counts().iter_rows())
+    rows_left = dict(left.group_by("delivery").agg(pl.col("source_row").n_unique()).iter_rows())
     parts = tuple(
         replace(part, rows_read=rows_left[part.delivery], rows_ignored=0)
         for part in earlier.parts
@@ -124,6 +142,15 @@ def supersede(earlier: SourceState, new: SourceState, kind: Kind, *, may_hold: b
     history = replace(earlier, records=left, rejected=earlier.rejected.clear(), parts=parts)
     state = add(history, new) if parts else replace(new, remarks=earlier.remarks)
     return replace(state, message=lacks if gone else None)
+
+
+def held_if_shrunk(earlier: SourceState, new: SourceState) -> SourceState | None:
+    """A query gives about as many rows as the night before, even if its dates move on."""
+    before, now = earlier.parts[-1].rows_read if earlier.parts else 0, new.parts[-1].rows_read
+    if before - now <= _MOST_GONE * before:
+        return None
+    lacks = f"The query gave {counted(now, 'row')}, after {before:,} the time before."
+    return replace(earlier, status="held", message=lacks)
 
 
 def _within_span(new: pl.DataFrame, kind: Kind) -> pl.Expr:

@@ -50,6 +50,10 @@ def choose_separator(text: bytes, score: HeaderScore = lambda row: ()) -> str:
             is_numeric = all(re.fullmatch(r"[0-9 .]+(,[0-9]+)?", row[0]) for row in below)
             alike = 2 if is_numeric and any(rank[:-2]) else 0.4
         elif separator == " ":
+            # The words of a long header may be known one by one, and still be no columns.
+            is_split &= alike >= 0.3 and not re.search(
+                r"[;\t|]|[^\d],[^\s\d]", " ".join(rows[index])
+            )
             alike *= 0.5
         return (is_split, *rank[:-2], alike)
 

@@ -82,6 +82,15 @@ def find_header(rows: Sequence[Sequence[str]], score: HeaderScore) -> tuple[int,
         return (*known, is_worded and is_wide, widths[index] if any(known) and is_worded else 0)
 
     best = max(range(len(rows)), key=rank)
+    # A record may hold a known word, under a header that has none.
+    figures = [is_figure(cell) for cell in rows[best]]
+    if any(figures) and max(score(rows[best]), default=0) < 3:
+        for above in range(best - 1, -1, -1):
+            own = [is_figure(cell) for cell in rows[above]]
+            if not any(own) and widths[above] >= widths[best]:
+                return above, rank(above)
+            if not any(a and b for a, b in zip(own, figures, strict=False)):
+                break
     return best, rank(best)
 
 

@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from fastexcel import ExcelReader
 
 ZIP, OLE, PARQUET = b"PK\x03\x04", b"\xd0\xcf\x11\xe0", b"PAR1"
+_EARLY_DAY = r"^(?:18\d|19[0-7])\d-\d\d-\d\d \d\d:"
 
 
 def read_workbook(
@@ -48,13 +49,15 @@ def read_workbook(
         # Only a true number cell can be read as a boolean; the text "1.250" cannot.
         text, numbers = sheets[name][0], _load(book, name, "float")[0]
         is_number = _load(book, name, "boolean")[0]
+        has_spans = any(column.str.contains(_EARLY_DAY).any() for column in text)
+        spans = _load(book, name, "duration")[0] if has_spans else None
     cells = text.with_columns(
         pl.when(is_number[each].is_not_null() & ~text[each].is_in(["true", "false"]))
         .then(numbers[each])
         .alias(exact(each))
         for each in text.columns
     )
-    cells = cells.with_columns(_as_displayed(text[each]) for each in text.columns)
+    cells = cells.with_columns(_as_displayed(text[each], spans) for each in text.columns)
     return _grid(cells, 1, f"Workbook, sheet {shown(name)}.")
 
 
@@ -146,7 +149,7 @@ def _named(names: list[str], sheet: str | int) -> str:
 
 
 def _load(
-    book: "ExcelReader", name: str, cell_type: Literal["string", "float", "boolean"]
+    book: "ExcelReader", name: str, cell_type: Literal["string", "float", "boolean", "duration"]
 ) -> tuple[pl.DataFrame, bool]:
     """A sheet's cells from its first row on, and whether the user sees that sheet."""
     sheet = book.load_sheet(name, header_row=None, skip_rows=0, dtypes=cell_type)
@@ -172,23 +175,31 @@ def _sheets_with_table(
     return [best, *(name for name in rivals if name != best)]
 
 
-def _as_displayed(column: pl.Series) -> pl.Series:
-    """A date loses its midnight. A time or duration, which comes as a day of 1900, is h:mm:ss."""
+def _as_displayed(column: pl.Series, spans: pl.DataFrame | None) -> pl.Series:
+    """A date loses its midnight. A time or a duration is h:mm:ss.
+
+    These come as days soon after the workbook's first, in 1900 or 1904, and `spans` has the time
+    since then. A long duration and an old date are told apart by the rest of their column.
+    """
     if not column.str.contains(r"^(?:\d{4}-\d\d-\d\d |PT\d)").any():
         return column
-    cell = pl.col(column.name)
-    early = cell.str.extract(r"^((?:1899-12-31|1900-0[12]-\d\d) \d\d:\d\d:\d\d)")
-    span = early.str.to_datetime("%Y-%m-%d %H:%M:%S", strict=False) - pl.datetime(1899, 12, 31)
-    plain = cell.str.replace(r"^(\d{4}-\d\d-\d\d) 00:00:00$", "${1}").str.replace(
+    plain = column.str.replace(r"^(\d{4}-\d\d-\d\d) 00:00:00$", "${1}").str.replace(
         r"^PT(\d+)H(\d\d)M(\d\d)(?:\.\d+)?S$", "${1}:${2}:${3}"
     )
-    return column.to_frame().select(pl.coalesce(_clock(span), plain).alias(column.name)).to_series()
+    if spans is None:
+        return plain
+    span = pl.lit(spans[column.name])
+    days = span.dt.total_days()
+    longest = pl.when(days.median() < 30 * 365).then(70 * 365).otherwise(61)
+    clock = pl.when(days < longest).then(_clock(span))
+    return pl.select(pl.coalesce(clock, plain).alias(column.name)).to_series()
 
 
 def _clock(span: pl.Expr) -> pl.Expr:
-    seconds = span.dt.total_seconds()
+    seconds = (span.dt.total_milliseconds().abs() + 500) // 1000
     parts = (seconds // 3600, seconds // 60 % 60, seconds % 60)
-    return pl.concat_str([each.cast(pl.String).str.zfill(2) for each in parts], separator=":")
+    clock = pl.concat_str([each.cast(pl.String).str.zfill(2) for each in parts], separator=":")
+    return pl.when(span < pl.duration(seconds=0)).then("-" + clock).otherwise(clock)
 
 
 def _as_text(column: pl.Series) -> pl.Series:

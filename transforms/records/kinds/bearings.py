@@ -1,5 +1,7 @@
 """Rolling bearings: how each is built, and the duty that it runs."""
 
+from dataclasses import replace
+
 import polars as pl
 
 from transforms.records.kinds.kind import Check, Field, Kind
@@ -84,6 +86,17 @@ _BUILD = (
     size("ra_element_um", "Roughness Ra of the elements"),
     Field("cohort", "label", "The cohort whose field life is set beside the rating"),
     Field("line", "label", "Bearings of one line share one oil"),
+    *(
+        replace(size(name, meaning), lenient=True, aside=True)
+        for name, meaning in (
+            ("bore_mm", "Bore diameter"),
+            ("outer_diameter_mm", "Outer diameter"),
+            ("width_mm", "Width of the bearing"),
+            ("dose_mm3", "Oil-air: the oil of one dose"),
+            ("cycle_s", "Oil-air: the time from one dose to the next"),
+            ("required_cm3_h", "The rate of oil that the supplier asks for"),
+        )
+    ),
 )
 
 BUILD = tuple(each.name for each in _BUILD)

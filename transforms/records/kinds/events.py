@@ -1,9 +1,12 @@
 """The kinds from which lives are worked out: `events`, `assets` and `meters`."""
 
+from dataclasses import replace
+
 from transforms.records.kinds.kind import Field, Kind
 
+_PLACES = ("shared.functional_location", "shared.machine_place")
 _ASSET = Field(
-    "asset", "text", "The machine", required=True, headed=("shared.asset", "shared.machine_place")
+    "asset", "text", "The machine", required=True, headed=("shared.asset", *_PLACES, "asset")
 )
 
 _EVENT = Field(
@@ -18,7 +21,7 @@ EVENTS = Kind(
     name="events",
     row="A line of a failure log or a work order",
     fields=(
-        _ASSET,
+        replace(_ASSET, falls_back_on=_PLACES),
         Field(
             "at",
             "datetime",
@@ -47,11 +50,15 @@ EVENTS = Kind(
             in_hours=True,
         ),
         Field("cost", "number", "What it cost", lenient=True),
+        Field("age", "number", "The machine's age at the event", with_unit=True, at_least=0),
+        Field("ended_at", "datetime", "When the machine ran again", lenient=True),
+        Field("text", "text", "What was wrong or was done, in free text", lenient=True),
     ),
     dated_by="at",
     identity=("event_id", "log"),
     order=("asset", "position", "cohort", "log"),
     ignored=("event", "ignore"),
+    stand_in=("at", "age"),
 )
 
 ASSETS = Kind(
@@ -67,6 +74,13 @@ ASSETS = Kind(
             "word",
             "How much a failure matters, with A the worst",
             words=("A", "B", "C"),
+        ),
+        Field(
+            "installed_on",
+            "date",
+            "The day on which it went into service",
+            headed=("installed_on", "shared.installed_on"),
+            lenient=True,
         ),
     ),
     identity=("asset",),

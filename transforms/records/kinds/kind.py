@@ -40,6 +40,8 @@ class Field:
     `in_hours` also reads 3:30, and converts from the minutes or days that its header names.
 
     The languages list its other headers under its name, or else under the names in `headed`.
+    An empty cell takes that of a column whose header is among the lists of `falls_back_on`.
+    A column that is read `aside` stays among the other columns too, and never refuses its file.
     """
 
     name: str
@@ -58,6 +60,8 @@ class Field:
     lenient: bool = False
     in_hours: bool = False
     is_share: bool = False
+    falls_back_on: tuple[str, ...] = ()
+    aside: bool = False
 
 
 @dataclass(frozen=True)
@@ -75,6 +79,9 @@ class Kind:
 
     `one_of` lists alternative sets of columns, of which a file needs one whole.
     A row needs one too, unless `excused` is true of it.
+    Of `stand_in`, the second field is required of a file that has no column for the first. No
+    header is taken for it while the first has a column.
+    Of `borrowed`, the first field takes the second's column if it has none of its own.
     `dated_by` names the field that puts a record on the calendar.
     Where files overlap, the newest one's rows win for each `identity`, unless its first column is
     null. With `cohort_from_file`, a record without a cohort takes its file's stem.
@@ -103,6 +110,8 @@ class Kind:
     is_final: pl.Expr | None = None
     implied: tuple[str, pl.Expr, str] | None = None
     order: tuple[str, ...] = ()
+    stand_in: tuple[str, str] | None = None
+    borrowed: tuple[str, str] | None = None
 
     @property
     def schema(self) -> pl.Schema:

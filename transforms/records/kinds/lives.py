@@ -32,7 +32,7 @@ _AGES = (
 )
 
 _DATES = (
-    Field("installed_on", "date", "The day of installation"),
+    Field("installed_on", "date", "The day of installation", headed=("shared.installed_on",)),
     Field("removed_on", "date", "The day of failure or removal"),
     Field(
         "observed_on",
@@ -63,11 +63,17 @@ LIVES = Kind(
             at_most=1e9,
         ),
         *_AGES[1:],
-        Field("asset", "text", "The machine", headed=("shared.asset",)),
+        Field(
+            "asset", "text", "The machine", headed=("shared.asset", "shared.functional_location")
+        ),
         Field(
             "position", "label", "The place on the machine", headed=("shared.position", "position")
         ),
         *_DATES,
+        Field(
+            "temperature_c", "number", "The part's temperature at work", lenient=True, aside=True
+        ),
+        Field("stress_mpa", "number", "The stress on the part", lenient=True, aside=True),
     ),
     checks=(
         Check(

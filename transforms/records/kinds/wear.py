@@ -58,6 +58,7 @@ WEAR = Kind(
     dated_by="at",
     identity=("unit", "cohort", "asset", "position", "point", "at", "age"),
     cohort_from_file=True,
+    borrowed=("unit", "asset"),
 )
 
 

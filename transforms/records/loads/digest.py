@@ -32,6 +32,8 @@ def digest_record(path: Path, source: str, kind: Kind, settings: SourceSettings)
     """Raises `Refusal`, and nothing else."""
     with refusing(source):
         check_names(kind, settings)
+        if settings.layout not in (None, "rows"):
+            raise Unreadable("A load record has one sample in a row. Delete its `layout`.")
         try:
             with tempfile.TemporaryFile() as spill:
                 blocks = read_blocks(path, settings)
@@ -132,7 +134,9 @@ class _Record:
                 cells = table.text(header).drop_nulls().head(1000)
                 stamped += [header] if _is_mostly_known(stamp_seconds(cells), cells) else []
             elif not tells_time(header, values):
-                self.signals[header] = Signal(self._distinct(header), self.spill)
+                self.signals[header] = Signal(
+                    self._distinct(table.bare.get(header, header)), self.spill
+                )
             elif unit := seconds_per_unit(header):
                 units[header] = unit
         if self.clock_header is None and units:

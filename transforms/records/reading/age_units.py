@@ -5,11 +5,11 @@ from collections.abc import Mapping
 import polars as pl
 
 from transforms.records.kinds.kind import Kind
-from transforms.records.reading.column_mapping import Origin
 from transforms.records.reading.fields import Parsed
 from transforms.records.refusals import Unreadable, setting, shown
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import takes_measure
+from transforms.records.tables.table import Origin
 from transforms.records.vocabulary.lexicon import AGE_UNITS
 
 MIXED = "The row's ages are not all in one unit, or not in that of the header. Convert them."
@@ -33,10 +33,12 @@ def find_age_units(
     is_mixed = frame.select(pl.any_horizontal((pl.all() != units).fill_null(False))).to_series()
     found = sorted(units.drop_nulls().unique())
     has_age = parsed[names[0]].values.is_not_null() if names else units.is_not_null()
+    is_curable = len(found) == 1 and found[0] in AGE_UNITS
     if found and (units.is_null() & has_age).any():
         raise Unreadable(
-            f"Some ages are in {' or '.join(found)}, and others have no unit. Say which it is.",
-            setting("age_unit", found[0] if found[0] in AGE_UNITS else "h"),
+            f"Some ages are in {' or '.join(found)}, and others have no unit. "
+            + ("Say which it is." if is_curable else "Write it in those cells too."),
+            *([setting("age_unit", found[0])] if is_curable else []),
             column=origins[names[0]].headers[0],
         )
     foreign = [each for each in found if each not in AGE_UNITS]

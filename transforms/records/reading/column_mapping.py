@@ -1,23 +1,25 @@
 """Which columns of a table fill which field."""
 
 import re
-from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from collections.abc import Iterator, Mapping
+from dataclasses import replace
 from difflib import get_close_matches
 from itertools import pairwise
 
 import polars as pl
 
 from transforms.records.kinds.kind import Kind
+from transforms.records.layouts import LAYOUTS
+from transforms.records.reading.downtime import find_downtime
 from transforms.records.reading.other_units import check_units
-from transforms.records.reading.words import find_unnamed
+from transforms.records.reading.words import find_unnamed, is_foreign_code
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.dates import holds_clocks
 from transforms.records.tables.headers import HeaderMatcher, Match, as_list, unit_in
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import Origin, Table
 from transforms.records.vocabulary.languages import LANGUAGES, key
-from transforms.records.vocabulary.lexicon import AGE_UNIT, LEXICON, Lexicon, WordedField
+from transforms.records.vocabulary.lexicon import AGE_UNIT, COMMON, Lexicon, WordedField
 
 _TIME_FOR_DATE = [
     (key(day), key(time))
@@ -28,24 +30,8 @@ _TIME_FOR_DATE = [
 _TIME_HEADERS = [time for _, time in _TIME_FOR_DATE]
 
 
-@dataclass(frozen=True)
-class Origin:
-    """A field's columns: parts of one text, or dates (the first filled one counts) with times."""
-
-    headers: tuple[str, ...]
-    unit: str | None = None
-    is_named: bool = False
-    clocks: tuple[str | None, ...] = ()
-    units_in: str | None = None
-    """The column that gives each row's unit."""
-
-    @property
-    def all_headers(self) -> list[str]:
-        return [*self.headers, *filter(None, (*self.clocks, self.units_in))]
-
-
 def check_names(kind: Kind, settings: SourceSettings) -> None:
-    known = [each.name for each in LEXICON.fields(kind)]
+    known = [each.name for each in COMMON.fields(kind)]
     ruled = [name for rule in settings.rules for name in rule.set]
     for where, names in (
         ("columns", settings.columns),
@@ -63,27 +49,36 @@ def check_names(kind: Kind, settings: SourceSettings) -> None:
 
 
 def find_origins(table: Table, matcher: HeaderMatcher) -> dict[str, Origin]:
-    """The settings decide first, then the headers, and last what the cells hold."""
+    """The settings decide first, then the headers, and last what the cells hold.
+
+    What the table's layout has made of its columns comes before all of these.
+    """
     kind, settings = matcher.kind, matcher.settings
     fields, lexicon = matcher.fields, matcher.lexicon
     own = [fields[each.name] for each in kind.fields]
     origins = {
         name: _named(table, fields[name], as_list(headers), matcher)
         for name, headers in settings.columns.items()
-        if as_list(headers)
-    }
+        if as_list(headers) and name not in table.origins
+    } | dict(table.origins)
 
     def free() -> list[str]:
         taken = {header for origin in origins.values() for header in origin.all_headers}
         return [header for header in table.headers if header not in taken]
 
-    if "age_unit" in fields and "age_unit" not in settings.columns:
+    has_ages = "age_unit" in fields and (not kind.stand_in or kind.stand_in[1] in origins)
+    if has_ages and "age_unit" not in settings.columns:
         origins |= _unit_column(table, free(), lexicon)
     for field in own:
-        if field.name not in settings.columns:
+        if field.name not in {*settings.columns, *origins}:
             matches = [*_matches(table, free(), field, matcher)]
-            if origin := _recognised(table, field, matches, settings):
+            origin = _recognised(table, field, matches, settings)
+            if origin and not is_foreign_code(table, origin.headers[0], field, matcher):
                 origins[field.name] = origin
+    if kind.borrowed and kind.borrowed[0] not in origins and kind.borrowed[1] in origins:
+        origins[kind.borrowed[0]] = origins[kind.borrowed[1]]
+    if "downtime_h" in fields:
+        origins |= find_downtime(table, origins, free(), matcher)
     for name in [name for name in origins if fields[name].in_hours]:
         for column in _unit_column(table, free(), lexicon, of_durations=True).values():
             origins[name] = replace(origins[name], units_in=column.headers[0])
@@ -92,14 +87,25 @@ def find_origins(table: Table, matcher: HeaderMatcher) -> dict[str, Origin]:
         raise _lacking(table, kind, [fields[name] for name in missing], settings)
     if "asset" in origins and not origins["asset"].is_named:
         _check_sites(table, origins["asset"].headers[0], settings)
+    return origins | _by_their_words(table, origins, free(), matcher)
+
+
+def _by_their_words(
+    table: Table, origins: Mapping[str, Origin], free: list[str], matcher: HeaderMatcher
+) -> dict[str, Origin]:
+    """The columns of keywords that stand under an unknown header, or among the remarks."""
+    settings, fields = matcher.settings, matcher.fields
     labels = {
         each.headers[0]: name for name, each in origins.items() if fields[name].type == "label"
     }
-    for field in own:
-        is_settled = field.name in {*origins, *settings.columns, *settings.set}
-        if not is_settled and (header := find_unnamed(table, free(), labels, field, settings)):
-            origins[field.name] = Origin((header,))
-    return origins
+    if "text" in origins and not origins["text"].is_named:
+        free = [*free, *origins["text"].headers]
+    return {
+        name: Origin((header,))
+        for name, field in fields.items()
+        if name not in {*origins, *settings.columns, *settings.set}
+        and (header := find_unnamed(table, free, labels, field, settings))
+    }
 
 
 def _check_sites(table: Table, asset: str, settings: SourceSettings) -> None:
@@ -162,6 +168,9 @@ def _recognised(
         return None
     matches.sort(key=lambda pair: (not table.text(pair[1]).count(), pair[0].rank))
     match, header = matches[0]
+    # SAP heads several columns "Description". Such a column is no cause to refuse a file.
+    if field.aside or (field.lenient and field.type != "number"):
+        matches = matches[:1]
     for rival, other in matches[1:]:
         cells = table.text(other)
         if rival.rank == match.rank and cells.count() and not cells.equals(table.text(header)):
@@ -176,7 +185,9 @@ def _recognised(
         return Origin(tuple(days), clocks=tuple(_clock_of(table, field, day) for day in days))
     pairs = [alias.split(" + ") for alias in field.aliases if " + " in alias]
     firsts = [table.find(first) for first, second in pairs if key(second) == key(header)]
-    return Origin((*filter(None, firsts), header), match.unit)
+    places = {*map(key, field.fallbacks)}
+    otherwise = next((each for _, each in matches[1:] if key(each) in places), None)
+    return Origin((*filter(None, firsts), header), match.unit, otherwise=otherwise)
 
 
 def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
@@ -189,7 +200,7 @@ def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
         *(key(second) for first, second in pairs if key(first) == name),
         *(name.replace(*words) for words in _TIME_FOR_DATE),
         *(name + ending for ending in ("t", *_TIME_HEADERS)),
-        *_TIME_HEADERS,
+        *(() if field.lenient else _TIME_HEADERS),
     ]
     for each in wanted:
         for header in table.headers:
@@ -223,8 +234,21 @@ def _lacking(
     table: Table, kind: Kind, fields: list[WordedField], settings: SourceSettings
 ) -> Unreadable:
     wanted = " or ".join(f"{each.name} ({each.meaning.lower()})" for each in fields)
+    cause = f"As {kind.name}, it has no column that is known as {wanted}."
+    if [each.name for each in fields] == ["limit"]:
+        return Unreadable(
+            f'{cause} Write it in place of "{BLANK}". If a column holds it, write '
+            f"{setting('columns.limit', 'its header')} instead.",
+            setting("set", {**settings.set, "limit": BLANK}),
+            field="limit",
+            topic="missing_column",
+        )
+    cause += f' Its columns are {listed(table.headers)}. Name the right one in place of "{BLANK}".'
+    if others := [each.name for each in LAYOUTS if kind.name in each.kinds and not settings.layout]:
+        cause += f" If a row is not one record, set `layout` instead: {listed(others)}."
     return Unreadable(
-        f"As {kind.name}, it has no column that is known as {wanted}. Its columns are "
-        f'{listed(table.headers)}. Name the right one in place of "{BLANK}".',
+        cause,
         setting("columns", {**settings.columns, **{each.name: BLANK for each in fields}}),
+        field=fields[0].name,
+        topic="missing_column",
     )

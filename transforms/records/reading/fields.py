@@ -6,13 +6,13 @@ from functools import cached_property
 
 import polars as pl
 
-from transforms.records.reading.column_mapping import Origin
 from transforms.records.reading.overrides import Overrides
 from transforms.records.reading.words import check_understood, choices, is_coded, parse_words
-from transforms.records.refusals import Unreadable, listed, rows_named, setting, shown
+from transforms.records.refusals import BLANK, Unreadable, listed, rows_named, setting, shown
+from transforms.records.result import Assumption
 from transforms.records.tables import dates, numbers
 from transforms.records.tables.headers import HeaderMatcher, takes_measure
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import Origin, Table
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import LEXICON, Lexicon, WordedField
 
@@ -57,36 +57,50 @@ class FieldReader:
     ) -> None:
         kind, settings, self._lexicon = matcher.kind, matcher.settings, matcher.lexicon
         self._table, self._kind, self._origins = table, kind, origins
-        self._settings, self._timezone = settings, timezone
-        self._overrides = Overrides(table, kind, settings)
+        self._matcher, self._settings, self._timezone = matcher, settings, timezone
+        self.overrides = Overrides(table, matcher)
         self._nothing = pl.repeat(None, table.cells.height, dtype=pl.String, eager=True)
-        self._written: dict[str, dates.Written] = {}
         self.skipped = self._nothing.is_not_null()
-        self.decisions = [*self._overrides.decisions]
+        self.defaulted: set[str] = set()
+        """The fields of keywords that are "failed" by default in every row."""
+        self.assumptions: list[Assumption] = []
+        self.decisions = [*self.overrides.decisions]
 
     def read(self, field: WordedField) -> Parsed:
         origin = self._origins.get(field.name, Origin(()))
         cells = self._cells(field, origin)
-        given = self._overrides.of(field, cells, origin.is_named)
+        is_one = len(origin.headers) == 1
+        as_typed = self._table.text(origin.headers[0]) if is_one else cells
+        given = self.overrides.of(field, as_typed, origin.is_named)
         if field.type == "word":
             return self._words(field, origin, cells, given)
-        if field.type in ("number", "integer"):
-            return self._numbers(field, origin, cells, given)
-        if field.type in ("date", "datetime"):
-            return self._dates(field, origin, cells, given)
+        if field.type not in ("text", "label"):
+            return self._if_clear(field, origin, cells, given)
         values = _first(given, _without(cells, _NO_TEXT)).replace("", None)
+        if origin.otherwise and values.has_nulls():
+            values = self._filled_from(origin.otherwise, field, values)
         if field.default is not None:
             values = values.fill_null(str(field.default))
         return Parsed(values, cells, self._nothing.is_not_null())
 
+    def _filled_from(self, header: str, field: WordedField, values: pl.Series) -> pl.Series:
+        others = _without(numbers.as_identifiers(self._table.text(header)), _NO_TEXT)
+        rows = self._table.rows.filter(values.is_null() & others.is_not_null() & ~self.skipped)
+        if len(rows):
+            text = f"With no other {field.name}, it is that of {shown(header)}: {rows_named(rows)}."
+            self.assumptions.append(Assumption("fallback", text, column=header))
+        return _first(values, others)
+
     def _cells(self, field: WordedField, origin: Origin) -> pl.Series:
         parts = [self._table.text(header) for header in origin.headers]
+        if (field.type == "text" and not field.lenient) or field.name == "position":
+            parts = [numbers.as_identifiers(each) for each in parts]
         if len(parts) < 2:
             return parts[0] if parts else self._nothing.alias(field.name)
         if field.type in ("date", "datetime"):
             return _first(*parts).alias(parts[0].name)
         # Half an identifier would make all the rows that lack the other half one.
-        is_key = field.type == "text"
+        is_key = field.type == "text" and not field.lenient
         joined = pl.concat_str(parts, separator="/" if is_key else " ", ignore_nulls=not is_key)
         return pl.select(joined).to_series().replace("", None).alias(" + ".join(origin.headers))
 
@@ -105,8 +119,14 @@ class FieldReader:
         )
         if field.default is not None and not needs_word and is_empty.any():
             values = values.set(is_empty, str(field.default))
-            rows = "every row" if is_empty.all() else rows_named(self._table.rows.filter(is_empty))
-            self.decisions.append(f"Taken as {field.default}, with no {field.name} given: {rows}.")
+            if is_empty.all() and field.default == "failed":
+                self.defaulted.add(field.name)
+            else:
+                rows = (
+                    "every row" if is_empty.all() else rows_named(self._table.rows.filter(is_empty))
+                )
+                text = f"Taken as {field.default}, with no {field.name} given: {rows}."
+                self.assumptions.append(Assumption("default", text))
         reason = (
             f"The {field.name} is empty or not known. Write {choices(field)}, or give its meaning "
             f"under values.{field.name} in resurs.toml."
@@ -117,6 +137,10 @@ class FieldReader:
         self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
     ) -> Parsed:
         values, units = self._nothing.cast(pl.Float64), None
+        if not (origin.headers or given.count()):
+            type_ = pl.Int64 if field.type == "integer" else pl.Float64
+            usual = pl.repeat(field.default, len(cells), dtype=type_, eager=True)
+            return Parsed(usual, cells, self._nothing.is_not_null())
         decimal: str | None = self._settings.decimal
         is_wanted = given.is_null() & ~self.skipped
         if origin.headers:
@@ -188,23 +212,47 @@ class FieldReader:
             )
             if origin.unit not in (None, "h") or origin.units_in:
                 self.decisions.append(f"{shown(cells.name)} is turned into hours.")
-        if (
-            (field.in_hours or field.with_unit)
-            and origin.unit in (None, "h")
-            and values.has_nulls()
-        ):
-            is_hours = field.in_hours or (origin.unit or self._settings.age_unit) == "h"
-            values = _first(values, numbers.parse_hours(cells)) if is_hours else values
+        if (field.in_hours or field.with_unit) and values.has_nulls() and origin.headers:
+            hours = numbers.parse_hours(cells)
+            unit = origin.unit or ("h" if field.in_hours else self._settings.age_unit)
+            if unit != "h":
+                # 3:30 may be minutes and seconds, but 3:30:00 is hours under any header.
+                is_plain = cells.str.count_matches(":") == 2
+                hours = hours.set(~is_plain.fill_null(False), None)
+            if field.with_unit and hours.count():
+                units = units.set(hours.is_not_null(), "h")
+            values = _first(values, hours)
         return values, units.set(values.is_null(), None)
+
+    def _if_clear(
+        self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
+    ) -> Parsed:
+        """A column that the file can do without is no cause for refusing it."""
+        is_date = field.type in ("date", "datetime")
+        read = self._dates if is_date else self._numbers
+        try:
+            return read(field, origin, cells, given)
+        except Unreadable as doubt:
+            if origin.is_named or not (field.aside or (field.lenient and is_date)):
+                raise
+            text = f"The column {shown(cells.name)} is not read: {doubt.cause}"
+            self.assumptions.append(Assumption("unread", text, True, (), doubt.lines, cells.name))
+            return read(field, Origin(()), cells.clear(len(cells)), given)
 
     def _dates(
         self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
     ) -> Parsed:
         readings = [self._nothing.cast(pl.Datetime("us"))]
+        if not (origin.headers or given.count()):
+            empty = readings[0].dt.date() if field.type == "date" else readings[0]
+            return Parsed(empty, cells, self._nothing.is_not_null())
         filled, raw = self._nothing.is_not_null(), self._nothing
+        is_end = (
+            field.name == "ended_at" and origin.headers == self._origins.get("at", origin).headers
+        )
         clocks = origin.clocks or [None] * len(origin.headers)
         for header, clock in zip(origin.headers, clocks, strict=True):
-            text = self._stamps(header, clock)
+            text = self._stamps(header, clock, is_end)
             readings.append(self._moments(text).set(filled, None))
             filled, raw = filled | text.is_not_null(), _first(raw, text)
         values = _first(*readings)
@@ -220,18 +268,23 @@ class FieldReader:
         )
         return self._settled(field, cells.name, parsed, "a date")
 
-    def _stamps(self, header: str, clock: str | None) -> pl.Series:
-        """A column's dates, each with its time from the other column if it has none itself."""
+    def _stamps(self, header: str, clock: str | None, is_end: bool) -> pl.Series:
+        """A column's dates, each with its time from the other column if it has none itself.
+
+        An end that takes its day from the start has nothing but that time.
+        """
         days = _without(self._table.text(header), _NO_DATE)
         if clock is None:
             return days
-        day = pl.col("day").str.replace(r"[ T]0?0:00(?::00(?:\.0+)?)?$", "")
+        own_time = r"[ T][0-9]{1,2}:.*$" if is_end else r"[ T]0?0:00(?::00(?:\.0+)?)?$"
+        day = pl.col("day").str.replace(own_time, "")
         time = dates.as_clocks(_without(self._table.text(clock), _NO_FIGURE))
         time = time.str.replace(
             r"^([0-9]{1,2})[.-]?([0-9]{2})(?:[.-]?([0-9]{2}))?$", "${1}:${2}:${3}"
         )
         joined = pl.concat_str(day, time.str.strip_suffix(":"), separator=" ")
         stamp = pl.coalesce(pl.when(~day.str.contains(":", literal=True)).then(joined), "day")
+        stamp = joined if is_end else stamp
         return days.to_frame("day").select(stamp.alias(header)).to_series()
 
     def _moments(self, text: pl.Series) -> pl.Series:
@@ -273,13 +326,20 @@ class FieldReader:
             return Parsed(parsed.values, parsed.raw, self._nothing.is_not_null())
         if is_bad.sum() >= 3 and not parsed.values.count():
             is_date = field.type in ("date", "datetime")
+            is_needed = field.name in self._matcher.missing(self._origins.keys() - {field.name})
             samples = parsed.raw.filter(is_bad).unique(maintain_order=True).head(3).to_list()
             raise Unreadable(
                 f"It is taken as {field.name}, but none of its cells is {what}: "
                 f"{listed(samples)}. "
                 + ('Give their date_format, such as "%d/%m/%Y". Or name' if is_date else "Name")
-                + ' the right column, or "" for none.',
-                setting("columns", {**self._settings.columns, field.name: ""}),
+                + (
+                    f' the right column in place of "{BLANK}".'
+                    if is_needed
+                    else ' the right column, or "" for none.'
+                ),
+                setting(
+                    "columns", {**self._settings.columns, field.name: BLANK if is_needed else ""}
+                ),
                 column=header,
             )
         return parsed

@@ -35,7 +35,7 @@ def check_units(
             # Naming a column in the settings converts nothing, unless it is one of hours.
             suspects, wrong = ([] if field.in_hours else taken[field.name]), others
         else:
-            is_settled = field.name in {*settings.columns, *settings.set}
+            is_settled = field.aside or field.name in {*settings.columns, *settings.set}
             # A bare DOWNTIME is an ordinary column of an export, and no life depends on it.
             bare = () if field.in_hours else ("",)
             suspects, wrong = ([] if is_settled else free), {*own, *others, *bare}

@@ -7,10 +7,10 @@ import polars as pl
 
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import counted
-from transforms.records.kinds.kind import Kind
 from transforms.records.reading.words import choices, meanings, parse_words
 from transforms.records.refusals import BLANK, Unreadable, shown
-from transforms.records.source_settings import Rule, SourceSettings
+from transforms.records.source_settings import Rule
+from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Table
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import LEXICON, WordedField
@@ -19,12 +19,15 @@ from transforms.records.vocabulary.lexicon import LEXICON, WordedField
 class Overrides:
     """A matching rule comes first, then the map of values, then `set`."""
 
-    def __init__(self, table: Table, kind: Kind, settings: SourceSettings) -> None:
+    def __init__(self, table: Table, matcher: HeaderMatcher) -> None:
+        kind, settings = matcher.kind, matcher.settings
         self._kind, self._settings, self._height = kind, settings, table.cells.height
-        own = [rule for rule in LEXICON.rules(kind) if all(map(table.find, rule.when))]
+        own = [rule for rule in matcher.lexicon.rules(kind) if all(map(table.find, rule.when))]
         self._rules = [*own, *settings.rules]
         self._winner = _first_match(table, self._rules)
         self.decisions: list[str] = []
+        self.idle: list[str] = []
+        """The fields whose `set` gives no row its value."""
         for index, rule in enumerate(self._rules):
             rows = counted(int((self._winner == index).sum()), "row")
             if index >= len(own):
@@ -46,7 +49,10 @@ class Overrides:
         if values := self._settings.values.get(field.name):
             layers.append(_mapped(cells, field, values))
         if field.name in self._settings.set:
+            earlier = pl.select(pl.coalesce(layers)).to_series()
             layers.append(self._set(field, cells, is_named))
+            if self._height and not (earlier.is_null() & layers[-1].is_not_null()).any():
+                self.idle.append(field.name)
         return pl.select(pl.coalesce(layers)).to_series() if layers[1:] else layers[0]
 
     def _set(self, field: WordedField, cells: pl.Series, is_named: bool) -> pl.Series:
@@ -102,10 +108,16 @@ def _mapped(cells: pl.Series, field: WordedField, values: Mapping[str, str]) -> 
     return cells.fill_null("").replace_strict(*distinct, default=None, return_dtype=pl.String)
 
 
+def _censored(field: WordedField, text: str) -> str | None:
+    """`values.status` may also say "left" or "right". The layout has seen to what that means."""
+    side = LEXICON.meanings("layouts.censored").get(key(text)) if field.name == "status" else None
+    return side and ("running" if side == "right" else "failed")
+
+
 def _checked(field: WordedField, value: str | float, where: str) -> str:
     text = str(value).strip()
     if field.type == "word":
-        if word := meanings(field).get(key(text)):
+        if word := meanings(field).get(key(text)) or _censored(field, text):
             return word
         state = "is still open" if text == BLANK else "is not known"
         raise Unreadable(

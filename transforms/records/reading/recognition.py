@@ -1,83 +1,199 @@
-"""Which kind of input a file is, judged by its headers."""
+"""Which kind of input a file is, judged by its headers and its first rows."""
 
-from collections.abc import Collection, Sequence
+import re
+from collections.abc import Collection, Mapping
+from dataclasses import replace
+from datetime import datetime
+from pathlib import PurePath
 
-from transforms.records.formats.grid import HeaderScore, find_header, is_figure
+import polars as pl
+
+from transforms.records.formats.grid import HEAD_ROWS, HeaderScore, find_header, is_figure
+from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import Kind
-from transforms.records.refusals import Unreadable, listed, refusing
+from transforms.records.layouts import reshape
+from transforms.records.layouts.signs import column_of, headed, holds_numbers
+from transforms.records.refusals import KindInDoubt, Unreadable, listed, refusing
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.dates import holds_dates, take_apart
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import open_grid
+from transforms.records.tables.numbers import parse_numbers
+from transforms.records.tables.table import Table, find_table, open_grid
 from transforms.records.vocabulary.languages import key
-from transforms.records.vocabulary.lexicon import LEXICON
+from transforms.records.vocabulary.lexicon import COMMON
 
 HEAD_BYTES = 1 << 20
 """As much of a text file as `recognise` needs."""
 
 
-def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
-    """The one kind that the headers fit best, or a `Refusal`. Text may be cut at a line's end."""
-    matchers = [HeaderMatcher(kind, SourceSettings()) for kind in kinds if not kind.is_digested]
-
-    def score(row: Sequence[str]) -> tuple[int, ...]:
-        return max(each.score(row) for each in matchers)
-
+def open_table(
+    content: bytes, name: str, kind: Kind | None = None, settings: SourceSettings | None = None
+) -> Table:
+    """The file's table of text, also if none of its headers is known. Raises `Refusal`."""
+    settings = settings or SourceSettings()
+    score = _score_of([kind] if kind else KINDS.values(), settings)
     with refusing(name):
-        rows = _first_rows(content, score)
-        if not rows:
-            raise Unreadable("It is empty. Export it again.")
-        index, _ = find_header(rows, score)
-        header, body = rows[index], rows[index + 1 :]
-        fits = {each.kind.name: _fit(each, header, body) for each in matchers}
-        fits |= {kind.name: _signal_fit(kind, header, body) for kind in kinds if kind.is_digested}
-        most = max(fits.values())
-        best = [kind for kind in kinds if fits.get(kind.name) == most > 0]
+        return find_table(open_grid(content, settings, score, kind is None), score, settings.layout)
+
+
+def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
+    """The one kind that the file plainly is, or a `Refusal`. Text may be cut at a line's end."""
+    score = _score_of(kinds, SourceSettings())
+    with refusing(name):
+        table = _first_rows(content, score)
+        lexicon = table.lexicon
+        matchers = {each.name: HeaderMatcher(each, SourceSettings(), lexicon) for each in kinds}
+        has_dates = any(holds_dates(table.text(each)) for each in table.headers[:100])
+        fits = {
+            kind: _signal_fit(each.kind, table)
+            if each.kind.is_digested
+            else _fit(each, table, has_dates)
+            for kind, each in matchers.items()
+        }
+        fits |= _of_plans(table, name, matchers, fits)
+        best = [kind for kind, fit in fits.items() if fit == max(fits.values()) > 0]
+        why = f"fit {' and '.join(best)} alike." if best else "fit no kind of input."
         if len(best) == 1:
-            return best[0]
-        rivals = " and ".join(kind.name for kind in best)
-        raise Unreadable(
-            f"Its columns {listed([*filter(None, header)])} fit "
-            + (f"{rivals} alike." if best else "no kind of input.")
-        )
+            best, why = _with_rivals(best[0], table, matchers)
+        best = [each for each in best if each in matchers]
+    if len(best) == 1:
+        return matchers[best[0]].kind
+    raise KindInDoubt(f"{name}: Its columns {listed(table.headers)} {why}", best, table.headers)
 
 
-def _first_rows(content: bytes, score: HeaderScore) -> list[list[str]]:
+def _score_of(kinds: Collection[Kind], settings: SourceSettings) -> HeaderScore:
+    matchers = [HeaderMatcher(kind, settings) for kind in kinds if not kind.is_digested]
+    return lambda row: max((each.score(row) for each in matchers), default=(0, 0))
+
+
+def _first_rows(content: bytes, score: HeaderScore) -> Table:
     """An unclear encoding is a question for the reading. The headers may be plain all the same."""
     try:
-        return open_grid(content, SourceSettings(), score, any_will_do=True).head()
+        grid = open_grid(content, SourceSettings(), score, any_will_do=True)
     except Unreadable as doubt:
         if "encoding" not in doubt.cause:
             raise
-    return open_grid(content, SourceSettings(encoding="latin-1"), score).head()
+        grid = open_grid(content, SourceSettings(encoding="latin-1"), score)
+    rows = grid.head()
+    titles = find_header(rows, score)[0] if rows else 0
+    return find_table(replace(grid, cells=grid.cells.slice(titles, 5 * HEAD_ROWS)), score)
 
 
-def _fit(matcher: HeaderMatcher, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:
+def _fit(matcher: HeaderMatcher, table: Table, has_dates: bool) -> float:
     """A point for each known column, half more for its own name, and less for each that lacks."""
-    kind, known = matcher.kind, matcher.fields_in(header)
-    matches = [match for cell in header if cell for match in matcher.matches(cell)[:1]]
+    kind, header = matcher.kind, list(table.written.values())
+    known, laid_out = matcher.fields_in(header), _laid_out(table, matcher)
+    matches = [match for cell in header for match in matcher.matches(cell)[:1]]
     own = {match.field for match in matches if match.rank == 0}
+    known |= laid_out
     missing = matcher.missing(known)
-    has_dates = any(_is_date(cell) for row in body[:20] for cell in row)
     is_log = has_dates and missing == [kind.dated_by]
-    is_plain = not missing and (own or any(match.unit for match in matches))
+    is_plain = not missing and (own or laid_out or any(match.unit for match in matches))
     if len(known) < 2 and not (is_log or is_plain):
         return 0
-    takes_dates = any(each.type in ("date", "datetime") for each in kind.fields)
     # A log's dates may stand under any header, and a kind without dates is seldom full of them.
-    unexplained = has_dates and not takes_dates
-    lacking = 0.5 if is_log else 2 * len(missing)
+    unexplained = has_dates and not any(each.type in ("date", "datetime") for each in kind.fields)
+    lacking = 0.5 if is_log or missing == ["limit"] else 2 * len(missing)
     needed = sum(each.required for each in kind.fields if each.name in known)
     return len(known) + len(own) / 2 + needed / 4 - lacking - 1.5 * unexplained
 
 
-def _is_date(cell: str) -> bool:
-    return is_figure(cell) and max(map(cell.count, "-./")) >= 2
+def _laid_out(table: Table, matcher: HeaderMatcher) -> set[str]:
+    """The fields that a plain layout of this kind would give."""
+    try:
+        reshaped = reshape(table, matcher)
+    except Unreadable as doubt:
+        return {"age", "age_from"} if any("layout" in each for each in doubt.lines) else set()
+    is_by_age = any(each.topic == "by_age" for each in reshaped.assumptions)
+    if is_by_age and not _has_words_of_a_log(table, reshaped, matcher):
+        return set()
+    if matcher.kind.name == "meters" and reshaped.layout != "rows":
+        return set(reshaped.origins) if reshaped.origins["reading"].unit else set()
+    return set(reshaped.origins)
 
 
-def _signal_fit(kind: Kind, header: Sequence[str], body: Sequence[Sequence[str]]) -> float:
+def _has_words_of_a_log(table: Table, reshaped: Table, matcher: HeaderMatcher) -> bool:
+    """Ages with repairs or installations are events, and ages with failures alone are lives."""
+    spellings, event = matcher.fields["event"].spellings, reshaped.origins.get("event")
+    words = {each for word in ("repaired", "installed") for each in (word, *spellings[word])}
+    return event is not None and not words.isdisjoint(
+        map(key, table.text(event.headers[0]).drop_nulls())
+    )
+
+
+def _of_plans(
+    table: Table, name: str, matchers: Mapping[str, HeaderMatcher], fits: Mapping[str, float]
+) -> dict[str, float]:
+    """Stops and changes need so little that any log has it. So they need a sign of their own."""
+    headers = list(table.written.values())
+    of_log = matchers["events"].fields_in(headers) if "events" in matchers else set()
+    is_log = not of_log.isdisjoint({"event", "position", "event_id", "cost"})
+    found = {}
+    if changes := matchers.get("changes"):
+        found["changes"] = (
+            0 if is_log or changes.missing(changes.fields_in(headers)) else fits["changes"]
+        )
+    if stops := matchers.get("stops"):
+        dates, found["stops"] = column_of(table, stops, "at"), 0
+        others = max((fit for kind, fit in fits.items() if kind != "stops"), default=0)
+        sign = stops.lexicon.pattern("patterns.planned_stop")
+        is_named = any(re.search(sign, key(each)) for each in (PurePath(name).stem, *headers))
+        if dates and not is_log and "mode" not in of_log:
+            is_ahead = _lie_ahead(table.text(dates.headers[0]))
+            if is_ahead or (is_named and "asset" not in of_log):
+                found["stops"] = max(others, 0) + 1
+            elif is_named and "downtime_h" not in of_log:
+                found["stops"] = others
+    return found
+
+
+def _lie_ahead(cells: pl.Series) -> bool:
+    days = take_apart(cells).parts.select(pl.coalesce("fixed", pl.min_horizontal("dmy", "mdy")))
+    return 2 * (days.to_series() > datetime.now()).sum() > days.height
+
+
+def _with_rivals(
+    best: str, table: Table, matchers: Mapping[str, HeaderMatcher]
+) -> tuple[list[str], str]:
+    """The kinds that the file may be, where the best fit alone would be a guess, and why."""
+    known = matchers[best].fields_in(list(table.written.values()))
+
+    def cells(kind: str, field: str) -> pl.Series | None:
+        origin = column_of(table, matchers[kind], field) if kind in matchers else None
+        return table.text(origin.headers[0]) if origin else None
+
+    if best == "lives" and known <= {"asset", "age", "cohort", "installed_on"}:
+        machines, age = cells("lives", "asset"), cells("lives", "age")
+        says_failure = age is not None and age.name in headed(
+            table, matchers["lives"], "layouts.failure_ages"
+        )
+        if machines is not None and machines.is_unique().all() and not says_failure:
+            return ["assets", "lives"], (
+                "name each machine once, and no failure. It may be a register of assets, "
+                "or lives that all ended in failure."
+            )
+    readings = cells("wear", "value")
+    if best == "events" and readings is not None and holds_numbers(table, readings.name):
+        return ["events", "wear"], "may be events, or readings of wear."
+    if best == "meters":
+        machines, readings = cells("meters", "asset"), cells("meters", "reading")
+        if machines is not None and readings is not None and not _keep_order(machines, readings):
+            return ["events", "meters"], "may be events or meters. A counter would only rise."
+    return [best], ""
+
+
+def _keep_order(machines: pl.Series, readings: pl.Series) -> bool:
+    frame = pl.DataFrame({"machine": machines, "reading": parse_numbers(readings, None)})
+    steps = frame.drop_nulls().select(pl.col("reading").diff().over("machine")).to_series()
+    return min((steps > 0).sum(), (steps < 0).sum()) <= 0.2 * steps.count()
+
+
+def _signal_fit(kind: Kind, table: Table) -> float:
     """A table is a signal if it has such a clock, or if it is numbers alone and nothing else."""
-    clocks = {key(name) for each in LEXICON.fields(kind) for name in (each.name, *each.aliases)}
-    if any(key(cell) in clocks for cell in header):
+    clocks = {key(name) for each in COMMON.fields(kind) for name in (each.name, *each.aliases)}
+    if any(key(cell) in clocks for cell in table.headers):
         return 3
-    cells = [cell for row in body for cell in row if cell]
+    cells = [
+        cell for each in table.headers for cell in table.text(each).head(HEAD_ROWS).drop_nulls()
+    ]
     return 0.1 if sum(map(is_figure, cells)) > 0.95 * len(cells) else 0

@@ -7,16 +7,18 @@ import polars as pl
 from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
 from transforms.records.kinds.kind import EXTRA, Field, Kind
-from transforms.records.layouts import reshape
+from transforms.records.layouts import condense, reshape
+from transforms.records.reading import doubts
 from transforms.records.reading.age_units import MIXED, check_measures, find_age_units
-from transforms.records.reading.column_mapping import Origin, check_names, find_origins
+from transforms.records.reading.column_mapping import check_names, find_origins
+from transforms.records.reading.downtime import from_start_and_end, settle_unit, with_end_named
 from transforms.records.reading.fields import FieldReader, Parsed
 from transforms.records.refusals import Undecided, Unreadable, refusing, shown
-from transforms.records.result import REJECTED, Reading
+from transforms.records.result import NOT_DONE, REJECTED, SOURCE_COLUMN, Assumption, Reading
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table, check_one_table, find_table, open_grid
-from transforms.records.vocabulary.lexicon import LEXICON
+from transforms.records.tables.table import Origin, Table, check_one_table, find_table, open_grid
+from transforms.records.vocabulary.lexicon import COMMON
 
 Fault = tuple[str, pl.Expr | pl.Series, str]
 """A field, the rows in which it is at fault, and why."""
@@ -28,69 +30,142 @@ def read_records(
     """The file's typed records and rejected rows. Raises `Refusal`, and nothing else."""
     with refusing(source):
         check_names(kind, settings)
-        matcher = HeaderMatcher(kind, settings)
-        table = find_table(open_grid(content, settings, matcher.score), matcher.score)
-        table = reshape(table, matcher)
+        settings = with_end_named(settings)
+        score = HeaderMatcher(kind, settings).score
+        whole = find_table(open_grid(content, settings, score), score, settings.layout)
+        matcher = HeaderMatcher(kind, settings, whole.lexicon)
+        table = reshape(whole, matcher)
         origins = find_origins(table, matcher)
+        assumptions = settle_unit(table, origins, matcher) if "downtime_h" in kind.schema else []
         reader = FieldReader(table, matcher, origins, timezone)
-        parsed = _read_fields(reader, kind, source)
+        parsed = _read_fields(reader, matcher, source)
         check_measures(kind, origins, parsed)
-        decisions = [*table.decisions, _mapping(kind, origins), *reader.decisions]
-        typed = pl.DataFrame({name: each.values for name, each in parsed.items()})
-        if kind.implied and kind.implied[0] not in {*origins, *settings.set}:
-            name, rows, word = kind.implied
-            if implying := typed.filter(rows).height:
-                typed = typed.with_columns(
-                    pl.when(rows).then(pl.lit(word)).otherwise(name).alias(name)
-                )
-                decisions.append(f"But {word}, as they have no end: {counted(implying, 'row')}.")
-        faults = [*_faults(kind, origins, parsed)]
-        if "age_unit" in parsed:
-            units, is_mixed, said = find_age_units(kind, origins, parsed, settings)
-            typed, decisions = typed.with_columns(age_unit=units), decisions + said
-            faults.insert(0, (next(f.name for f in kind.fields if f.with_unit), is_mixed, MIXED))
-        typed = typed.with_columns(table.rows, *_extras(table, origins))
-        rejected, is_sound = _reject(typed, faults, ~reader.skipped, origins, parsed)
-        check_one_table(table, rejected[ROW], matcher.score)
+        typed, faults, said = _typed(reader, table, origins, parsed, matcher)
+        if "ended_at" in kind.schema:
+            typed, more = from_start_and_end(typed, origins, matcher, timezone)
+            assumptions += more
+        rejected, is_sound = _reject(table, typed, faults, ~reader.skipped, origins, parsed)
+        check_one_table(whole, rejected[ROW], score)
 
-        is_dated = typed[kind.dated_by].is_not_null() if kind.dated_by else reader.skipped
-        extras = [name for name in typed.columns if name.startswith(EXTRA)]
+        dated_by = (
+            kind.stand_in[1] if _is_standing_in(kind, origins) and kind.stand_in else kind.dated_by
+        )
+        is_dated = typed[dated_by].is_not_null() if dated_by else reader.skipped
+        records, table = condense(
+            typed.filter(is_sound | (reader.skipped & is_dated)), table, matcher
+        )
+        assumptions += _assumed(reader, table, records, origins, matcher, source)
+        rejected = _one_for_each_row(pl.concat([table.rejected, rejected]))
+        rows_read = whole.cells.height + whole.rejected.height + whole.rows_ignored
+        more_columns = [name for name in typed.columns if name not in kind.schema]
         return Reading(
-            records=typed.filter(is_sound | (reader.skipped & is_dated)).select(
-                *map(pl.selectors.by_name, [*kind.schema, *extras])
-            ),
-            rejected=pl.concat([table.rejected, rejected]).sort(ROW),
-            rows_read=typed.height + table.rejected.height + table.rows_ignored,
-            rows_ignored=table.rows_ignored + int((reader.skipped & ~is_dated).sum()),
-            headers=tuple(table.headers),
-            decisions=tuple(decisions),
+            records=records.select(*map(pl.selectors.by_name, [*kind.schema, *more_columns])),
+            rejected=rejected,
+            rows_read=rows_read,
+            rows_ignored=rows_read - _count_rows(records, rejected),
+            headers=tuple(whole.headers),
+            decisions=(*table.decisions, _mapping(kind, origins), *reader.decisions, *said),
             remnants=typed.filter(~is_sound).select(*kind.wholes, ROW).drop_nulls(kind.wholes[0])
             if kind.wholes
             else None,
+            assumptions=(*table.assumptions, *assumptions),
+            layout=table.layout,
         )
 
 
-def _read_fields(reader: FieldReader, kind: Kind, source: str) -> dict[str, Parsed]:
+def _typed(
+    reader: FieldReader,
+    table: Table,
+    origins: Mapping[str, Origin],
+    parsed: Mapping[str, Parsed],
+    matcher: HeaderMatcher,
+) -> tuple[pl.DataFrame, list[Fault], list[str]]:
+    """Every row with its values, what may be wrong with a row, and what else was decided."""
+    kind, settings = matcher.kind, matcher.settings
+    said: list[str] = []
+    typed = pl.DataFrame({name: each.values for name, each in parsed.items()})
+    if kind.implied and kind.implied[0] not in {*origins, *settings.set}:
+        name, rows, word = kind.implied
+        if implying := typed.filter(rows).height:
+            typed = typed.with_columns(pl.when(rows).then(pl.lit(word)).otherwise(name).alias(name))
+            text = f"Taken as {word}, as they have no end: {counted(implying, 'row')}."
+            reader.assumptions.append(Assumption("no_end", f"{text} The others have failed."))
+            reader.defaulted.discard(name)
+    faults = [*_faults(kind, origins, parsed)]
+    if any(each.with_unit for each in kind.fields):
+        units, is_mixed, said = find_age_units(kind, origins, parsed, settings)
+        typed = typed.with_columns(age_unit=units)
+        faults.insert(0, (next(f.name for f in kind.fields if f.with_unit), is_mixed, MIXED))
+    places = table.cells.select(pl.selectors.by_name(ROW, SOURCE_COLUMN, require_all=False))
+    return (
+        typed.with_columns(*places, *_not_done(table, matcher), *_extras(table, origins, matcher)),
+        faults,
+        said,
+    )
+
+
+def _assumed(
+    reader: FieldReader,
+    table: Table,
+    records: pl.DataFrame,
+    origins: Mapping[str, Origin],
+    matcher: HeaderMatcher,
+    source: str,
+) -> Iterator[Assumption]:
+    yield from reader.assumptions
+    if records.is_empty():
+        return
+    for name in reader.defaulted:
+        yield doubts.all_failed(matcher.fields[name], table, records, origins, matcher, source)
+    if matcher.kind.name == "lives" and table.layout == "rows":
+        yield from doubts.repairs_as_lives(records, matcher)
+    if matcher.kind.name == "wear":
+        yield from doubts.points_as_one(records, matcher)
+    yield from doubts.idle_settings(reader.overrides.idle, origins, matcher)
+
+
+def _is_standing_in(kind: Kind, origins: Mapping[str, Origin]) -> bool:
+    return bool(kind.stand_in and kind.stand_in[0] not in origins and kind.stand_in[1] in origins)
+
+
+def _one_for_each_row(rejected: pl.DataFrame) -> pl.DataFrame:
+    """A row with several bad cells is listed once, for the first, and names the others."""
+    if not rejected[ROW].is_duplicated().any():
+        return rejected.sort(ROW)
+    others = pl.col("column_name").unique(maintain_order=True).slice(1)
+    more = pl.when(others.len() > 0).then(pl.format(" Also at fault: {}.", others.str.join(", ")))
+    reason = pl.concat_str(pl.col("reason").first(), more, ignore_nulls=True)
+    return rejected.group_by(ROW).agg(pl.first("column_name", "raw"), reason).sort(ROW)
+
+
+def _count_rows(records: pl.DataFrame, rejected: pl.DataFrame) -> int:
+    """The rows of the file that are kept or rejected."""
+    if SOURCE_COLUMN not in records.columns:
+        return records.height + rejected.height
+    return pl.concat([records[ROW], rejected[ROW]]).n_unique()
+
+
+def _read_fields(reader: FieldReader, matcher: HeaderMatcher, source: str) -> dict[str, Parsed]:
     """Reads on after a doubt, so that one refusal asks for all that is needed."""
-    parsed, doubts = {}, []
-    switch, word = kind.ignored or (None, None)
-    for field in sorted(LEXICON.fields(kind), key=lambda each: each.name != switch):
+    parsed, questions = {}, []
+    switch, word = matcher.kind.ignored or (None, None)
+    for field in sorted(matcher.fields.values(), key=lambda each: each.name != switch):
         try:
             parsed[field.name] = reader.read(field)
         except Unreadable as doubt:
-            doubts.append(doubt)
+            questions.append(doubt)
         else:
             if field.name == switch:
                 reader.skipped = parsed[field.name].values.eq_missing(word)
-    if doubts:
-        raise Undecided(source, doubts)
+    if questions:
+        raise Undecided(source, questions)
     return parsed
 
 
 def _mapping(kind: Kind, origins: Mapping[str, Origin]) -> str:
     """ "Columns: asset = "Equipment", at = "Date" + "Time", cost." """
     said = []
-    for field in LEXICON.fields(kind):
+    for field in COMMON.fields(kind):
         if origin := origins.get(field.name):
             parts = [shown(header) for header in origin.headers]
             for index, clock in enumerate(origin.clocks):
@@ -100,17 +175,29 @@ def _mapping(kind: Kind, origins: Mapping[str, Origin]) -> str:
     return f"Columns: {', '.join(said)}."
 
 
-def _extras(table: Table, origins: Mapping[str, Origin]) -> list[pl.Series]:
-    taken = {header for origin in origins.values() for header in origin.all_headers}
+def _not_done(table: Table, matcher: HeaderMatcher) -> list[pl.Series]:
+    lexicon, name = matcher.lexicon, matcher.kind.name
+    under = lexicon.words(f"{name}.ignored_under.cancelled", f"{name}.ignored_under.deleted")
+    entries = ("patterns.not_done", "ignored_cells.cancelled", "ignored_cells.deleted")
+    pattern = "(?i)" + "|".join(lexicon.pattern(f"{name}.{each}") for each in entries)
+    marks = [table.text(each).str.contains(pattern) for each in {*map(table.find, under)} if each]
+    is_any = any(each.any() for each in marks)
+    return [pl.select(pl.any_horizontal(marks).alias(NOT_DONE)).to_series()] if is_any else []
+
+
+def _extras(table: Table, origins: Mapping[str, Origin], matcher: HeaderMatcher) -> list[pl.Series]:
+    own = (each for name, each in origins.items() if not matcher.fields[name].aside)
+    taken = {header for origin in own for header in origin.all_headers}
     return [table.text(each).alias(EXTRA + each) for each in table.headers if each not in taken]
 
 
 def _faults(
     kind: Kind, origins: Mapping[str, Origin], parsed: Mapping[str, Parsed]
 ) -> Iterator[Fault]:
-    for field in LEXICON.fields(kind):
+    swapped = kind.stand_in if kind.stand_in and _is_standing_in(kind, origins) else ()
+    for field in COMMON.fields(kind):
         yield field.name, parsed[field.name].is_unreadable, parsed[field.name].reason
-        if field.required or field.reject_empty:
+        if (field.required or field.reject_empty) != (field.name in swapped):
             yield (
                 field.name,
                 pl.col(field.name).is_null(),
@@ -147,6 +234,7 @@ def _limits(field: Field) -> Iterator[Fault]:
 
 
 def _reject(
+    table: Table,
     typed: pl.DataFrame,
     faults: list[Fault],
     is_sound: pl.Series,
@@ -165,5 +253,7 @@ def _reject(
             raw = parsed[name].raw.filter(is_bad) if name in parsed else None
             header = origins[name].headers[0] if name in origins else name
             rows = pl.DataFrame({ROW: typed[ROW].filter(is_bad), "column_name": header, "raw": raw})
+            if name in table.origins and header in table.made and SOURCE_COLUMN in typed.columns:
+                rows = rows.with_columns(column_name=typed[SOURCE_COLUMN].filter(is_bad))
             parts.append(rows.with_columns(reason=pl.lit(reason)).cast(REJECTED))
     return pl.concat(parts), is_sound

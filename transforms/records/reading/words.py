@@ -7,9 +7,10 @@ import polars as pl
 
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Table
 from transforms.records.vocabulary.languages import key
-from transforms.records.vocabulary.lexicon import WordedField
+from transforms.records.vocabulary.lexicon import COMMON, LEXICON, WordedField
 
 _MOST_CODES = 30
 
@@ -21,7 +22,7 @@ def meanings(field: WordedField, header: str = "") -> dict[str, str]:
         return known
     known = {key(each): word for word, more in field.spellings.items() for each in more} | known
     if flag := _flag(field, header):
-        known |= dict.fromkeys(field.yes, flag[0]) | dict.fromkeys(field.no, flag[1])
+        known |= {cell: flag[not is_yes] for cell, is_yes in field.answers[_name(header)].items()}
     return known
 
 
@@ -40,14 +41,33 @@ def parse_words(cells: pl.Series, field: WordedField) -> pl.Series:
     if flag and keys <= {"t", "f"}:
         # Beside T, the letter F is false and not failed. Alone, it could be either.
         known["f"] = flag[1] if len(keys) > 1 else ""
+    elif flag and keys <= {"s", "f"} and known["s"] != meanings(field).get("s"):
+        # Likewise S is sí beside N, and suspended beside F.
+        known["s"] = meanings(field)["s"] if len(keys) > 1 else ""
     words = {value: word for value in values if (word := known.get(_keyword(value)))}
     return cells.replace_strict(words, default=None, return_dtype=pl.String)
 
 
 def _flag(field: WordedField, header: str) -> tuple[str, str] | None:
     """The words for yes and no under "Failed", or "Failed (1/0)", but not "Failed (0 = yes)"."""
-    name = key(re.sub(r"\(\w+ ?/ ?\w+\)$", "", header))
+    name = _name(header)
     return next((words for flag, words in field.flags.items() if key(flag) == name), None)
+
+
+def _name(header: str) -> str:
+    return key(re.sub(r"[(（]\w+ ?/ ?\w+[)）]$", "", header))
+
+
+def is_foreign_code(table: Table, header: str, field: WordedField, matcher: HeaderMatcher) -> bool:
+    """Whether a column of keywords is known by its header alone, and only in a further language.
+
+    "Estado" may be a status or a state of Brazil. So it is a cause for doubt, and not for refusal.
+    """
+    if field.type != "word" or field.name in matcher.settings.values:
+        return False
+    if HeaderMatcher(matcher.kind, matcher.settings, COMMON).matches(table.written[header]):
+        return False
+    return not parse_words(table.text(header), field).count()
 
 
 def check_understood(
@@ -65,6 +85,8 @@ def check_understood(
             f'In place of each "{BLANK}", write {choices(field)}.',
             _values_line(field, values, settings),
             column=unknown.name,
+            field=field.name,
+            topic="meanings",
         )
 
 
@@ -112,17 +134,57 @@ def find_unnamed(
             f"`values.{field.name}` is set, but no column is known as {field.name}. Its columns "
             f'are {listed(table.headers)}. Name the right one in place of "{BLANK}".',
             setting("columns", {**settings.columns, field.name: BLANK}),
+            field=field.name,
+            topic="missing_column",
         )
     header = (*sure, *suspects)[0]
-    found = _by_frequency(table.text(header).fill_null(""))
-    shared = {labels[header]: header} if header in labels else {}
-    raise Unreadable(
+    if not (sure or mapped or "position" in labels.values()) and _may_name_parts(
+        table.text(header), field, settings
+    ):
+        raise _question_of_parts(table.text(header), settings)
+    raise question_of_meaning(table.text(header), field, settings, labels.get(header))
+
+
+def question_of_meaning(
+    cells: pl.Series, field: WordedField, settings: SourceSettings, also: str | None = None
+) -> Unreadable:
+    """Whether these cells are the field's words. They may `also` fill another field."""
+    found = _by_frequency(cells.fill_null(""))
+    shared = {also: cells.name} if also else {}
+    return Unreadable(
         f"It holds {listed(found)}, and may be the {field.name}. If so, write {choices(field)} in "
         f'place of each "{BLANK}". If every row is {field.default}, write only '
         f"{setting('set', {**settings.set, field.name: field.default})} under the heading.",
-        setting("columns", {**settings.columns, **shared, field.name: header}),
+        setting("columns", {**settings.columns, **shared, field.name: cells.name}),
         _values_line(field, found, settings),
-        column=header,
+        column=cells.name,
+        field=field.name,
+        topic="maybe_column",
+    )
+
+
+def _may_name_parts(cells: pl.Series, field: WordedField, settings: SourceSettings) -> bool:
+    """Under "Failure" a log has yes and no, or else the name of what failed."""
+    if field.name != "event" or "position" in settings.columns or cells.has_nulls():
+        return False
+    values = {_keyword(each) for each in cells.head(10_000).unique()}
+    keywords = {
+        *map(key, LEXICON.words("cells.yes", "cells.no", "cells.nothing")),
+        *meanings(field),
+    }
+    is_hinted = any(re.fullmatch(field.value_hint or "(?!)", each.lower()) for each in values)
+    is_headed = re.search(LEXICON.pattern("patterns.part_header"), key(cells.name))
+    return bool(is_headed) and not (values & keywords or is_hinted)
+
+
+def _question_of_parts(cells: pl.Series, settings: SourceSettings) -> Unreadable:
+    return Unreadable(
+        f"It holds {listed(_by_frequency(cells))}, and may name the part that failed. If it tells "
+        "how the part failed, write mode in place of position.",
+        setting("columns", {**settings.columns, "position": cells.name}),
+        column=cells.name,
+        field="position",
+        topic="maybe_part",
     )
 
 

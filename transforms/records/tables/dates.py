@@ -9,13 +9,12 @@ from datetime import date, datetime
 import polars as pl
 
 from transforms.records.refusals import Unreadable, setting, shown
+from transforms.records.vocabulary.calendars import month_of, weekdays
 from transforms.records.vocabulary.lexicon import LEXICON
 
 ORDERS = {"dmy": "day first", "mdy": "month first", "ymd": "year first"}
 EARLIEST, LATEST = datetime(1900, 3, 1), datetime(2100, 1, 1)
 
-_MONTHS = {name: int(month) for month, names in LEXICON.section("months").items() for name in names}
-_WEEKDAY = rf"^{LEXICON.pattern('patterns.weekday')}[., ]+"
 _AT = rf"(?:{LEXICON.pattern('patterns.before_time')} )?"
 _TIME_TAIL = rf"(?:[ T,_]+{_AT}|^)" r"[0-9]{1,2}:[0-9].*$|T[0-9]{6}.*$| [0-9]{1,2}[.-][0-9]{2}$"
 _CLOCK = (
@@ -43,9 +42,30 @@ def take_apart(cells: pl.Series) -> Written:
     """Days and times repeat, so each distinct one is parsed once."""
     if cells.str.contains(r"^[0-9]{14}$").any():
         cells = cells.str.replace(r"^([0-9]{8})([0-9]{6})$", "${1}T${2}")
+    if cells.head(1000).str.contains(r"[^\x00-\x7f]|[0-9] ?h|\. [mM]").any():
+        cells = _with_plain_clocks(cells)
     days = cells.str.replace(_TIME_TAIL, "")
     distinct = days.drop_nulls().unique(maintain_order=True).to_frame("text")
     return Written(cells.name, days, cells.str.strip_prefix(days), _readings(distinct))
+
+
+def _with_plain_clocks(cells: pl.Series) -> pl.Series:
+    """Writes 8h30, 8時30分 and 오후 8:30 as 8:30 and 8:30 PM."""
+    hour, minute, second = (
+        LEXICON.pattern(f"patterns.{each}_mark") for each in ("hour", "minute", "second")
+    )
+    cells = (
+        cells.str.normalize("NFKC")
+        .str.replace(rf"([0-9]{{1,2}}) ?{hour} ?([0-9]) ?{minute}", "${1}:0${2}")
+        .str.replace(rf"([0-9]{{1,2}}) ?{hour} ?([0-9]{{2}})(?: ?{minute})?", "${1}:${2}")
+        .str.replace(rf"(:[0-9]{{2}}) ?([0-9]{{2}}) ?{second}$", "${1}:${2}")
+        .str.replace(r"(?i)([ap])\. m\.$", "${1}m")
+    )
+    for half, entry in (("AM", "patterns.morning"), ("PM", "patterns.afternoon")):
+        cells = cells.str.replace(
+            rf" ?{LEXICON.pattern(entry)} ?([0-9]+:[0-9:]+)$", f" ${{1}} {half}"
+        )
+    return cells.str.replace(r"([^\x00-\x7f])([0-9]{1,2}:)", "${1} ${2}")
 
 
 def parse_iso(cells: pl.Series) -> pl.Series | None:
@@ -151,32 +171,56 @@ def holds_clocks(cells: pl.Series) -> bool:
     return 2 * has_colon.sum() >= len(sample) or (is_bare and not may_be_serials)
 
 
+def holds_dates(cells: pl.Series) -> bool:
+    """Whether most of a column's first cells are dates. A bare number such as 45322 is none."""
+    sample = cells.drop_nulls().head(200)
+    sample = sample.set(sample.str.contains(r"^[0-9]{1,7}(?:[.,][0-9]+)?$"), None)
+    if 2 * sample.str.contains("[0-9]").sum() <= len(sample):
+        return False
+    written = take_apart(sample)
+    days = written.parts.filter(pl.coalesce("fixed", *ORDERS).is_not_null())["text"]
+    return 2 * written.days.is_in(days.implode()).sum() > len(sample)
+
+
 def _readings(distinct: pl.DataFrame) -> pl.DataFrame:
     """Each text's `fixed` reading, if its spelling leaves only one, or else one for each order."""
+    piece, gap = r"([0-9]{1,4}|\p{L}+)", r"[-./, ]"
+    text = pl.col("text").str.normalize("NFKC").str.to_lowercase().str.replace_all("\u0307", "")
+    if distinct["text"].str.contains(r"\p{L}").any():
+        between = LEXICON.pattern("patterns.within_date")
+        # "mar" is Tuesday or March, so a weekday must leave a whole date behind.
+        whole = rf"{piece}(?:{gap}+{piece}){{2,}}.*|[0-9]{{1,2}}\p{{L}}+[0-9]+"
+        text = (
+            text.str.replace_all(rf"([0-9\p{{L}}])\.? ?{between} ?([0-9\p{{L}}])", "${1} ${2}")
+            .str.replace(rf"([0-9]) ?{between} ?([0-9])", "${1} ${2}")
+            .str.replace(rf"^{weekdays()}[., ]+({whole})$", "${1}")
+            .str.replace(rf"(?: ?\({weekdays()}\)|,? {weekdays()})$", "")
+        )
     text = (
-        pl.col("text")
-        .str.normalize("NFKC")
-        .str.to_lowercase()
-        .str.replace(_WEEKDAY, "")
-        .str.replace(rf"\s*{LEXICON.pattern('patterns.after_year')}$", "")
+        text.str.replace(rf"\s*{LEXICON.pattern('patterns.after_year')}$", "")
         .str.replace(f"([0-9]){LEXICON.pattern('patterns.after_day')}", "${1}")
         .str.replace(r"^((?:19|20)[0-9]{2})([0-9]{2})([0-9]{2})$", "${1}-${2}-${3}")
         .str.replace(r"^([0-9]{1,2})(\p{L}+)([0-9]+)$", "${1} ${2} ${3}")
     )
-    piece, gap = r"([0-9]{1,4}|\p{L}+)", r"[-./, ]"
     pieces = text.str.extract_groups(rf"^{piece}({gap}){gap}*{piece}{gap}+([0-9]{{1,4}})$")
     parts = distinct.with_columns(
         pieces.struct.rename_fields(["a", "mark", "b", "c"]).struct.unnest(),
         serial=text.str.extract(r"^([1-7][0-9]{4}(?:[.,][0-9]+)?)$").str.replace(",", "."),
     )
     a, b, c = map(pl.col, "abc")
+    names = {each for each in {*parts["a"], *parts["b"]} if each and not each.isdigit()}
+    months = {name: number for name in names if (number := month_of(name))}
+
+    def month(text: pl.Expr) -> pl.Expr:
+        return text.replace_strict(months, default=None, return_dtype=pl.Int32)
+
     is_long = a.str.contains("^[0-9]{4}$")
     seconds = (pl.col("serial").cast(pl.Float64) * 86400).round().cast(pl.Int64)
     fixed = pl.coalesce(
         pl.datetime(1899, 12, 30) + pl.duration(seconds=seconds),
-        pl.when(is_long).then(_day(a, pl.coalesce(_month(b), _number(b)), c)),
-        _day(c, _month(b), a),
-        _day(c, _month(a), b),
+        pl.when(is_long).then(_day(a, pl.coalesce(month(b), _number(b)), c)),
+        _day(c, month(b), a),
+        _day(c, month(a), b),
     )
     return parts.select(
         "text",
@@ -191,10 +235,6 @@ def _readings(distinct: pl.DataFrame) -> pl.DataFrame:
 
 def _number(text: pl.Expr) -> pl.Expr:
     return text.cast(pl.Int32, strict=False)
-
-
-def _month(text: pl.Expr) -> pl.Expr:
-    return text.replace_strict(_MONTHS, default=None, return_dtype=pl.Int32)
 
 
 def _day(year: pl.Expr, month: pl.Expr, day: pl.Expr) -> pl.Expr:

@@ -4,13 +4,16 @@ import re
 from collections import defaultdict
 from collections.abc import Collection, Iterator, Sequence
 from typing import NamedTuple
+from unicodedata import normalize
 
+from transforms.records.formats.grid import is_figure
 from transforms.records.kinds.kind import Field, Kind
 from transforms.records.source_settings import SourceSettings
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import LEXICON, Lexicon
 
 _REMARK = re.compile(r"(.+?)\s*[(\[]([^()\[\]]*)[)\]]")
+_JOINER = LEXICON.pattern("patterns.before_unit") + "$"
 _LONGEST_HEADER = 200
 _LAST_RANK = 1000
 
@@ -31,14 +34,16 @@ class HeaderMatcher:
         self.fields = {each.name: each for each in lexicon.fields(kind)}
         self._exact = defaultdict[str, list[Match]](list)
         self._prefixes: list[tuple[str, Match]] = []
+        self._around_unit: list[tuple[str, str, Match]] = []
         self._seen: dict[str, list[Match]] = {}
         self._named = {
             key(header): name
             for name, headers in settings.columns.items()
             for header in as_list(headers)
         }
-        first_age = next((each for each in kind.fields if each.with_unit), None)
-        for plain in kind.fields:
+        sought = [each for each in kind.fields if each.name not in (kind.stand_in or ())[1:]]
+        first_age = next((each for each in sought if each.with_unit), None)
+        for plain in sought:
             each = self.fields[plain.name]
             usage = lexicon.words("shared.headers.usage") if plain is first_age else ()
             for rank, alias in enumerate(
@@ -52,7 +57,8 @@ class HeaderMatcher:
     def matches(self, header: str) -> list[Match]:
         """The fields that a header may name, the best first."""
         if header not in self._seen:
-            found = self._look_up(header) if len(header) <= _LONGEST_HEADER else []
+            is_word = len(header) <= _LONGEST_HEADER and not is_figure(header)
+            found = self._look_up(header) if is_word else []
             self._seen[header] = sorted(found, key=lambda match: match.rank)
         return self._seen[header]
 
@@ -72,6 +78,8 @@ class HeaderMatcher:
         """The fields that a file still needs, beyond these and those that its settings set."""
         rules = self.settings.rules
         given = {*present, *self.settings.set, *(name for rule in rules for name in rule.set)}
+        for pair in filter(None, (self.kind.stand_in, self.kind.borrowed)):
+            given |= {pair[0]} if pair[1] in given else set()
         lacking = [[name for name in names if name not in given] for names in self.kind.one_of]
         needed = [each.name for each in self.kind.fields if each.required and each.default is None]
         return [name for name in needed if name not in given] + min(lacking, key=len, default=[])
@@ -79,8 +87,7 @@ class HeaderMatcher:
     def _learn(self, alias: str, match: Match) -> None:
         if "{unit}" in alias:
             before, after = map(key, alias.split("{unit}"))
-            for word, unit in self.lexicon.units.items():
-                self._exact[before + word + after].append(match._replace(unit=unit))
+            self._around_unit.append((before, after, match))
         elif alias.endswith("*"):
             self._prefixes.append((key(alias), match))
         elif " + " in alias:
@@ -93,21 +100,30 @@ class HeaderMatcher:
     def _look_up(self, header: str) -> list[Match]:
         whole = key(header)
         return (
-            self._exact.get(whole)
+            self._spelt(whole)
             or [*self._before_unit(whole)]
             or [*self._before_remark(header)]
             or [match for prefix, match in self._prefixes if whole.startswith(prefix)]
         )
 
+    def _spelt(self, whole: str) -> list[Match]:
+        """The headers that are written just so, be it with a unit within them."""
+        return self._exact.get(whole, []) + [
+            match._replace(unit=unit)
+            for before, after, match in self._around_unit
+            if whole.startswith(before)
+            and whole.endswith(after)
+            and (unit := self.lexicon.units.get(whole[len(before) : len(whole) - len(after)]))
+        ]
+
     def _before_unit(self, whole: str) -> Iterator[Match]:
         units, measures = self.lexicon.units, self.lexicon.measures
-        joiner = self.lexicon.pattern("patterns.before_unit")
         for cut in range(max(len(whole) - 22, 1), len(whole)):
             stem, ending = whole[:cut], whole[cut:]
             if ending not in units and ending not in measures:
                 continue
-            stem = stem if stem in self._exact else re.sub(f"{joiner}$", "", stem)
-            for match in self._exact.get(stem, ()):
+            stem = stem if self._spelt(stem) else re.sub(_JOINER, "", stem)
+            for match in self._spelt(stem):
                 field = self.fields[match.field]
                 if ending in units and (field.with_unit or field.in_hours):
                     yield match._replace(unit=units[ending])
@@ -116,8 +132,8 @@ class HeaderMatcher:
 
     def _before_remark(self, header: str) -> Iterator[Match]:
         """ "Status (F/S)" is the status, and "Age (starts)" an age in a unit of its own."""
-        if parts := _REMARK.fullmatch(header):
-            for match in self._exact.get(key(parts[1]), ()):
+        if parts := _REMARK.fullmatch(normalize("NFKC", header)):
+            for match in self._spelt(key(parts[1])):
                 field = self.fields[match.field]
                 if field.with_unit:
                     yield match._replace(
@@ -135,6 +151,7 @@ def takes_measure(field: Field) -> bool:
 
 def unit_in(header: str, lexicon: Lexicon) -> str | None:
     """The unit of age that any header states, as in "SMU (h)" or "Hours since overhaul"."""
+    header = normalize("NFKC", header)
     words = [key(word) for word in re.findall(r"[^\W_]+", header)]
     for length in (3, 2, 1):
         ending = "".join(words[-length:])
@@ -143,6 +160,13 @@ def unit_in(header: str, lexicon: Lexicon) -> str | None:
             return lexicon.units[ending]
     units = {lexicon.units[word] for word in words if word in lexicon.lone_units}
     return units.pop() if len(units) == 1 else None
+
+
+def split_header(header: str) -> tuple[str, str | None]:
+    """The name in "Life (h)" or "Life, h", and the remark after it."""
+    plain = normalize("NFKC", header)
+    parts = _REMARK.fullmatch(plain) or re.fullmatch(r"(.+),\s*([^,]+)", plain)
+    return (parts[1], parts[2]) if parts else (plain, None)
 
 
 def as_list(headers: str | Sequence[str]) -> list[str]:

@@ -15,7 +15,9 @@ _MARK_NAMES = {".": "point", ",": "comma"}
 def _pattern(decimal: str) -> str:
     thousands = "," if decimal == "." else "."
     whole = rf"(?:[0-9]+|[1-9][0-9]{{0,2}}(?:(?:[{thousands}][0-9]{{3}})+|(?:{_GAP}[0-9]{{3}})+))"
-    return rf"^[-+]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+)(?:[eE][-+]?[0-9]+)?$"
+    # Before an exponent, the mark in 9.000E+02 parts no thousands.
+    scientific = rf"(?:[0-9]+[{decimal}]?[0-9]*|[{decimal}][0-9]+)[eE][-+]?[0-9]+"
+    return rf"^[-+]?(?:{whole}(?:[{decimal}][0-9]*)?|[{decimal}][0-9]+|{scientific})$"
 
 
 def proven_marks(cells: pl.Series) -> Counter[str]:
@@ -98,6 +100,14 @@ def parse_hours(cells: pl.Series) -> pl.Series:
     parts = cells.str.extract_groups(r"^([0-9]{1,9}):([0-5][0-9])(?::([0-5][0-9]))?$")
     hours, minutes, seconds = parts.struct.unnest().cast(pl.Float64)
     return hours + minutes / 60 + seconds.fill_null(0) / 3600
+
+
+def as_identifiers(cells: pl.Series) -> pl.Series:
+    """An export that went through floats writes 101 as 101.0. Beside 1.5, though, 1.0 is a name."""
+    if not (cells.str.ends_with(".0").any() or cells.str.ends_with(",0").any()):
+        return cells
+    plain = cells.str.replace(r"^(0|[1-9][0-9]*)[.,]0$", "${1}")
+    return cells if plain.str.contains(r"^[0-9]+[.,][0-9]+$").any() else plain
 
 
 def mark_name(decimal: str) -> str:

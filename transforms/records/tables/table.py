@@ -2,9 +2,10 @@
 
 import math
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
+from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import dataclass, field
 from difflib import get_close_matches
+from itertools import filterfalse
 
 import polars as pl
 
@@ -14,6 +15,7 @@ from transforms.records.formats.delimited import read_text
 from transforms.records.formats.encodings import detect_encoding, to_utf8
 from transforms.records.formats.grid import (
     FLAW,
+    HEAD_ROWS,
     ROW,
     Grid,
     HeaderScore,
@@ -22,22 +24,44 @@ from transforms.records.formats.grid import (
     is_figure,
 )
 from transforms.records.refusals import Unreadable, listed, rows_named, shown
-from transforms.records.result import REJECTED
+from transforms.records.result import REJECTED, Assumption
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.numbers import parse_numbers
 from transforms.records.vocabulary.languages import key
-from transforms.records.vocabulary.lexicon import LEXICON
+from transforms.records.vocabulary.lexicon import COMMON, LEXICON, Lexicon, lexicon_for
 
 _SUMS = LEXICON.pattern("patterns.total")
 _TOTAL = rf"(?i)^(?:\*+|{_SUMS}(?: ?[:.=].*| \(.*| {LEXICON.pattern('patterns.total_of')} .*)?)$"
 _OTHER_UNITS = re.compile(
     rf"[-–—%]|[(\[].*[)\]]|°.|\w+/\w+|{LEXICON.pattern('patterns.other_unit')}"
 )
+_PLACEHOLDERS = LEXICON.words("cells.no_text", "cells.no_figure")
+
+
+@dataclass(frozen=True)
+class Origin:
+    """A field's columns: parts of one text, or dates (the first filled one counts) with times."""
+
+    headers: tuple[str, ...]
+    unit: str | None = None
+    is_named: bool = False
+    clocks: tuple[str | None, ...] = ()
+    units_in: str | None = None
+    """The column that gives each row's unit."""
+    otherwise: str | None = None
+    """The column that stands in for an empty cell. It is kept as text all the same."""
+
+    @property
+    def all_headers(self) -> list[str]:
+        return [*self.headers, *filter(None, (*self.clocks, self.units_in))]
 
 
 @dataclass(frozen=True)
 class Table:
-    """`places` leads from each header, made unique, to its column of `cells`."""
+    """`places` leads from each header, made unique, to its column of `cells`.
+
+    A layout that reshapes the table tells which of its columns are the `origins` of which fields.
+    """
 
     places: dict[str, str]
     written: dict[str, str]
@@ -46,6 +70,13 @@ class Table:
     rows_ignored: int
     separator: str | None
     decisions: tuple[str, ...]
+    origins: Mapping[str, Origin] = field(default_factory=dict)
+    assumptions: tuple[Assumption, ...] = ()
+    layout: str = "rows"
+    bare: Mapping[str, str] = field(default_factory=dict)
+    """The headers without the units below them, where these are units of a load alone."""
+    made: frozenset[str] = frozenset()
+    """The headers that a layout has made, and that the file does not have."""
 
     @property
     def headers(self) -> list[str]:
@@ -62,6 +93,13 @@ class Table:
         """The cells that the file itself marks as numbers."""
         name = exact(self.places[header])
         return self.cells[name] if name in self.cells.columns else None
+
+    @property
+    def lexicon(self) -> Lexicon:
+        """The languages that its headers and first cells are written in."""
+        cells = self.cells.head(HEAD_ROWS).select(self.places.values())
+        words = {cell for column in cells for cell in column.drop_nulls() if len(cell) < 40}
+        return lexicon_for({*self.written.values(), *filterfalse(is_figure, words)})
 
     def find(self, name: str) -> str | None:
         """The header that is written so, or else so but for case, spaces and punctuation."""
@@ -97,7 +135,7 @@ def open_grid(
     return read_text(to_utf8(content, encoding), encoding, score)
 
 
-def find_table(grid: Grid, score: HeaderScore) -> Table:
+def find_table(grid: Grid, score: HeaderScore, layout: str | None = None) -> Table:
     rows = grid.head()
     if not rows:
         raise Unreadable("It is empty. Export it again.")
@@ -105,7 +143,10 @@ def find_table(grid: Grid, score: HeaderScore) -> Table:
     header, header_row, top = rows[index], grid.cells[ROW][index], index + 1
     _check_titles(rows[:index], header, header_row)
     decisions = [*grid.decisions, *([f"The header is row {header_row}."] if header_row > 1 else [])]
-    if top < len(rows) and _is_units_row(rows[top], header):
+    bare = {}
+    if top < len(rows) and _is_units_row(rows[top], rows[top + 1 : top + 4]):
+        if not any(map(_is_known_unit, rows[top])):
+            bare = dict(zip(map(_with_unit, header, rows[top]), header, strict=True))
         header = [*map(_with_unit, header, rows[top])]
         decisions.append(f"Row {grid.cells[ROW][top]} holds units.")
         top += 1
@@ -114,7 +155,7 @@ def find_table(grid: Grid, score: HeaderScore) -> Table:
     rows_ignored = 0
     for what, numbers in (
         ("a title or header again", _repeats(cells, grid.names, rows[:top])),
-        ("a total", _totals(cells, grid.names)),
+        ("a total", _totals(cells, grid.names, _may_have_gaps(header, layout))),
     ):
         if len(numbers):
             cells = cells.filter(~pl.col(ROW).is_in(numbers.implode()))
@@ -136,6 +177,7 @@ def find_table(grid: Grid, score: HeaderScore) -> Table:
         rows_ignored=rows_ignored,
         separator=grid.separator,
         decisions=tuple(decisions),
+        bare=bare,
     )
 
 
@@ -167,16 +209,21 @@ def _check_titles(titles: Sequence[Sequence[str]], header: Sequence[str], number
         )
 
 
-def _is_units_row(row: Sequence[str], header: Sequence[str]) -> bool:
+def _is_known_unit(cell: str) -> bool:
+    return key(cell) in LEXICON.units or key(cell) in LEXICON.measures
+
+
+def _is_units_row(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
     """In a table of names alone, a first record such as "T" or "(none)" must not pass for one."""
     filled = [cell for cell in row if cell]
-    is_unit = [key(cell) in LEXICON.units or key(cell) in LEXICON.measures for cell in filled]
-    if any(map(is_figure, filled)) or not any(is_unit):
+    if not all(_is_known_unit(cell) or _OTHER_UNITS.fullmatch(cell) for cell in filled):
         return False
-    is_all_units = all(
-        known or _OTHER_UNITS.fullmatch(cell) for cell, known in zip(filled, is_unit, strict=True)
-    )
-    return is_all_units and (len(filled) > 1 or len(filled[0]) > 1 or filled[0].islower())
+    if any(map(is_figure, filled)):
+        return False
+    if any(key(cell) in COMMON.units or key(cell) in COMMON.measures for cell in filled):
+        return len(filled) > 1 or len(filled[0]) > 1 or filled[0].islower()
+    places = [at for at, cell in enumerate(row) if key(cell) and cell not in _PLACEHOLDERS]
+    return bool(places and below) and all(is_figure(each[at]) for each in below for at in places)
 
 
 def _with_unit(header: str, unit: str) -> str:
@@ -210,19 +257,49 @@ def _repeats(cells: pl.DataFrame, names: list[str], tops: Sequence[Sequence[str]
     return cells.filter(pl.coalesce(names).is_in(spellings)).filter(whole.is_in(wholes))[ROW]
 
 
-def _totals(cells: pl.DataFrame, names: list[str]) -> pl.Series:
+def _may_have_gaps(header: Sequence[str], layout: str | None) -> bool:
+    """In some layouts a star or an empty cell is an open end, and no sign of a total."""
+    if layout is not None:
+        return layout != "rows"
+    words = {*map(key, LEXICON.words("layouts.start", "layouts.survivor_ages"))}
+    names = (
+        key(each) for cell in header for each in (cell, re.sub(r"[\s_(\[,][^\s_]*$", "", cell))
+    )
+    return any(name in words for name in names)
+
+
+def _totals(cells: pl.DataFrame, names: list[str], has_gaps: bool) -> pl.Series:
     """Rows of numbers beside a word for a total, and a last row that sums the rest."""
     is_word = pl.col(names).str.contains(_TOTAL)
     is_number = pl.col(names).str.contains(r"^[-+]?[0-9][0-9.,'\s]*(?:\p{L}{1,5}\.?)?$|^[-–—]$")
     is_date = pl.col(names).str.contains(r"^[0-9]{1,2}\.[0-9]{1,2}\.[0-9]{2}")
-    totals = cells.filter(pl.any_horizontal(is_word)).filter(
+    found = cells.filter(pl.any_horizontal(is_word)).filter(
         pl.all_horizontal((is_word | (is_number & ~is_date)).fill_null(True))
-    )[ROW]
+    )
+    totals = found.filter(~_is_starred_record(cells, found, names, has_gaps))[ROW]
     rest = cells.filter(~pl.col(ROW).is_in(totals.implode())) if len(totals) else cells
-    return pl.concat([totals, rest[ROW].tail(1)]) if _ends_in_sum(rest.select(names)) else totals
+    is_summed = _ends_in_sum(rest.select(names), has_gaps)
+    return pl.concat([totals, rest[ROW].tail(1)]) if is_summed else totals
 
 
-def _ends_in_sum(cells: pl.DataFrame) -> bool:
+def _is_starred_record(
+    cells: pl.DataFrame, found: pl.DataFrame, names: list[str], has_gaps: bool
+) -> pl.Expr:
+    """SAP stars a total, and leaves its names out. Minitab's star is a missing number."""
+    is_star = pl.col(names).str.contains(r"^\*+$").fill_null(False)
+    if not found.select(pl.any_horizontal(is_star).any()).item():
+        return pl.lit(False)
+    others = cells.filter(~pl.col(ROW).is_in(found[ROW].implode())).head(1000)
+    is_worded = pl.col(names).str.contains(r"^[^0-9*]|[0-9][-./][0-9]+[-./]").mean() > 0.5
+    worded = [each.name for each in others.select(is_worded) if each.any()]
+    filled = [each for each in (worded if has_gaps else names) if not others[each].has_nulls()]
+    is_whole = pl.all_horizontal(True, *(pl.col(each).is_not_null() for each in filled))
+    among_words = pl.any_horizontal(False, *(pl.col(each).str.starts_with("*") for each in worded))
+    is_minitab = pl.any_horizontal(is_star) & is_whole
+    return is_minitab & ~among_words.fill_null(False)
+
+
+def _ends_in_sum(cells: pl.DataFrame, has_gaps: bool) -> bool:
     if cells.height < 3:
         return False
     last, above = cells.row(-1), cells.head(-1)
@@ -231,7 +308,7 @@ def _ends_in_sum(cells: pl.DataFrame) -> bool:
         cell is None and not column.has_nulls() for cell, column in zip(last, above, strict=True)
     )
     is_named = any(re.search(rf"(?i)\b(?:{_SUMS})\b", word) for word in words)
-    if not (is_named or (has_gap and not words and cells.height > 3)):
+    if not (is_named or (has_gap and not has_gaps and not words and cells.height > 3)):
         return False
     columns = (column for cell, column in zip(last, cells, strict=True) if cell and is_figure(cell))
     readings = (parse_numbers(column, mark) for column in columns for mark in ".,")

@@ -3,24 +3,31 @@
 import re
 import tomllib
 import unicodedata
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
+from functools import cached_property, lru_cache
 from pathlib import Path
 from typing import Any
 
 
 @dataclass(frozen=True, eq=False)
 class Language:
-    """`entries` has the tiers of each list under its full name, such as "lives.headers.age"."""
+    """`entries` has the tiers of each list under its full name, such as "lives.headers.age".
+
+    A language with an `order` is read in every file. Any other is read where its words are found.
+    """
 
     name: str
-    order: int
+    locale: str
+    order: int | None
     entries: Mapping[str, tuple[str, ...]]
 
     @classmethod
     def load(cls, path: Path) -> "Language":
         data = tomllib.loads(path.read_text("utf-8"))
-        return cls(data.pop("name"), data.pop("order", 1000), dict(_flattened(data)))
+        return cls(
+            data.pop("name"), data.pop("locale"), data.pop("order", None), dict(_flattened(data))
+        )
 
     def tiers(self, entry: str) -> list[list[str]]:
         texts = self.entries.get(entry, ())
@@ -32,6 +39,20 @@ class Language:
     def names_in(self, section: str) -> list[str]:
         start = f"{section}."
         return [name.removeprefix(start) for name in self.entries if name.startswith(start)]
+
+    @cached_property
+    def telling(self) -> frozenset[str]:
+        """The words, as a `key`, that show a file to be in this language."""
+        words = (
+            key(re.sub(r"\{\w+\}", "", word))
+            for entry in self.entries
+            if re.search(r"headers|words|flags|codes|layouts|age_units|cells.(yes|no)$", entry)
+            for word in self.words(entry)
+        )
+        own = {word for word in words if len(word.encode()) > 2}
+        own.difference_update(map(key, self.words("english_too")))
+        common = (each.telling for each in LANGUAGES if each.order and not self.order)
+        return frozenset(own.difference(*common))
 
 
 def _flattened(data: Mapping[str, Any], start: str = "") -> Iterator[tuple[str, tuple[str, ...]]]:
@@ -45,7 +66,7 @@ def _flattened(data: Mapping[str, Any], start: str = "") -> Iterator[tuple[str, 
 LANGUAGES = tuple(
     sorted(
         map(Language.load, Path(__file__).parent.glob("*.toml")),
-        key=lambda language: (language.order, language.name),
+        key=lambda language: (language.order is None, language.order, language.name),
     )
 )
 
@@ -61,3 +82,17 @@ def key(text: str) -> str:
     return re.sub(
         r"[\W_]+", "", unicodedata.normalize("NFKC", text).casefold().translate(_LOOKALIKES)
     )
+
+
+def count_words(language: Language, texts: Iterable[str]) -> int:
+    """How many of the texts are words of the language, with or without a unit or remark."""
+    return sum(not language.telling.isdisjoint(_forms(text)) for text in texts)
+
+
+@lru_cache(maxsize=10_000)
+def _forms(text: str) -> frozenset[str]:
+    plain = unicodedata.normalize("NFKC", text)
+    parts = [plain, *re.split(r"[(\[,]", plain), *re.split(r"[\s_](?=[^\s_]+$)", plain)]
+    if re.fullmatch(r"[\u3040-\ud7af]{3,8}", plain):  # These scripts put no space before a unit.
+        parts += [plain[:-2], plain[:-1]]
+    return frozenset(map(key, parts))

@@ -1,16 +1,16 @@
 """The words of all languages together, and those of each field of a kind."""
 
 import re
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cache, cached_property
 from itertools import zip_longest
 from typing import get_args
 
 from transforms.frames.setting_types import AgeUnit
 from transforms.records.kinds.kind import Field, Kind
 from transforms.records.source_settings import Rule
-from transforms.records.vocabulary.languages import LANGUAGES, Language, key
+from transforms.records.vocabulary.languages import LANGUAGES, Language, count_words, key
 
 AGE_UNITS: tuple[str, ...] = get_args(AgeUnit)
 AGE_UNIT = Field("age_unit", "word", "The unit of the row's ages", words=AGE_UNITS)
@@ -25,24 +25,30 @@ class WordedField(Field):
     those of each of its `words`. `codes` are headers over a plant's own codes, which are never
     interpreted. `flags` are headers over yes and no, with the words that these stand for. The
     default is not applied while an unread column has a header or values that match the regular
-    expressions `header_hint` or `value_hint`.
+    expressions `header_hint` or `value_hint`. It is applied with a warning where a header matches
+    `doubt_hint`. `answers` tells for each flag, as a `key`, which cells are yes and which are no.
     """
 
     aliases: tuple[str, ...] = ()
     spellings: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
     codes: tuple[str, ...] = ()
     flags: Mapping[str, tuple[str, str]] = field(default_factory=dict)
-    yes: tuple[str, ...] = ()
-    no: tuple[str, ...] = ()
+    answers: Mapping[str, Mapping[str, bool]] = field(default_factory=dict)
+    fallbacks: tuple[str, ...] = ()
+    doubt_hint: str | None = None
     header_hint: str | None = None
     value_hint: str | None = None
 
 
 class Lexicon:
-    """Entries go by their full names in the data files, such as "cells.yes"."""
+    """Entries go by their full names in the data files, such as "cells.yes".
 
-    def __init__(self, languages: Sequence[Language]) -> None:
-        self.languages = languages
+    A word with several meanings has that of the language with the greatest weight. If the
+    languages weigh alike it has none, and is as unknown as any other.
+    """
+
+    def __init__(self, weights: Mapping[Language, int]) -> None:
+        self.languages, self._weights = list(weights), weights
         self._fields: dict[str, list[WordedField]] = {}
 
     def words(self, *entries: str) -> tuple[str, ...]:
@@ -66,12 +72,18 @@ class Lexicon:
 
     def meanings(self, *sections: str) -> dict[str, str]:
         """Each word of these sections, as a `key`, and the name that it stands under."""
-        return {
-            key(word): name
-            for section in sections
-            for name, words in self.section(section).items()
-            for word in words
+        claims: dict[str, dict[str, int]] = {}
+        for language, weight in self._weights.items():
+            for section in sections:
+                for name in language.names_in(section):
+                    for word in language.words(f"{section}.{name}"):
+                        claim = claims.setdefault(key(word), {})
+                        claim[name] = max(weight, claim.get(name, weight))
+        best = {
+            word: [name for name in claim if claim[name] == max(claim.values())]
+            for word, claim in claims.items()
         }
+        return {word: names[0] for word, names in best.items() if len(names) == 1}
 
     @cached_property
     def units(self) -> dict[str, str]:
@@ -110,26 +122,53 @@ class Lexicon:
         ]
 
     def _worded(self, kind: str, plain: Field) -> WordedField:
-        lists = (
-            each.replace("shared.", "shared.headers.") if "." in each else f"{kind}.headers.{each}"
-            for each in plain.headed or (plain.name,)
-        )
-        flags = self.section(f"{kind}.flags.{plain.name}")
+        def headers(lists: Iterable[str]) -> tuple[str, ...]:
+            entries = (
+                name.replace(".", ".headers.") if "." in name else f"{kind}.headers.{name}"
+                for name in lists
+            )
+            return tuple(each for alias in self.words(*entries) for each in self._with_units(alias))
+
+        flags = self.section(f"{kind}.flags.{plain.name}") if plain.words else {}
+        meant = self.meanings(f"{kind}.words.{plain.name}") if plain.words else {}
         return WordedField(
             **vars(plain),
-            aliases=tuple(each for alias in self.words(*lists) for each in self._with_units(alias)),
-            spellings={w: self.words(f"{kind}.words.{plain.name}.{w}") for w in plain.words},
+            aliases=headers(plain.headed or (plain.name,)),
+            fallbacks=headers(plain.falls_back_on),
+            spellings={w: tuple(each for each in meant if meant[each] == w) for w in plain.words},
             codes=self.words(f"{kind}.codes.{plain.name}"),
             flags={
                 header: (yes, no)
                 for yes, no in zip(flags, reversed(flags), strict=True)
                 for header in flags[yes]
             },
-            yes=tuple(map(key, self.words("cells.yes"))) if flags else (),
-            no=tuple(map(key, self.words("cells.no"))) if flags else (),
+            answers=self._answers([f"{kind}.flags.{plain.name}.{word}" for word in flags]),
             header_hint=self.pattern(f"{kind}.header_hints.{plain.name}") or None,
             value_hint=self.pattern(f"{kind}.value_hints.{plain.name}") or None,
+            doubt_hint=self.pattern(f"{kind}.doubt_hints.{plain.name}") or None,
         )
+
+    def _answers(self, entries: Sequence[str]) -> dict[str, dict[str, bool]]:
+        """The header's own language has the last word: T is true in English, and tidak is no."""
+        if not entries:
+            return {}
+        own = {
+            each: dict.fromkeys(map(key, each.words("cells.yes")), True)
+            | dict.fromkeys(map(key, each.words("cells.no")), False)
+            for each in self.languages
+        }
+        anywhere = {
+            word: is_yes
+            for each in self.languages
+            for word, is_yes in own[each].items()
+            if each.order or len(word.encode()) > 1
+        }
+        return {
+            key(header): anywhere | own[each]
+            for each in sorted(self.languages, key=self._weights.__getitem__)
+            for entry in entries
+            for header in each.words(entry)
+        }
 
     def _with_units(self, alias: str) -> list[str]:
         """ "load {kn}" with each spelling of that unit."""
@@ -138,4 +177,22 @@ class Lexicon:
         return [alias.replace(mark[0], each) for each in self.words(f"header_units.{mark[1]}")]
 
 
-LEXICON = Lexicon(LANGUAGES)
+def lexicon_for(texts: Collection[str]) -> Lexicon:
+    """That of a file with these headers and cells."""
+    counts = {each: count_words(each, texts) for each in LANGUAGES}
+    levels = sorted(set(counts.values()))
+    return _lexicon(tuple((each, levels.index(n)) for each, n in counts.items() if n or each.order))
+
+
+@cache
+def _lexicon(weights: tuple[tuple[Language, int], ...]) -> Lexicon:
+    return Lexicon(
+        dict(sorted(weights, key=lambda pair: 0 if pair[0].order else 1 / (pair[1] + 1)))
+    )
+
+
+LEXICON = Lexicon({each: int(bool(each.order)) for each in LANGUAGES})
+"""All languages, for what is done before a file's own are known."""
+
+COMMON = Lexicon({each: 0 for each in LANGUAGES if each.order})
+"""The languages that are read in every file."""

@@ -1,0 +1,170 @@
+"""How long a machine stood: from a column in a known unit, or from the start and the end."""
+
+import re
+from collections.abc import Mapping, Sequence
+from dataclasses import replace
+
+import polars as pl
+
+from transforms.records.formats.grid import ROW, is_figure
+from transforms.records.refusals import BLANK, Unreadable, rows_named, setting, shown
+from transforms.records.result import Assumption
+from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.dates import holds_clocks
+from transforms.records.tables.headers import HeaderMatcher, as_list, split_header
+from transforms.records.tables.table import Origin, Table
+from transforms.records.vocabulary.languages import key
+
+_UNITS = {"s": "seconds", "min": "minutes", "h": "h", "d": "d"}
+_CHOICES = f'In place of "{BLANK}", write "s", "min", "h" or "d".'
+
+
+def with_end_named(settings: SourceSettings) -> SourceSettings:
+    """Two columns for the downtime are its start and its end."""
+    pair = as_list(settings.columns.get("downtime_h", []))
+    if len(pair) != 2 or as_list(settings.columns.get("at", pair[0]))[:1] != pair[:1]:
+        return settings
+    columns = {"at": pair[0], **settings.columns, "downtime_h": "", "ended_at": pair[1]}
+    return settings.model_copy(update={"columns": columns})
+
+
+def find_downtime(
+    table: Table, origins: Mapping[str, Origin], free: Sequence[str], matcher: HeaderMatcher
+) -> dict[str, Origin]:
+    """What the `downtime_unit` setting, and an end that is a time of day, add to the origins."""
+    settings, found = matcher.settings, _ends_on_the_day(table, origins, free, matcher)
+    origin = origins.get("downtime_h")
+    if not origin and "downtime_h" not in settings.columns and settings.downtime_unit:
+        origin = next((Origin((each,)) for each in _bare(table, free, matcher)), None)
+    if origin is None:
+        return found
+    header, given = origin.headers[0], _UNITS.get(settings.downtime_unit or "")
+    name, remark = split_header(table.written[header])
+    clock_unit = matcher.lexicon.meanings("loads.clock_units").get(key(remark or ""), "")
+    # In some languages the word for time is also that for hours.
+    is_bare = remark is None and _is_bare(name, matcher)
+    units = (
+        origin.unit,
+        *(
+            each.unit
+            for each in matcher.matches(table.written[header])
+            if each.field == "downtime_h"
+        ),
+    )
+    stated = None if is_bare else next(filter(None, units), _UNITS.get(clock_unit))
+    if given and stated and given != stated:
+        raise Unreadable(
+            f"Its header says {stated}, but downtime_unit in resurs.toml says "
+            f"{settings.downtime_unit}. Correct one of them.",
+            column=header,
+        )
+    return found | {"downtime_h": replace(origin, unit=stated or given)}
+
+
+def settle_unit(
+    table: Table, origins: dict[str, Origin], matcher: HeaderMatcher
+) -> list[Assumption]:
+    """Takes a downtime in an unknown unit out of `origins`, and says what is assumed of it."""
+    origin, cure = origins.get("downtime_h"), (setting("downtime_unit", BLANK),)
+    if origin is None:
+        taken = {header for each in origins.values() for header in each.all_headers}
+        free = [header for header in table.headers if header not in taken]
+        text = "The column {} is not read as the downtime, since it names no known unit. "
+        return [
+            Assumption("downtime_unit", text.format(shown(each)) + _CHOICES, False, (), cure, each)
+            for each in _bare(table, free, matcher)[:1]
+            if "downtime_h" not in matcher.settings.columns
+        ]
+    header = origin.headers[0]
+    cells = table.text(header).drop_nulls().head(1000)
+    is_spelt = 2 * cells.str.contains(r"[0-9]:[0-9]|[0-9] ?\p{L}").sum() >= len(cells)
+    remark = split_header(table.written[header])[1]
+    is_clock = remark is not None and re.fullmatch(r"(?i)\[?h+\]?:m+(?::s+)?", remark)
+    if origin.unit or origin.units_in or is_clock or (is_spelt and ":" not in (remark or "")):
+        return []
+    if remark is not None:
+        del origins["downtime_h"]
+        text = f"The column {shown(header)} is not read, since {shown(remark)} is no known unit. "
+        return [Assumption("downtime_unit", text + _CHOICES, True, (), cure, header)]
+    text = f"The downtime in {shown(header)} is taken as hours, though the header names no unit."
+    is_usual = any(each.field == "downtime_h" for each in matcher.matches(table.written[header]))
+    is_doubtful = not is_usual or _is_bare(header, matcher)
+    confirm, minutes = ((setting("downtime_unit", unit),) for unit in ("h", "min"))
+    return [Assumption("downtime_unit", text, is_doubtful, confirm, minutes, header)]
+
+
+def from_start_and_end(
+    events: pl.DataFrame, origins: Mapping[str, Origin], matcher: HeaderMatcher, timezone: str
+) -> tuple[pl.DataFrame, list[Assumption]]:
+    """Gives a log that has an end, and no column of downtime, the hours between start and end."""
+    if "ended_at" not in origins or "at" not in origins:
+        return events, []
+    start, end, origin = pl.col("at"), pl.col("ended_at"), origins["ended_at"]
+    if origin.headers == origins["at"].headers:
+        events = events.with_columns(end + pl.duration(days=(end < start).cast(pl.Int64)))
+    if "downtime_h" in {*origins, *matcher.settings.set}:
+        return events, []
+    zoned = [
+        each.dt.replace_time_zone(timezone, ambiguous="earliest", non_existent="null")
+        for each in (start, end)
+    ]
+    hours = pl.coalesce(zoned[1] - zoned[0], end - start).dt.total_microseconds() / 3.6e9
+    header = (
+        origin.clocks[0] if origin.headers == origins["at"].headers else None
+    ) or origin.headers[0]
+    text = f"The downtime is the time from the start to {shown(header)}."
+    if len(rows := events.filter(end < start)[ROW]):
+        text += f" It is left empty where the end comes first: {rows_named(rows)}."
+    is_days = events.select((end.dt.time() == pl.time(0)).all() & (end.count() > 0)).item()
+    is_doubtful = is_days and not origin.is_named
+    text += " That column has whole days, and may be the end of an order." * is_doubtful
+    columns = matcher.settings.columns
+    confirm, cure = ((setting("columns", {**columns, "ended_at": each}),) for each in (header, ""))
+    downtime = pl.coalesce("downtime_h", pl.when(end >= start).then(hours))
+    said = Assumption(
+        "downtime", text, is_doubtful, confirm * is_doubtful, cure * is_doubtful, header
+    )
+    return events.with_columns(downtime), [said]
+
+
+def _ends_on_the_day(
+    table: Table, origins: Mapping[str, Origin], free: Sequence[str], matcher: HeaderMatcher
+) -> dict[str, Origin]:
+    """A shift's log has one date, and the times of day at which the stop began and ended."""
+
+    def clocks_of(name: str) -> list[str]:
+        known = (h for h in free if any(m.field == name for m in matcher.matches(table.written[h])))
+        return [each for each in known if is_clocks(each)]
+
+    def is_clocks(header: str) -> bool:
+        return bool(table.text(header).count()) and holds_clocks(table.text(header))
+
+    start, end = origins.get("at"), origins.get("ended_at")
+    if (
+        start is None
+        or len(start.headers) > 1
+        or (not end and "ended_at" in matcher.settings.columns)
+    ):
+        return {}
+    ends = [*filter(is_clocks, end.headers[:1])] if end else clocks_of("ended_at")
+    starts = [*filter(None, start.clocks), *clocks_of("at")] if ends else []
+    if not (ends and (starts or table.text(start.headers[0]).str.contains(":").any())):
+        return {}
+    return {
+        "at": replace(start, clocks=tuple(starts[:1]) or start.clocks),
+        "ended_at": Origin(start.headers, is_named=bool(end), clocks=(ends[0],)),
+    }
+
+
+def _is_bare(name: str, matcher: HeaderMatcher) -> bool:
+    return key(name) in map(key, matcher.lexicon.words("events.headers.bare_downtime"))
+
+
+def _bare(table: Table, free: Sequence[str], matcher: HeaderMatcher) -> list[str]:
+    """The columns of figures that are headed as a downtime, in no known unit."""
+    return [
+        header
+        for header in free
+        if _is_bare(split_header(table.written[header])[0], matcher)
+        and any(map(is_figure, table.text(header).drop_nulls().head(100)))
+    ]
