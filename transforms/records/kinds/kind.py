@@ -116,9 +116,10 @@ class Kind:
     @property
     def schema(self) -> pl.Schema:
         """The columns that every reading of this kind has, whatever the file had."""
-        columns = {each.name: _POLARS_TYPES[each.type] for each in self.fields}
+        columns = {each.name: _POLARS_TYPES[each.type] for each in self.fields if not each.aside}
         if any(each.with_unit for each in self.fields):
             columns["age_unit"] = pl.String()
+        columns |= {each.name: _POLARS_TYPES[each.type] for each in self.fields if each.aside}
         return pl.Schema({**columns, "source_row": pl.Int64()})
 
     def is_after(self, day: date) -> pl.Expr:
