@@ -26,7 +26,16 @@ def cohort_blocks(contents: ReleaseContents) -> dict[str, bytes]:
 
 
 def _index(cohorts: pl.DataFrame, fits: pl.DataFrame, contents: ReleaseContents) -> pl.DataFrame:
-    columns = ("age_unit", "n_units", "n_failures", "shape", "b10", "b10_lo", "critical_life")
+    columns = (
+        "age_unit",
+        "n_units",
+        "n_failures",
+        "law",
+        "shape",
+        "b10",
+        "b10_lo",
+        "critical_life",
+    )
     worn = contents.tables["wear_lives"].select("cohort", n_measured="n_units")
     return cohorts.join(
         fits.filter(IS_ALL).select("cohort", "quality", *columns),

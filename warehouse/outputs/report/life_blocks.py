@@ -10,12 +10,14 @@ from warehouse.outputs.report.packing import Tables, allowance, as_shown, thinne
 IS_ALL = pl.col("mode") == "all"
 
 _FIT = ("cohort", "mode")
+_HAS_OTHER_LAW = (pl.col("law") != "weibull").fill_null(False)
 _DRAWN = ("cumulative_hazard", "hazard", "weibull_cumulative_hazard")
 
 
 def life_blocks(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
     fits = _fits(tables)
     blocks = {"fits": fits, "curves": _curves(tables["life_curves"], fits)}
+    blocks["laws"] = _laws(tables["life_laws"], fits)
     if "drawn_curves" in working:
         blocks["lines"] = _lines(working["drawn_curves"], fits)
     if "plot_points" in working:
@@ -32,6 +34,9 @@ def _fits(tables: Tables) -> pl.DataFrame:
         *_FIT,
         *("mean_life", "median_life", "b10", "b10_lo", "required_reliability"),
         *("critical_life", "critical_life_lo", "repair_lag_until"),
+        "law",
+        law_quality="quality",
+        law_note="note",
     )
     bounds = (
         tables["gamma_lives"]
@@ -45,12 +50,28 @@ def _fits(tables: Tables) -> pl.DataFrame:
         .drop("log_likelihood", "gof_p", "failures_needed")
         .join(indicators, on=_FIT, how="left", maintain_order="left")
         .join(bounds, on=_FIT, how="left", maintain_order="left")
-        .with_columns(fit=pl.int_range(pl.len()).over("cohort"))
+        .with_columns(
+            # These describe the Weibull fit, and must not pass for those of another law.
+            pl.when(~_HAS_OTHER_LAW).then(pl.col("^(shape|scale)(_lo|_hi)?$")),
+            quality=pl.coalesce("law_quality", "quality"),
+            fit=pl.int_range(pl.len()).over("cohort"),
+        )
+        .drop("law_quality")
     )
 
 
 def _of_fits(frame: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
     return frame.join(fits.select(*_FIT, "fit"), on=_FIT, maintain_order="left").drop("mode")
+
+
+def _laws(laws: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
+    """In a large plant, only the fits that another law governs list those that were tried."""
+    if laws.height > 30_000:
+        laws = laws.join(fits.filter(_HAS_OTHER_LAW), on=_FIT, how="semi", maintain_order="left")
+    best = pl.col("log_likelihood").filter("chosen").first().over(_FIT)
+    return _of_fits(laws.with_columns(gain=pl.col("log_likelihood") - best), fits).drop(
+        "log_likelihood", "age_unit"
+    )
 
 
 def _coarse(frame: pl.DataFrame) -> pl.DataFrame:

@@ -10,7 +10,7 @@ from zoneinfo import ZoneInfo
 import polars as pl
 
 from warehouse.outputs.report.due import count_due
-from warehouse.outputs.report.since_last import changes
+from warehouse.outputs.report.since_last import changes, governing_fits
 from warehouse.releases.contents import ReleaseContents
 
 _MOST_WARNINGS = 200
@@ -21,7 +21,7 @@ _NAMED_AS_MADE_UP = pl.col("source").str.contains("(?i)simulated|illustrative")
 
 def overview(contents: ReleaseContents) -> dict[str, Any]:
     tables = contents.tables
-    fits = tables["life_fits"].filter(mode="all")
+    fits = governing_fits(tables["life_fits"], tables["life_indicators"])
     warnings = _warnings(contents)
     held = pl.col("within_interval")
     short = tables["spares_forecast"].filter("is_lead_time", pl.col("shortfall") > 0)

@@ -31,7 +31,8 @@ def _compared(contents: ReleaseContents, earlier: Callable[[str], pl.DataFrame])
         return {"state": "unreadable"}
     day = runs.sort("run_id")["as_of"][-1]
     cohorts = _cohorts(
-        _lives(fits, earlier("life_indicators")), _lives(now["life_fits"], now["life_indicators"])
+        governing_fits(fits, earlier("life_indicators")),
+        governing_fits(now["life_fits"], now["life_indicators"]),
     )
     delivered = now["sources"].join(sources, on=("source", "sha256"), how="anti", nulls_equal=True)
     return {
@@ -50,11 +51,13 @@ def _failures(fits: pl.DataFrame) -> int:
     return int(fits.filter(mode="all")["n_failures"].sum())
 
 
-def _lives(fits: pl.DataFrame, indicators: pl.DataFrame) -> pl.DataFrame:
+def governing_fits(fits: pl.DataFrame, indicators: pl.DataFrame) -> pl.DataFrame:
+    """Each cohort's B10, and the quality of the law behind it."""
+    governing = indicators.filter(mode="all").select("cohort", "b10", of_law="quality")
     return (
         fits.filter(mode="all")
-        .select("cohort", "age_unit", "n_failures", "quality")
-        .join(indicators.filter(mode="all").select("cohort", "b10"), on="cohort", how="left")
+        .join(governing, on="cohort", how="left")
+        .select("cohort", "age_unit", "n_failures", "b10", quality=pl.coalesce("of_law", "quality"))
     )
 
 

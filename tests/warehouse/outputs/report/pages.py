@@ -12,6 +12,14 @@ _MARKS = """(svg, selector) => [...svg.querySelectorAll(selector)].map(mark => {
     const at = (...names) => Number(names.map(name => mark.getAttribute(name)).find(Boolean));
     return [+svg.scale("x").invert(at("cx", "x1")), svg.scale("y").invert(at("cy", "y1"))];
 })"""
+_CORNERS = """(svg, colour) => svg.querySelector(`g[stroke="${colour}"] path`)
+    .getAttribute("d").slice(1).split("L").map(corner => corner.split(","))
+    .map(([x, y]) => [svg.scale("x").invert(+x), svg.scale("y").invert(+y)])"""
+
+
+def corners(within, title, colour):
+    """The points that a chart's line of that colour joins, in the units of its axes."""
+    return within.locator(f'svg[aria-label="{title}"]').first.evaluate(_CORNERS, colour)
 
 
 def marks(within, title, selector):

@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from tests.warehouse.outputs.report.pages import (
+    corners,
     every_record,
     figure,
     figures,
@@ -114,13 +115,12 @@ def test_every_cohort_opens_with_the_figures_of_its_fit(page, demo):
             continue
         shown = key_figures(page)
         assert shown["Failures"] == [fit["n_failures"], fit["n_units"]]
-        for label, columns in {
-            "B10 life": ("b10", "b10_lo"),
-            "Critical life": ("critical_life", "critical_life_lo"),
-            "Shape": ("shape", "shape_lo", "shape_hi"),
-            "Scale": ("scale", "scale_lo", "scale_hi"),
-        }.items():
-            assert shown[label] == [to_four_digits(fit[name]) for name in columns]
+        assert (fit["note_right"] or "") in text(page.locator("#sheet"))
+        for label, column in {"B10 life": "b10", "Critical life": "critical_life"}.items():
+            assert shown[label] == [to_four_digits(fit[column + end]) for end in ("", "_lo")]
+        for column in ("shape", "scale"):
+            weibull = [to_four_digits(fit[column + end]) for end in ("", "_lo", "_hi")]
+            assert shown.get(column.title()) == (weibull if fit["law"] == "weibull" else None)
 
 
 def test_the_charts_draw_the_published_bounds_curves_and_marks(page, demo):
@@ -145,6 +145,25 @@ def test_the_charts_draw_the_published_bounds_curves_and_marks(page, demo):
     row = demo.row("life_indicators", **key)
     upright = [x for x, _ in marks(sheet, "Hazard and repair lag", 'g[aria-label="rule"] line')]
     assert upright == approx([row["critical_life"], row["repair_lag_until"]], rel=1e-3)
+
+
+def test_another_law_is_named_and_drawn_with_the_weibull_line_faint_behind_it(page, demo):
+    key, sheet = {"cohort": "mill_bearings", "mode": "all"}, page.locator("#sheet")
+    open_cohort(page, "mill_bearings")
+    laws = demo.life_laws.filter(**key)
+    assert laws.filter("chosen")["title"].item() in text(sheet)
+    (listed,) = records(page, "life_fits")
+    assert (listed["Law"], listed["Shape"]) == ("Modes", "")
+
+    fits = {row["mode"]: row for row in demo.life_fits.filter(cohort="mill_bearings").to_dicts()}
+    for colour, modes in (("#b4bfca", ["all"]), ("#1d5c96", ["overheating", "wear"])):
+        ages, heights = zip(*corners(sheet, "Weibull probability plot", colour), strict=True)
+        hazards = [sum((t / fits[m]["scale"]) ** fits[m]["shape"] for m in modes) for t in ages]
+        assert heights == approx(hazards, rel=0.02)
+        assert min(ages) < 104 < 9_000 < max(ages)
+
+    sheet.get_by_text("Laws tried").click()
+    assert sorted(row["Law"] for row in records(page, "life_laws")) == sorted(laws["title"])
 
 
 def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):

@@ -8,13 +8,26 @@ function shapeInWords({ shape, shape_lo, shape_hi, method }) {
   return "Wear-out is not proven";
 }
 
+const isWeibull = (fit) => fit.law == null || fit.law === "weibull";
+const lawName = known((law) => law[0].toUpperCase() + law.slice(1));
+
+const parametersInWords = known((json) =>
+  joined(Object.entries(JSON.parse(json)).map(([name, value]) => `${name.replaceAll("_", "\u00a0")}\u00a0=\u00a0${number(value) ?? "unknown"}`), "; "),
+);
+
+/** Only Weibull's law has a shape, so under another law that cell is empty and not unknown. */
+const lawColumns = () => [
+  shortColumn("Law", "law", lawName),
+  figureColumn("Shape", "shape", (shape, fit) => (isWeibull(fit) ? number(shape) : "")),
+];
+
 const METHODS = {
   mle: "maximum likelihood",
   moments: "moments",
   assumed_shape: "an assumed shape",
 };
 
-function fitFacts(fit) {
+function fitFacts(fit, law) {
   const age = (value) => amount(value, fit.age_unit);
   const atLeast = (bound, value) =>
     bound != null ? `at least ${age(bound)}` : value != null && "no lower bound can be set";
@@ -23,6 +36,10 @@ function fitFacts(fit) {
       ? `bounds ${show(low)} to ${show(high)}`
       : (low != null && `at least ${show(low)}`) || (high != null && `at most ${show(high)}`);
   const required = `${level(fit.required_reliability)} of parts outlive it`;
+  const weibull = [
+    ["Shape", shapeInWords(fit), number(fit.shape), between(fit.shape_lo, fit.shape_hi, number)],
+    ["Scale", "63 % fail by then", age(fit.scale), between(fit.scale_lo, fit.scale_hi, age)],
+  ];
   const footnote =
     `Fitted by ${METHODS[fit.method]}. Each bound holds with ${level(fit.confidence)} confidence.` +
     (fit.age_unit ? "" : " The file gives no unit for these ages.");
@@ -40,11 +57,45 @@ function fitFacts(fit) {
       ],
       ["Median life", null, age(fit.median_life)],
       ["Mean life", null, age(fit.mean_life)],
-      ["Shape", shapeInWords(fit), number(fit.shape), between(fit.shape_lo, fit.shape_hi, number)],
-      ["Scale", "63 % fail by then", age(fit.scale), between(fit.scale_lo, fit.scale_hi, age)],
+      fit.law && ["Law of life", !isWeibull(fit) && parametersInWords(law?.parameters), lawName(fit.law)],
+      ...(fit.scale != null || fit.scale_lo != null ? weibull : []),
     ),
     el("p.small", footnote),
   );
+}
+
+function lawList(laws) {
+  const gain = known((value, row) => (row.chosen ? "" : `${value > 0 ? "+" : ""}${number(Number(value.toFixed(1)))}`));
+  const columns = [
+    nameColumn("Law", "title"),
+    textColumn("Parameters", "parameters", parametersInWords),
+    figureColumn("Log-likelihood, against the chosen", "gain", gain),
+    figureColumn("P-value of its fit", "gof_p", known((p) => (p < 0.001 ? "<\u00a00.001" : p.toFixed(3)))),
+    shortColumn("Chosen", "chosen", (yes) => (yes ? badge("found", "Chosen") : "")),
+  ];
+  return el(
+    "details.on-screen",
+    el("summary", `Laws tried (${laws.length})`),
+    el("p.small", "A law with more parameters always fits a little better. It is chosen only if it fits clearly better."),
+    list(d3.sort(laws, (row) => !row.chosen), columns, { table: "life_laws", total: laws.length, note: (row) => !row.chosen && row.note }),
+  );
+}
+
+function fitNotices(fit, law) {
+  const { tone, name, means } = QUALITIES[fit.quality];
+  if (!isWeibull(fit)) {
+    return [
+      notice(tone, `${name}.`, means),
+      notice("found", `${law?.title ?? lawName(fit.law)}.`, fit.law_note),
+      fit.note && notice("plain", "On the data, and the faint Weibull line.", fit.note),
+    ];
+  }
+  const notes = joined([fit.note, fit.scale != null && fit.law_note], " ");
+  // A caveat must not take the colour of a good verdict.
+  return [
+    notice(tone, `${name}.`, joined([means, tone !== "good" && notes], " ")),
+    tone === "good" && notes && notice("warn", "Keep in mind.", notes),
+  ];
 }
 
 function fitView(cohort, fit) {
@@ -53,20 +104,20 @@ function fitView(cohort, fit) {
   const byAge = d3.sort([...own(cohort.lines), ...curve], (point) => point.age);
   const fitted = byAge.filter((point, at) => point.age !== byAge[at - 1]?.age);
   const drawn = { curve, fitted, points: own(cohort.points), sample: own(cohort.samples)[0] };
-  const { tone, name, means } = QUALITIES[fit.quality];
   const alone = `Failure by “${fit.mode}” alone: the life that parts would have with no other mode.`;
-  const hasFigures = fit.scale != null || fit.scale_lo != null;
+  const laws = own(cohort.laws);
+  const law = laws.find((row) => row.chosen);
+  const hasFigures = !isWeibull(fit) || (fit.mean_life ?? fit.scale ?? fit.scale_lo) != null;
   return [
     fit.mode !== "all" && el("p", alone),
-    // A caveat must not take the colour of a good verdict.
-    notice(tone, `${name}.`, joined([means, tone !== "good" && fit.note], " ")),
-    tone === "good" && fit.note && notice("warn", "Keep in mind.", fit.note),
+    fitNotices(fit, law),
     pair(
-      hasFigures && fitFacts(fit),
+      hasFigures && fitFacts(fit, law),
       probabilityPlot(fit, drawn),
       curve.length > 0 && [reliabilityChart(fit, drawn), hazardChart(fit, drawn)],
     ),
-    fit.scale != null &&
+    laws.length > 0 && lawList(laws),
+    fitted.length > 0 &&
       !curve.length &&
       el("p.small", "This fit's other curves are in the table life_curves."),
   ];
@@ -83,7 +134,7 @@ function fitViews(cohort) {
   const columns = [
     nameColumn("Failure mode, taken alone", "mode"),
     figureColumn("Failures", "n_failures"),
-    figureColumn("Shape", "shape"),
+    ...lawColumns(),
     ageColumn("B10 life", "b10"),
     ageColumn("B10 at least", "b10_lo"),
     qualityColumn(),

@@ -9,7 +9,7 @@ function cohortList(cohorts, isOpen) {
     cohortColumn(),
     figureColumn("Parts", "n_units"),
     figureColumn("Failures", "n_failures"),
-    figureColumn("Shape", "shape"),
+    ...lawColumns(),
     ageColumn("B10 life", "b10"),
     ageColumn("B10 at least", "b10_lo"),
     ageColumn("Critical life", "critical_life"),

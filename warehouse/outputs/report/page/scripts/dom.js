@@ -19,7 +19,7 @@ function fill(element, ...contents) {
   return element;
 }
 
-// A tone is one of good, warn, bad, unknown and plain.
+// A tone is one of good, warn, bad, unknown, found and plain.
 const badge = (tone, text) => el(`span.badge.${tone}`, text);
 const toned = (tone, text) => el(`span.toned.${tone}`, text);
 const notice = (tone, title, text) =>

@@ -68,7 +68,12 @@ function probabilityPlot(fit, { points, sample, fitted }) {
   }));
 }
 
-const SMOOTH = { curve: "monotone-x", strokeWidth: 2, clip: true };
+/** A large plant's curves have few points, and would show corners. */
+const fitLine = (points) =>
+  Plot.line(points, {
+    ...{ stroke: BLUE, strokeWidth: 2, clip: true },
+    curve: points.length < 30 ? "monotone-x" : "linear",
+  });
 
 const criticalMarker = (fit, domain) =>
   marker(
@@ -102,7 +107,7 @@ function reliabilityChart(fit, { curve, sample, fitted }) {
     x: ageAxis(fit.age_unit, domain),
     y: { label: "Still working (% of parts)", domain: [0, 110], ticks: [0, 25, 50, 75, 100] },
     marks: [
-      Plot.line([[0, 100], ...line], { ...SMOOTH, stroke: BLUE }),
+      fitLine([[0, 100], ...line]),
       Plot.dot(observed, { ...place, fill: INK, fillOpacity: 0.75, r: 2.6, title, tip: true }),
       criticalMarker(fit, domain),
     ],
@@ -139,7 +144,7 @@ function hazardChart(fit, { curve, fitted }) {
   const unit = fit.age_unit ? unitName(fit.age_unit) : "units of age";
   const legend = [
     ["line", BLUE, "Hazard"],
-    ["line", ORANGE, "Repair-lag rate"],
+    lagRate.length > 0 && ["line", ORANGE, "Repair-lag rate"],
     until != null && ["area", PALE_ORANGE, "Repair lag"],
   ];
   const caption =
@@ -157,7 +162,7 @@ function hazardChart(fit, { curve, fitted }) {
     marks: [
       Plot.line(gap, { fill: PALE_ORANGE, stroke: "none", clip: true }),
       Plot.line(lagRate, { stroke: ORANGE, strokeWidth: 2, clip: true }),
-      Plot.line(hazard, { ...SMOOTH, stroke: BLUE }),
+      fitLine(hazard),
       criticalMarker(fit, domain),
       marker(until, domain, `Lag ends ${amount(until, fit.age_unit)}`, ORANGE, 1),
     ],
