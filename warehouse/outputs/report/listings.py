@@ -22,7 +22,7 @@ _FIRST: dict[str, list[pl.Expr]] = {
         pl.col("spares_needed").max().over("cohort").is_null(),
     ],
     "replacement_policy": [-pl.col("saving_share")],
-    "backtests": [],
+    "backtests": [-pl.col("observed_failures").sum().over("cohort")],
     "life_factors": [pl.col("level") == pl.col("reference"), pl.col("p_value")],
     "wear_lives": [],
     "design_lives": [],

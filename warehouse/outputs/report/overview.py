@@ -43,6 +43,7 @@ def overview(contents: ReleaseContents) -> dict[str, Any]:
         "checks": tables["backtests"]
         .select(n_checked=held.count(), n_held=held.sum())
         .row(0, named=True),
+        "track_record": next(tables["track_record"].iter_rows(named=True), None),
         "changes": changes(contents),
     }
 

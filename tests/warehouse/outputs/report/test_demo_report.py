@@ -166,6 +166,22 @@ def test_another_law_is_named_and_drawn_with_the_weibull_line_faint_behind_it(pa
     assert sorted(row["Law"] for row in records(page, "life_laws")) == sorted(laws["title"])
 
 
+def test_the_track_record_is_one_sentence_and_each_forecast_a_dot(page, demo):
+    record = demo.row("track_record")
+    sentence = page.locator("#track-record")
+    *_, share, failures, chance = figures(text(sentence))
+    assert (share, failures, chance) == (
+        approx(100 * record["top_decile_share"], abs=0.5),
+        record["n_failures"],
+        approx(100 * record["chance_share"], abs=0.5),
+    )
+    assert sentence.bounding_box()["y"] < 500
+    checked = demo.backtests.drop_nulls("within_interval")
+    dots = sorted(marks(page, "Forecast against outcome", "circle"))
+    published = sorted(checked.select("expected_failures", "observed_failures").rows())
+    assert dots == [approx(list(each), abs=1e-6) for each in published]
+
+
 def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):
     def found(query):
         page.fill("#cohorts input", query)

@@ -146,6 +146,7 @@ async function overviewSection() {
       ? notice("unknown.loud", "This is a replay of a past day.", replay)
       : ageWarning(),
     el("div.tiles", runTile(), freshnessTile(), dueTile(), changesTile()),
+    el("div.outlook", trackRecordLine()),
     runNotices(await rowsOf("sources")),
     madeUpNotice(),
     !release.files.n && notice("unknown", "The inbox is empty.", "Put a file into inbox/lives/."),
