@@ -30,6 +30,15 @@ def wear_blocks(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
         "wear": lives.join(counts, on="cohort", how="left", maintain_order="left"),
         "worn_parts": shown.drop("n_readings", "start_value", "exponent"),
     }
+    points = of_shown(tables["wear_points"]).with_columns(n_points=pl.len().over("cohort", "part"))
+    worst_first = points.filter(pl.col("n_points") > 1).sort(
+        "life_lo", nulls_last=True, maintain_order=True
+    )
+    blocks["wear_points"] = first_of_each(
+        worst_first.drop("last_read_on", "measure_by"),
+        ("cohort", "part"),
+        allowance(60_000, shown.height, 3, 200),
+    )
     if "wear_paths" in working:
         blocks["readings"] = _readings(of_shown(working["wear_paths"]), shown.height)
         blocks["wear_curves"] = of_shown(working["wear_curves"])

@@ -3,7 +3,7 @@
 import polars as pl
 from pytest import approx
 
-from tests.warehouse.outputs.report.pages import MARKUP, marks, text
+from tests.warehouse.outputs.report.pages import MARKUP, figure, marks, records, text
 
 AGES = (0, 100, 200, 300, 400)
 ODD_NAME = f"{MARKUP}&part=1"
@@ -33,6 +33,8 @@ def test_a_part_has_its_readings_at_every_point_its_path_bound_and_limit(
     at_limit = marks(sheet, title, 'g[stroke="#b3261e"] circle')
     assert at_limit == [approx([bound, 5], rel=1e-3), approx([1000, 5], rel=0.01)]
     assert "Fitted path" in text(sheet.locator(".part-view"))
+    rates = {row["Point"]: figure(row["Rate"]) for row in records(page, "wear_points", "#sheet")}
+    assert rates == approx({"bottom": -0.005 * 365, "top": -0.002 * 365}, rel=0.01)
     assert page.locator("b").count() == 0
 
     sheet.get_by_role("button", name="P2").click()

@@ -1,32 +1,40 @@
 // Measured parts, and the lives of parts that are still on the drawing.
 
+/** Inspectors give slow wear by the year. */
+function rateInWords({ age_unit, last_age }) {
+  if (age_unit === "d" && last_age > 365) return known((rate) => `${number(rate * 365.25)} a year`);
+  return known((rate) => `${number(rate)} per ${age_unit ?? "unit of age"}`);
+}
+
 function partFacts(part) {
   const age = (value) => amount(value, part.age_unit);
-  const rate = known((value) => `${number(value)} per ${part.age_unit ?? "unit of age"}`);
+  const rate = rateInWords(part);
   const on = (date) => date && `on ${day(date)}`;
   return facts(
     ["Last reading", null, reading(part.last_value), joined([`at ${age(part.last_age)}`, part.last_read_on && `as of ${day(part.last_read_on)}`])],
     ["Rate", null, rate(part.rate), part.latest_rate != null && `lately ${rate(part.latest_rate)}`],
     ["Reaches its limit", "On its path", age(part.life), on(part.limit_on)],
     ["At the earliest", "The bound to plan on", age(part.life_lo), on(part.due_on)],
-    part.measure_by && ["Measure it again by", null, dueDay(part.measure_by)],
+    part.measure_by && ["Measure it again", null, part.measure_by <= release.as_of ? toned("bad", "Now") : `by ${day(part.measure_by)}`],
   );
 }
 
 function partView(cohort, part) {
   const points = cohort.wear_points.filter((row) => row.part === part.part);
+  const note = (row) => row.point !== part.point && row.note;
   const columns = [
     nameColumn("Point", "point"),
     figureColumn("Last reading", "last_value", reading),
     figureColumn("Limit", "wear_limit", reading),
-    figureColumn("Rate", "rate"),
-    figureColumn("Latest rate", "latest_rate"),
+    figureColumn("Rate", "rate", rateInWords(part)),
+    figureColumn("Latest rate", "latest_rate", rateInWords(part)),
     ageColumn("Wear life", "life"),
     ageColumn("At least", "life_lo"),
+    shortColumn("Due", "due_on", (date) => dueDay(date)),
   ];
   return [
     pair(el("div", el("h4", `Part ${part.unit}`), partFacts(part), el("p.small", part.note)), partChart(cohort, part)),
-    points.length > 1 && list(points, columns, { table: "wear_points", total: part.n_points, page: 5 }),
+    points.length > 1 && list(points, columns, { table: "wear_points", total: points[0].n_points, page: 5, note }),
   ];
 }
 

@@ -33,7 +33,7 @@ function leftOutMarks(readings, { domain: [low, high] }) {
   const text = (row) => `${reading(row.value)}, off the scale`;
   return [
     Plot.dot(leftOut, { x: "age", y, r: 3.5, stroke: GREY, fill: "white" }),
-    Plot.text(leftOut.filter(isOff), { x: "age", y, text, textAnchor: "start", dx: 7, fill: INK, ...HALO }),
+    Plot.text(leftOut.filter(isOff), { x: "age", y, text, textAnchor: "end", dx: -7, fill: INK, ...HALO }),
   ];
 }
 const leftOutKey = (readings) =>
@@ -102,12 +102,14 @@ function partChart(cohort, part) {
   const y = readingAxis(readings, [part.wear_limit]);
   const age = (value) => amount(value, part.age_unit);
   const title = (row) => `${joined([part.unit, row.point])}: ${reading(row.value)} at ${age(row.age)}`;
+  const limitsDiffer = own(cohort.wear_points).some((row) => row.wear_limit !== part.wear_limit);
+  const limitName = limitsDiffer ? "The worst point's limit" : "Limit";
   const legend = [
     ["dot", INK, others.length ? `Worst point: ${shortened(part.point ?? "unnamed", 30)}` : "Readings"],
     others.length > 0 && ["dot", GREY, counted(ends.length, "other point")],
     leftOutKey(readings),
     ...lines.map(([line]) => WEAR_LINES[line][0]),
-    ["dash", RED, `Limit ${reading(part.wear_limit)}`],
+    ["dash", RED, `${limitName} ${reading(part.wear_limit)}`],
   ];
   const isBeyond = (part.life ?? part.life_lo) > domain[1];
   const caption = isBeyond && "The path reaches the limit beyond this chart's end.";
