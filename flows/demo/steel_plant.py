@@ -44,6 +44,7 @@ def _numbered(name: str, count: int) -> tuple[str, ...]:
 
 STANDS, SEGMENTS = _numbered("Stand", 7), _numbered("Segment", 8)
 PUMPS, GAUGES, CRANES = _numbered("Pump", 8), _numbered("Gauge house", 3), _numbered("Crane", 5)
+PRESSES = _numbered("simulated press", 3)  # Their guide plates are measured.
 WORSENING_CRANE = "Crane 3"
 
 WORK_ROLL_BEARINGS = Part(
@@ -106,6 +107,7 @@ def example(today: date) -> Example:
             "assets/simulated_assets.csv": _csv(_assets()),
             "meters/simulated_stand_hours.csv": _csv(_meter_readings(start, meters)),
             "lives/simulated_conveyor_idlers.csv": _csv(_idlers(today, idlers)),
+            "stops/simulated_stops.csv": _csv(_stops(today)),
         },
         settings=_settings(start.date()),
     )
@@ -181,10 +183,20 @@ def _assets() -> Iterator[Row]:
         (PUMPS, "descaling pump", "hot mill", "B", None),
         (GAUGES, "gauge house", "hot mill", "C", None),
         (CRANES, "overhead crane", "slab yard", "B", None),
+        (PRESSES, "press", "press shop", "C", None),
     ):
         for machine in machines:
             facts = {"type": kind, "area": area, "criticality": criticality}
             yield {"asset": machine, **facts, "hours_per_day": hours or ""}
+
+
+def _stops(today: date) -> Iterator[Row]:
+    """Half a year of each area's repair days, and the whole plant's last and next shutdown."""
+    for area, first, gap in (("hot mill", 10, 28), ("caster", 17, 42), ("press shop", 24, 35)):
+        for number, day in enumerate(range(first, 190, gap), 1):
+            yield {"at": str(today + timedelta(day)), "name": f"{area} stop {number}", "area": area}
+    for day in (80 - 182, 80):
+        yield {"at": str(today + timedelta(day)), "name": "plant shutdown"}
 
 
 def _meter_readings(start: datetime, rng: np.random.Generator) -> Iterator[Row]:

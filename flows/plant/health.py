@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 from datetime import datetime, timedelta
 from typing import Literal
 
-from flows.cli.summary import Top, watchlist_top
+from flows.cli.advice_summary import Advice, read_advice
 from flows.errors import Failure, WrongCall
 from flows.plant.folder import Plant
 from flows.plant.journal import Entry, Journal
@@ -27,7 +27,7 @@ class Health:
     next_due: datetime | None
     attention: list[str]
     settings: Settings
-    watchlist: Top = field(default_factory=Top)
+    advice: Advice = field(default_factory=Advice)
 
 
 def check_health(plant: Plant, now: datetime) -> Health:
@@ -50,29 +50,35 @@ def check_health(plant: Plant, now: datetime) -> Health:
         state = "failed"
     elif now > overdue_from(settings, last.started_at) and not is_under_way:
         state = "overdue"
-    top = Top()
+    advice = Advice()
     if published:
         attention += published.warnings
         try:
             with open_release(plant.release()) as release:
                 attention += _in_release(release)
-                top = watchlist_top(release)
+                advice = read_advice(release, published.as_of)
         except (Failure, WarehouseError) as error:
             state = "failed"
             attention.insert(0, str(error))
     if last is not published:
         attention += [warning for warning in last.warnings if warning not in attention]
     attention = [item for item in attention if item != last.error]
-    return Health(state, last, published, running, due, attention, settings, top)
+    return Health(state, last, published, running, due, attention, settings, advice)
 
 
 def _in_release(release: Reader) -> list[str]:
     stale = release.rows("SELECT source FROM sources WHERE status = 'stale' ORDER BY 1")
     doubtful = release.rows(
-        """SELECT quality, list(cohort ORDER BY cohort) FROM life_fits
-        WHERE mode = 'all' AND quality IN ('no_fit', 'poor_fit') GROUP BY 1 ORDER BY 1"""
+        """SELECT coalesce(i.quality, f.quality) AS verdict, list(cohort ORDER BY cohort)
+        FROM life_fits f LEFT JOIN life_indicators i USING (cohort, mode)
+        WHERE mode = 'all' AND verdict IN ('no_fit', 'incomplete', 'poor_fit')
+        GROUP BY 1 ORDER BY 1"""
     )
-    what = {"no_fit": "No life could be fitted for", "poor_fit": "A Weibull curve fits poorly for"}
+    what = {
+        "no_fit": "No life could be fitted for",
+        "incomplete": "The records are incomplete for",
+        "poor_fit": "The law of life fits poorly for",
+    }
     items = [
         f"{what[quality]} {_some(names)}: see note in life_fits." for quality, names in doubtful
     ]

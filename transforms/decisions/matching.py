@@ -1,12 +1,11 @@
 """Finds the parts that are known in several ways, and makes one row of each."""
 
-from collections.abc import Callable
-
 import polars as pl
 
 _NAMES = ("cohort", "unit", "asset", "position")
 _FORECAST = ("basis", "due_day", "due_on", "quality", "horizon_days")
-_DECISION = ("ground", "action", "advice")
+_DECISION = ("ground", "action", "advice", "advice_by")
+_EITHER = ("criticality", "failure_cost", "measure_again_why")
 
 # Surest first. A bare number, such as unit 7, names a part within its own cohort alone.
 _WAYS_TO_MATCH = (
@@ -24,9 +23,10 @@ def _other(name: str) -> pl.Expr:
 
 
 def merge_parts(listed: pl.DataFrame, more: pl.DataFrame) -> pl.DataFrame:
-    """Both lists as one. The earlier due date leads a shared row, and the higher chance stands.
+    """Both lists as one. Of a part in both, the earlier dates and the higher chance stand.
 
-    `chance_by` names the basis of that chance, and `unjudged` one that had none.
+    The earlier day of change brings its advice, unless a reading is past the limit. `advice_by` and
+    `chance_by` name the basis of the advice and of the chance, and `unjudged` one that had none.
     """
     listed, more = listed.with_row_index("row"), more.with_row_index("row")
     pairs = _pairs(listed, more)
@@ -62,17 +62,24 @@ def _pairs(listed: pl.DataFrame, more: pl.DataFrame) -> pl.DataFrame:
 
 def _as_one(both: pl.DataFrame) -> pl.DataFrame:
     theirs = _other("failure_probability")
-    sooner = _other("due_day") < pl.col("due_day").fill_null(float("inf"))
-    leads = theirs.is_not_null() & (_chance.is_null() | sooner)
+    leads = theirs.is_not_null() & (_chance.is_null() | _is_sooner("due_day"))
     likelier = theirs > _chance.fill_null(-1)
-    ours_presses, theirs_presses = _presses(pl.col), _presses(_other)
-    advises = pl.when(ours_presses == theirs_presses).then(leads).otherwise(theirs_presses)
+    has_a_day = pl.coalesce("change_day", _other("change_day")).is_not_null()
+    advises = (
+        pl.when(_other("ground") == "past_wear_limit")
+        .then(True)
+        .when(has_a_day & pl.col("ground").ne_missing("past_wear_limit"))
+        .then(_is_sooner("change_day"))
+        .otherwise(leads & ~has_a_day)
+    )
     return both.with_columns(
-        *(pl.when(leads).then(_other(name)).otherwise(name).alias(name) for name in _FORECAST),
-        *(pl.coalesce(name, _other(name)) for name in (*_NAMES, "criticality", "failure_cost")),
-        *(pl.when(advises).then(_other(name)).otherwise(name).alias(name) for name in _DECISION),
+        *_theirs_if(leads, *_FORECAST),
+        *_theirs_if(advises, *_DECISION),
+        *_theirs_if(likelier, "chance_by", "risk_drivers"),
+        *_theirs_if(_is_sooner("safe_day"), "safe_day", "safe_basis"),
+        *_theirs_if(_is_sooner("change_day"), "change_day", "change_by"),
+        *(pl.coalesce(name, _other(name)) for name in (*_NAMES, *_EITHER)),
         failure_probability=pl.max_horizontal(_chance, theirs),
-        chance_by=pl.when(likelier).then(_other("basis")).otherwise("chance_by"),
         unjudged=pl.when(theirs.is_null())
         .then(_other("basis"))
         .when(_chance.is_null())
@@ -81,8 +88,9 @@ def _as_one(both: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _presses(column: Callable[[str], pl.Expr]) -> pl.Expr:
-    """A change that is due within the horizon: no "Keep a spare ready" may hide it."""
-    last_day = column("forecast_from").cast(pl.Int32) + column("horizon_days")
-    is_near = (column("due_day") <= last_day).fill_null(column("failure_probability") >= 1)
-    return ((column("action") == "change") & is_near).fill_null(False)
+def _is_sooner(day: str) -> pl.Expr:
+    return (_other(day) < pl.col(day).fill_null(float("inf"))).fill_null(False)
+
+
+def _theirs_if(condition: pl.Expr, *names: str) -> list[pl.Expr]:
+    return [pl.when(condition).then(_other(name)).otherwise(name).alias(name) for name in names]

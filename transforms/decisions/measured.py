@@ -6,29 +6,47 @@ from transforms.analyses.risk.running import day_after, is_overdue, on_the_calen
 from transforms.analyses.wear.pace import with_pace
 from transforms.decisions import wording
 from transforms.decisions.actions import decide
+from transforms.decisions.days import FIRST_DAY, change_by
 from transforms.lifetimes.assets import asset_register
 from transforms.night import Night
 
 _chance, _due = pl.col("failure_probability"), pl.col("due_on")
 _PLACE = ("cohort", "asset", "position")
+_is_soon = pl.col("due_day") <= FIRST_DAY + pl.col("horizon_days")
 
 
 def worn_parts(night: Night) -> pl.DataFrame:
     """A row for each measured part, but for those known to have been taken out since."""
     parts = _in_place(night.table("wear_forecasts"), night)
+    if "measure_again" not in parts.columns:
+        parts = parts.with_columns(measure_again=False, measure_again_why=None, measure_by=None)
     parts = _as_listed(parts, night, "wear").with_columns(due_day=_due.cast(pl.Int32))
     idle_days = (pl.col("forecast_from") - pl.col("last_read_on")).dt.total_days().clip(0)
     parts = parts.with_columns(
         age=pl.col("last_age") + idle_days * pl.col("age_per_day"), due_on=on_the_calendar()
     )
     judged = _chance.is_not_null()
+    doubtful = judged & pl.col("measure_again")
     decision = decide(
         past_wear_limit=pl.col("past_limit"),
+        doubtful_reading_near_limit=doubtful & _is_soon,
+        doubtful_reading=doubtful,
         past_safe_wear_life=judged & is_overdue(),
         before_safe_wear_life=judged & _due.is_not_null(),
         wear_limit_far_off=judged,
     )
-    return parts.with_columns(**decision).with_columns(advice=wording.by_wear())
+    parts = _with_safe_day(parts.with_columns(**decision), pl.col("past_limit"), "last_read_on")
+    return parts.with_columns(advice=wording.by_wear(), risk_drivers=wording.wear_drivers())
+
+
+def _with_safe_day(parts: pl.DataFrame, is_spent: pl.Expr, seen_on: str) -> pl.DataFrame:
+    """The day of the safe life is the day to change by. A spent part needs one in any case."""
+    seen = pl.min_horizontal(pl.col(seen_on).cast(pl.Int32), FIRST_DAY)
+    day = pl.when(is_spent).then(pl.min_horizontal("due_day", seen)).otherwise("due_day")
+    day = pl.when(pl.col("ground").is_not_null()).then(day)
+    return parts.with_columns(safe_day=day, change_day=day, safe_basis="basis").with_columns(
+        change_by=change_by()
+    )
 
 
 def _in_place(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -84,16 +102,16 @@ def fatigued_parts(night: Night) -> pl.DataFrame:
         age=(pl.col("hours_run") + since.dt.total_days() * pace).clip(0),
     )
     spent = (left <= 0) | is_overdue()
-    soon = pl.col("due_day") <= today.cast(pl.Int32) + pl.col("horizon_days")
     parts = parts.with_columns(
-        failure_probability=(spent | soon).cast(pl.Float64), due_on=on_the_calendar()
+        failure_probability=(spent | _is_soon).cast(pl.Float64), due_on=on_the_calendar()
     )
     decision = decide(
         past_fatigue_life=spent,
         before_fatigue_life=_due.is_not_null(),
         fatigue_life_far_off=_chance == 0,
     )
-    return parts.with_columns(**decision).with_columns(advice=wording.by_fatigue())
+    parts = _with_safe_day(parts.with_columns(**decision), spent, "hours_run_on")
+    return parts.with_columns(advice=wording.by_fatigue(), risk_drivers=wording.fatigue_drivers())
 
 
 def _as_listed(parts: pl.DataFrame, night: Night, basis: str) -> pl.DataFrame:

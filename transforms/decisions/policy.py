@@ -1,8 +1,11 @@
 """The step: whether it pays to change a cohort's parts before they fail."""
 
+import numpy as np
 import polars as pl
 
+from models.early_change import is_riskier
 from models.replacement import best_replacement
+from transforms.analyses.fits.batches import IS_POOLED
 from transforms.analyses.fits.governing import part_laws
 from transforms.analyses.risk.cohort_laws import (
     FITTED,
@@ -10,47 +13,68 @@ from transforms.analyses.risk.cohort_laws import (
     how_to_pace,
     percent,
 )
-from transforms.frames.conversion import as_columns, numbers
-from transforms.frames.notes import join_notes, note_if
+from transforms.decisions.missing_costs import TRIAL_RATIO, cost_priorities
+from transforms.frames.conversion import arrays, as_columns
+from transforms.frames.labels import fold, folded
+from transforms.frames.notes import figure, join_notes, note_if
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 
 _LEAST_SAVING = 0.05
+_FEW = 3  # So many cohorts are asked for their costs first.
 
 _wears_out, _saving = pl.col("wears_out"), pl.col("saving")
 _planned, _failure = pl.col("planned_cost"), pl.col("failure_cost")
 _costed = _planned.is_not_null() & _failure.is_not_null()
-_decided = FITTED & _costed
+_endless = FITTED & pl.col("endless")
+_incomplete = pl.col("law_quality") == "incomplete"
+_decided = FITTED & ~pl.col("unsure_life") & (_costed | _endless)
 _pays = _wears_out & (_saving >= _LEAST_SAVING)
 
 
-@analysis(needs=["fits", "fleets"], gives=["replacement_policy"])
+@analysis(needs=["fits", "fleets", "part_risks"], gives=["replacement_policy"])
 def advise_replacement(night: Night) -> Findings:
     fits = night.table("fits")
     if fits.is_empty():
         return Findings()
     replace_at = pl.when(_pays).then("best_age")
     fleets = _with_policy(night.table("fleets"), fits, night)
-    policy = fleets.with_columns(
+    uncosted = fleets.filter(FITTED, _wears_out, ~_costed)
+    priorities = cost_priorities(uncosted, _LEAST_SAVING, night)
+    policy = fleets.join(priorities, on="cohort", how="left", maintain_order="left").with_columns(
         replace_at=replace_at,
         replace_at_days=pl.when(pl.col("pace") > 0).then(replace_at / pl.col("pace")),
         cost_rate=pl.when(_pays).then("best_rate").when(_decided).then("run_to_failure_cost_rate"),
         saving_share=pl.when(_pays).then(_saving).when(_decided).then(0.0),
         age_unit="fit_unit",
         note=join_notes(
-            _why(), note_if(FITTED, pl.format("Mind that {}.", doubt())), _why_no_days()
+            _why(),
+            _what_costs_would_do(),
+            _how_the_watchlist_differs(),
+            note_if(FITTED & ~_incomplete, pl.format("Mind that {}.", doubt())),
+            _why_no_days(),
         ),
     )
     return Findings({"replacement_policy": policy})
 
 
-def _with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """The cohorts' laws with the best age and its costs, and the `policy`."""
-    cohorts = night.with_settings(laws, "planned_cost", "failure_cost")
-    best = best_replacement(
-        part_laws(fits, cohorts["cohort"]),
-        numbers(cohorts, "planned_cost"),
-        numbers(cohorts, "failure_cost"),
+def _with_policy(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """The cohorts with the best age and its costs, and the `policy`.
+
+    No part counts as wearing out where the mean life is `endless`, nor where the records give an
+    `unsure_life`: they are incomplete, or they do not tell a position's parts apart.
+    """
+    cohorts = night.with_settings(fleets, "planned_cost", "failure_cost", "horizon_days")
+    laws = part_laws(fits, cohorts["cohort"])
+    best = best_replacement(laws, *arrays(cohorts, "planned_cost", "failure_cost"))
+    (span,) = arrays(cohorts, pl.col("pace") * pl.col("horizon_days"))
+    endless = pl.lit(pl.Series(np.isinf(laws.mean_life())))
+    cohorts = cohorts.with_columns(
+        endless=endless,
+        unsure_life=_incomplete | IS_POOLED,
+        wears_out=_wears_out & ~(endless | _incomplete | IS_POOLED),
+        must_wait=pl.Series((span > 0) & ~is_riskier(laws, best.age, span)),
+        demands_reliability=folded(pl.col("cohort")).is_in(_demanding(night).implode()),
     )
     return cohorts.with_columns(
         as_columns(
@@ -64,12 +88,27 @@ def _with_policy(laws: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.Dat
     )
 
 
+def _demanding(night: Night) -> pl.Series:
+    """The cohorts that have a required_reliability of their own."""
+    sections = night.settings.cohorts.items()
+    names = [fold(name) for name, own in sections if "required_reliability" in own.model_fields_set]
+    return pl.Series(names, dtype=pl.String)
+
+
 def _why() -> pl.Expr:
     unproven = "The data do not show wear-out, so a new part may be no safer than an old one."
     cure = "Set planned_cost and failure_cost for this cohort in resurs.toml to get a policy."
     return (
-        pl.when(~FITTED)
+        pl.when(pl.col("basis") == "history")
+        .then(pl.lit("These machines are repaired, not renewed, so there is no age to change at."))
+        .when(~FITTED)
         .then(pl.lit("The cohort has no fitted life: see life_fits."))
+        .when(_incomplete)
+        .then(pl.lit("The fit is incomplete, so its ages cannot be trusted: see life_fits."))
+        .when(IS_POOLED)
+        .then(pl.lit("The log does not say which part of a position failed, so no age is known."))
+        .when(_endless)
+        .then(pl.lit("Only a share of these parts ever fails, and a new part may be one of them."))
         .when(~_costed & _wears_out)
         .then(pl.lit(f"These parts wear out, so planned changes may pay. {cure}"))
         .when(~_costed)
@@ -80,6 +119,39 @@ def _why() -> pl.Expr:
         .then(pl.lit("A planned change costs no less than a failure."))
         .when(~_pays)
         .then(pl.format("The best age would save {}, short of the 5 % it takes.", _small_saving()))
+    )
+
+
+def _what_costs_would_do() -> pl.Expr:
+    sentences = join_notes(
+        pl.lit("It is one of the cohorts where costs would matter most."),
+        pl.format("About {} parts fail in a year.", figure(pl.col("yearly_failures"), 2)),
+        pl.format(
+            "If a failure costs as much as {} planned changes, the best age saves {}.",
+            pl.lit(TRIAL_RATIO),
+            percent(pl.col("trial_saving")),
+        ),
+    )
+    return note_if(pl.col("cost_priority") <= _FEW, sentences)
+
+
+def _how_the_watchlist_differs() -> pl.Expr:
+    critical = pl.col("critical_life")
+    is_earlier = ~_pays | (critical < pl.col("best_age"))
+    return pl.coalesce(
+        note_if(
+            _costed & _wears_out & pl.col("demands_reliability") & is_earlier,
+            pl.format(
+                "Its required_reliability asks for a change by the age of {}, and the watchlist"
+                " goes by that.",
+                figure(critical),
+            ),
+        ),
+        note_if(
+            _pays & pl.col("must_wait"),
+            "Over horizon_days, a part of this age is not yet clearly riskier than a new one. So"
+            " the watchlist puts a change off a little when its day comes near.",
+        ),
     )
 
 

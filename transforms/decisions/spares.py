@@ -1,50 +1,119 @@
-"""The step: each cohort's failures to come, and the stock that covers them."""
+"""The step: each cohort's failures and planned changes to come, and the stock that covers them."""
 
 import numpy as np
 import polars as pl
 
+from models.arrays import Array
+from models.demand import Demand
 from transforms.analyses.fits.governing import part_laws
-from transforms.analyses.risk.cohort_laws import doubt, percent
-from transforms.analyses.risk.fleets import UNUSABLE, with_demand
+from transforms.analyses.risk.cohort_laws import FITTED, doubt, percent
+from transforms.analyses.risk.fleets import UNUSABLE, stints_of, with_demand
+from transforms.decisions.planned_use import FIRST_CHANGES, follow_the_plan
 from transforms.frames.conversion import as_columns, numbers
-from transforms.frames.notes import join_notes, note_if
+from transforms.frames.notes import count_of, join_notes, note_if
 from transforms.night import FROM_A_LOG, Findings, Night
 from transforms.steps import analysis
+from warehouse.catalogue import TABLES
 
 _HORIZONS = (30, 90, 365)
 _MOST = 0.8  # The share of positions that a log must have shown.
 _FEWEST_EVENTS = 1.2  # For each position. With fewer, hardly any has come up twice.
 _MANY_PLANNED = 0.1
+_CASE = ("cohort", "horizon_days")
+
+_changes = pl.col("planned_changes") + pl.col("later_changes")
 
 
-@analysis(needs=["lives", "fits", "fleets", "part_risks"], gives=["spares_forecast"])
+@analysis(
+    needs=["lives", "fits", "fleets", "part_risks", "watchlist", "first_changes"],
+    gives=["spares_forecast"],
+)
 def forecast_spares(night: Night) -> Findings:
-    fits = night.table("fits")
-    if fits.is_empty():
-        return Findings()
-    fleets = night.with_settings(night.table("fleets"), "lead_time_days", "stock", "service_level")
-    fleets = _with_short_logs(fleets, fits, night).with_columns(caveats=_caveats())
-    lead_time = pl.col("lead_time_days")
-    horizons = [pl.lit(days, pl.Int64) for days in _HORIZONS]
-    cases = pl.concat(
-        fleets.with_columns(horizon_days=days) for days in (*horizons, lead_time)
-    ).drop_nulls("horizon_days")
-    cases = cases.unique(("cohort", "horizon_days"))
-    spares, demand = with_demand(cases, fits, night)
-    spares = spares.hstack(
-        as_columns(spares_needed=demand.quantile(numbers(spares, "service_level")))
-    )
-    needed = pl.col("spares_needed")
+    changes = night.table("first_changes")
+    if changes.is_empty():
+        changes = pl.DataFrame(schema=FIRST_CHANGES)
+    rows = []
+    if not night.table("fits").is_empty():
+        rows.append(_of_fleets(changes, night))
+        changes = changes.join(night.table("fleets"), on="cohort", how="anti")
+    rows.append(_of_measured_cohorts(changes, night))
+    spares = pl.concat([TABLES["spares_forecast"].empty(), *rows], how="diagonal_relaxed")
     spares = spares.with_columns(
-        shortfall=(needed - pl.col("stock")).clip(0),
-        is_lead_time=pl.col("horizon_days").eq_missing(lead_time),
-        note=pl.coalesce(
-            "why_unknown",
-            note_if(needed.is_null(), UNUSABLE),
-            "caveats",
-        ),
+        shortfall=(pl.col("spares_needed") - pl.col("stock")).clip(0),
+        total_shortfall=(pl.col("total_needed") - pl.col("stock")).clip(0),
+        is_lead_time=pl.col("horizon_days").eq_missing(pl.col("lead_time_days")),
     )
     return Findings({"spares_forecast": spares})
+
+
+def _by_horizon(cohorts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    cohorts = night.with_settings(cohorts, "lead_time_days", "stock", "service_level")
+    horizons = [*(pl.lit(days, pl.Int64) for days in _HORIZONS), pl.col("lead_time_days")]
+    cases = pl.concat(cohorts.with_columns(horizon_days=days) for days in horizons)
+    return cases.drop_nulls("horizon_days").unique(_CASE)
+
+
+def _of_fleets(changes: pl.DataFrame, night: Night) -> pl.DataFrame:
+    fits = night.table("fits")
+    fleets = _with_short_logs(night.table("fleets"), fits, night).with_columns(caveats=_caveats())
+    cases = _by_horizon(fleets, night)
+    stints = stints_of(night.table("part_risks").with_row_index("risk_row"))
+    last_days = cases.group_by("cohort").agg(last_day=pl.max("horizon_days"))
+    stints, changes = follow_the_plan(stints, changes, last_days)
+    cases = _with_changes(cases, changes)
+
+    spares, demand = with_demand(cases, fits, night)
+    spares = spares.hstack(as_columns(spares_needed=_covering(demand, spares)))
+    rest, demand = with_demand(cases.filter(_changes > 0), fits, night, stints)
+    rest = rest.select(_CASE).hstack(as_columns(for_failures=_covering(demand, rest)))
+    needed = pl.col("spares_needed")
+    total = pl.when(_changes > 0).then(_changes + pl.col("for_failures")).otherwise(needed)
+    return spares.join(rest, on=_CASE, how="left").with_columns(
+        total_needed=total,
+        note=join_notes(
+            pl.coalesce("why_unknown", note_if(needed.is_null(), UNUSABLE), "caveats"),
+            note_if(
+                total.is_null() & (_changes > 0),
+                pl.format("The planned changes alone take {}.", count_of(_changes, "part")),
+            ),
+        ),
+    )
+
+
+def _covering(demand: Demand, cases: pl.DataFrame) -> Array:
+    return demand.quantile(numbers(cases, "service_level"))
+
+
+def _of_measured_cohorts(changes: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """Those known by wear or fatigue alone have no failures to forecast, but changes to stock."""
+    parts = night.table("watchlist").select("cohort", "count").join(changes, "cohort", "semi")
+    cohorts = parts.group_by("cohort").agg(n_positions=pl.sum("count"))
+    return (
+        _with_changes(_by_horizon(cohorts, night), changes)
+        .filter(_changes.max().over("cohort") > 0)
+        .with_columns(
+            total_needed=_changes,
+            note=pl.lit(
+                "total_needed counts one change for each part whose safe life ends. Failures are"
+                " not forecast, since the cohort has no lives."
+            ),
+        )
+    )
+
+
+def _with_changes(cases: pl.DataFrame, changes: pl.DataFrame) -> pl.DataFrame:
+    daily = changes.group_by("cohort", "day", "is_planned").agg(pl.sum("count"))
+    count, planned = (
+        pl.col("count") * (pl.col("day") <= pl.col("horizon_days")),
+        pl.col("is_planned"),
+    )
+    sums = (
+        cases.select(_CASE)
+        .join(daily, on="cohort", how="left")
+        .group_by(_CASE)
+        .agg(planned_changes=(count * planned).sum(), later_changes=(count * ~planned).sum())
+    )
+    return cases.join(sums, on=_CASE)
 
 
 @np.errstate(all="ignore")
@@ -76,13 +145,14 @@ def _with_short_logs(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> 
     )
     by_failure = pl.col("n_found") > (1 - _MOST) * listed
     return fleets.with_columns(as_columns(unseen=unseen)).with_columns(
-        short_log=few_shown & by_failure & pl.col("population").is_null()
+        short_log=FITTED & few_shown & by_failure & pl.col("population").is_null()
     )
 
 
 def _caveats() -> pl.Expr:
     ageless = pl.col("n_positions") - pl.col("n_aged")
     planned = pl.col("n_removed") / pl.col("n_ended")
+    by_law = pl.col("basis") == "life"
     return join_notes(
         note_if(
             pl.col("short_log"),
@@ -90,13 +160,16 @@ def _caveats() -> pl.Expr:
             " have not failed yet. Set the cohort's population.",
         ),
         pl.format("Its log is stale: the horizon starts on {}.", "stale_since"),
-        pl.format("Take it as rough: {} (see life_fits).", doubt()),
+        pl.col("track_note"),
+        note_if(by_law, pl.format("Take it as rough: {} (see life_fits).", doubt())),
+        note_if(~by_law, "These machines are repaired, so it counts failures, and not parts."),
         note_if(
             pl.col("population") < pl.col("n_listed"),
             "More parts are in service than its population says, and all are counted.",
         ),
         note_if(
-            ageless > 0, pl.format("Parts of unknown age, which fail at 1/mean life: {}.", ageless)
+            by_law & (ageless > 0),
+            pl.format("Parts of unknown age, which fail at 1/mean life: {}.", ageless),
         ),
         note_if(
             pl.col("n_idle") > 0,
@@ -105,8 +178,8 @@ def _caveats() -> pl.Expr:
         note_if(
             (planned >= _MANY_PLANNED) & (pl.col("n_ended") > 0),
             pl.format(
-                "It counts no planned changes, though {} of lives ended so: they mean fewer"
-                " failures, and more parts used.",
+                "{} of lives ended in a planned change. total_needed counts only the changes that"
+                " the watchlist advises.",
                 percent(planned),
             ),
         ),

@@ -1,4 +1,6 @@
-"""The step: every part in service, the most urgent first."""
+"""The step: every part in service, the most urgent first, and the stop that it needs."""
+
+from functools import reduce
 
 import polars as pl
 
@@ -7,6 +9,9 @@ from transforms.decisions import wording
 from transforms.decisions.by_age import aged_parts
 from transforms.decisions.matching import merge_parts
 from transforms.decisions.measured import fatigued_parts, worn_parts
+from transforms.decisions.planned_use import first_changes
+from transforms.decisions.stop_calendar import read_calendars
+from transforms.decisions.stop_plan import choose_stops, stop_plan
 from transforms.frames.notes import counted
 from transforms.frames.ordering import by_number
 from transforms.night import Findings, Night
@@ -15,23 +20,56 @@ from warehouse.catalogue import TABLES
 
 _PUBLISHED = TABLES["watchlist"].schema
 _ADDED_LAST = ("rank", "reason")
+_TEXTS = (
+    *("ground", "advice", "criticality", "chance_by", "advice_by", "unjudged"),
+    *("safe_basis", "measure_again_why"),
+)
+_NUMBERS = (
+    *("due_day", "change_day", "cheapest_day", "required_day", "safe_day", "cycle_days"),
+    *("age_per_day", "own_ratio", "own_rate", "planned_cost", "failure_cost"),
+)
 _OF_A_PART = pl.Schema(
     {
         **{name: kind for name, kind in _PUBLISHED.items() if name not in _ADDED_LAST},
-        **dict.fromkeys(("ground", "advice", "criticality", "chance_by", "unjudged"), pl.String()),
-        **dict.fromkeys(("due_day", "failure_cost"), pl.Float64()),
+        **dict.fromkeys(_TEXTS, pl.String()),
+        **dict.fromkeys(_NUMBERS, pl.Float64()),
         **dict.fromkeys(("installed_on", "last_read_on"), pl.Date()),
+        "risk_row": pl.UInt32(),
+        "stale": pl.Boolean(),
     }
 )
+_FAINT = 1e-4  # A smaller chance by wear is the far tail of a guess. The due date says more.
 
 _chance = pl.col("failure_probability")
 
 
 @analysis(
-    needs=["lives", "part_risks", "replacement_policy", "wear_forecasts", "fatigue_lives"],
-    gives=["watchlist"],
+    needs=["lives", "fits", "part_risks", "replacement_policy", "wear_forecasts", "fatigue_lives"],
+    gives=["watchlist", "stop_plan", "planned_stops", "first_changes"],
 )
 def rank_watchlist(night: Night) -> Findings:
+    """One step gives both lists, since each part's sentence names its stop."""
+    parts = _every_part(night)
+    calendars = read_calendars(parts["asset"], night)
+    if parts.is_empty():
+        return Findings({"planned_stops": calendars.listed})
+    policies = night.table("replacement_policy")
+    plant = pl.concat([policies["cohort",], parts["cohort", "criticality"]], how="diagonal")
+    parts = _ranked(parts.with_columns(weight=weight(plant, night))).with_row_index("part")
+    stops = choose_stops(parts, calendars, night)
+    parts = parts.join(stops, on="part", how="left", maintain_order="left")
+    tables = {
+        "watchlist": parts.with_columns(reason=wording.reason()).select(*_PUBLISHED),
+        "stop_plan": stop_plan(parts),
+        "planned_stops": calendars.listed,
+        "first_changes": first_changes(parts, calendars, night),
+    }
+    unranked = parts["count"].filter(parts["rank"].is_null()).sum()
+    remark = f"{counted(int(unranked), 'part')} in service cannot be judged: see watchlist.reason."
+    return Findings(tables, remarks=[remark] if unranked else [], warnings=calendars.warnings)
+
+
+def _every_part(night: Night) -> pl.DataFrame:
     views = (
         ("part_risks", aged_parts),
         ("wear_forecasts", worn_parts),
@@ -40,22 +78,12 @@ def rank_watchlist(night: Night) -> Findings:
     lists = [
         _in_one_shape(view(night), night) for table, view in views if night.table(table).height
     ]
-    if not lists:
-        return Findings()
-    parts = lists[0]
-    for more in lists[1:]:
-        parts = merge_parts(parts, more)
-    cohorts = pl.concat(
-        [night.table("replacement_policy").select("cohort"), parts.select("cohort")]
-    )
-    watchlist = _ranked(parts.with_columns(weight=weight(cohorts, night), reason=wording.reason()))
-    unranked = watchlist.filter(_chance.is_null())["count"].sum()
-    remark = f"{counted(int(unranked), 'part')} in service cannot be judged: see watchlist.reason."
-    return Findings({"watchlist": watchlist}, remarks=[remark] if unranked else [])
+    return reduce(merge_parts, lists) if lists else pl.DataFrame(schema=_OF_A_PART)
 
 
 def _in_one_shape(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
-    parts = night.with_settings(parts, "failure_cost").with_columns(chance_by="basis")
+    parts = night.with_settings(parts, "failure_cost")
+    parts = parts.with_columns(chance_by="basis", advice_by="basis")
     return parts.select(
         (pl.col(name) if name in parts.columns else pl.lit(None)).cast(kind).alias(name)
         for name, kind in _OF_A_PART.items()
@@ -64,6 +92,7 @@ def _in_one_shape(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
 def _ranked(parts: pl.DataFrame) -> pl.DataFrame:
     ties = ("due_day", "cohort", "asset", "position", "unit", "age", "source", "source_row")
-    ordered = by_number(parts, -_chance * pl.col("weight"), *ties)
+    is_faint = (pl.col("chance_by") == "wear") & (_chance < _FAINT)
+    urgency = pl.when(is_faint).then(0.0).otherwise(_chance * pl.col("weight"))
     rank = pl.when(_chance.is_not_null()).then(pl.int_range(1, pl.len() + 1))
-    return ordered.with_columns(rank=rank).select(*_PUBLISHED)
+    return by_number(parts, -urgency, *ties).with_columns(rank=rank)

@@ -15,6 +15,10 @@ from warehouse.catalogue.schema import (
 )
 
 _QUALITY = Column("quality", "VARCHAR", "Quality of the fit behind this row, as in life_fits")
+_COUNT = Column("count", "BIGINT", "How many parts the row stands for")
+_CHANGE_BY = Column(
+    "change_by", "DATE", "The day by which to change the part; null if no change is advised"
+)
 
 TABLES = (
     Table(
@@ -28,8 +32,13 @@ TABLES = (
             UNIT,
             ASSET,
             POSITION,
-            Column("count", "BIGINT", "How many parts the row stands for"),
-            Column("basis", "VARCHAR", "What gives the earliest due_on: `life`, `wear`, `fatigue`"),
+            _COUNT,
+            Column(
+                "basis",
+                "VARCHAR",
+                "What gives the earliest due_on: `life`, `wear` or `fatigue`; `history` for a"
+                " machine that is only repaired",
+            ),
             Column(
                 "failure_probability",
                 "DOUBLE",
@@ -40,12 +49,16 @@ TABLES = (
             Column(
                 "action",
                 "VARCHAR",
-                "The reason in a word: `change` (by due_on), `keep_spare`, `check`, `leave`; null"
-                " if not judged",
+                "The reason in a word: `change` (by change_by), `keep_spare`, `check`, `leave`;"
+                " null if not judged",
             ),
             Column("reason", "VARCHAR", "What to do and why, or what it takes to judge the part"),
             HORIZON,
-            Column("weight", "DOUBLE", "failure_cost over the plant's median, else by criticality"),
+            Column(
+                "weight",
+                "DOUBLE",
+                "failure_cost, or what its criticality stands for, over the plant's median",
+            ),
             Column("age", "DOUBLE", "The part's age on forecast_from; null if unknown", "age_unit"),
             AGE_UNIT,
             Column(
@@ -56,26 +69,85 @@ TABLES = (
             _QUALITY,
             SOURCE,
             SOURCE_ROW,
+            _CHANGE_BY,
+            Column(
+                "new_part_probability",
+                "DOUBLE",
+                "Chance that a new part in the same place fails within horizon_days",
+            ),
+            Column("risk_drivers", "VARCHAR", "What raises or lowers this part's chance"),
+        ),
+    ),
+    Table(
+        "stop_plan",
+        "stop and part",
+        "The parts to change at each planned stop. A part is listed for the first that it needs.",
+        ("stop_on", "stop", "asset", "position", "cohort", "unit", "rank"),
+        (
+            Column("stop", "VARCHAR", "The stop's name, or else its date"),
+            Column("stop_on", "DATE", "The day on which the stop begins"),
+            COHORT,
+            UNIT,
+            ASSET,
+            POSITION,
+            Column(
+                "failure_probability",
+                "DOUBLE",
+                "Chance that the part fails between stop_on and next_stop_on if it stays in",
+            ),
+            Column("new_part_probability", "DOUBLE", "The same chance for a new part"),
+            Column(
+                "expected_saving",
+                "DOUBLE",
+                "What changing one part at this stop saves, against waiting for the following"
+                " stop; null without costs, and for a change by wear or fatigue",
+                "cost",
+            ),
+            Column("reason", "VARCHAR", "Why the part is listed, and what to keep in mind"),
+            _COUNT,
+            _CHANGE_BY,
+            Column("next_stop_on", "DATE", "The machine's following stop, listed or assumed"),
+            Column("rank", "BIGINT", "The part's rank in watchlist, which joins the two tables"),
         ),
     ),
     Table(
         "spares_forecast",
         "cohort and horizon",
-        "Failures to come in 30, 90 and 365 days and in the lead time, and the stock that covers"
-        " them.",
+        "Failures and planned changes to come in 30, 90 and 365 days and in the lead time, and the"
+        " stock that covers them.",
         ("cohort", "horizon_days"),
         (
             COHORT,
             HORIZON,
             Column("n_positions", "BIGINT", "Parts in service, or `population` if that is more"),
             Column("expected_failures", "DOUBLE", "Of the parts in place, and their replacements"),
-            Column("spares_needed", "BIGINT", "Stock that covers the failures at service_level"),
+            Column(
+                "spares_needed",
+                "BIGINT",
+                "Stock that covers the failures at service_level, if no part is changed early",
+            ),
             Column("stock", "BIGINT", "Spares in store, by the setting"),
             Column("shortfall", "BIGINT", "spares_needed less stock, and 0 if the stock will do"),
             NOTE,
-            Column("is_lead_time", "BOOLEAN", "Whether this is the lead time: order its shortfall"),
+            Column("is_lead_time", "BOOLEAN", "Whether this is the lead time: order by this row"),
             Column("service_level", "DOUBLE", "The chance that spares_needed will do"),
             _QUALITY,
+            Column(
+                "planned_changes",
+                "BIGINT",
+                "Parts in stop_plan within the horizon, or by change_by where no stop is listed",
+            ),
+            Column(
+                "total_needed",
+                "BIGINT",
+                "Stock that covers planned_changes, later_changes and the failures that remain",
+            ),
+            Column("total_shortfall", "BIGINT", "total_needed less stock: the order for the plan"),
+            Column(
+                "later_changes",
+                "BIGINT",
+                "Further changes within the horizon: after the last listed stop, or of new parts",
+            ),
         ),
     ),
     Table(
@@ -100,6 +172,11 @@ TABLES = (
             AGE_UNIT,
             Column("replace_at_days", "DOUBLE", "replace_at at the parts' mean pace of use", "d"),
             _QUALITY,
+            Column(
+                "cost_priority",
+                "BIGINT",
+                "Among the cohorts without costs, 1 for the one where costs would matter most",
+            ),
         ),
     ),
 )

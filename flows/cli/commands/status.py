@@ -46,13 +46,16 @@ def _print_json(health: "Health", now: datetime) -> None:
         "running_since": health.running and health.running.started_at,
         "next_due": health.next_due,
         "attention": health.attention,
-        "watchlist": health.watchlist.parts,
+        "watchlist": health.advice.top,
+        "to_change": health.advice.due,
+        "n_overdue": health.advice.overdue,
+        "n_due_soon": health.advice.soon,
     }
     say(to_json(facts, indent=2))
 
 
 def _print_text(health: "Health", now: datetime) -> None:
-    from flows.cli.summary import print_watchlist
+    from flows.cli.advice_summary import print_advice
 
     def when(moment: datetime) -> str:
         return f"{moment.astimezone(health.settings.zone):%Y-%m-%d %H:%M %Z}"
@@ -79,7 +82,7 @@ def _print_text(health: "Health", now: datetime) -> None:
             say_item(item)
     elif health.state == "ok":
         say("Nothing is wrong with the run or its files.")
-    print_watchlist(health.watchlist)
+    print_advice(health.advice)
 
 
 def _ago(age: timedelta) -> str:

@@ -38,6 +38,25 @@ def test_without_costs_or_a_fit_there_is_no_policy(settings, cure):
     assert cure in row["note"]
 
 
+def test_costs_are_asked_for_where_they_would_save_most():
+    """All fail alike, so the number of parts and their class decide. Lamps do not wear out."""
+    sizes = {"few": 2, "many": 50, "vital": 20, "some": 10, "lamps": 900, "costed": 900}
+    lives = "cohort,asset,age,age_unit,status,count\n" + "".join(
+        f"{name},{name},1000,d,failed,1\n{name},{name},0,d,running,{size}\n"
+        for name, size in sizes.items()
+    )
+    settings = assumed(2.5) + "[cohorts.lamps]\nassumed_shape = 1\n"
+    settings += "[cohorts.costed]\nplanned_cost = 1\nfailure_cost = 2\n"
+    policy = decide(
+        "replacement_policy", lives=lives, settings=settings, assets="asset,criticality\nvital,A"
+    )
+    asked = policy.drop_nulls("cost_priority").sort("cost_priority")
+    assert asked["cohort"].to_list() == ["vital", "many", "some", "few"]
+    assert asked["note"].str.contains("matter most").to_list() == [True, True, True, False]
+    assert "About 21 parts fail in a year" in asked["note"][1]
+    assert "saves 39 %" in asked["note"][1]
+
+
 def test_a_shape_above_1_is_not_enough_without_the_failures_to_show_it():
     def policy(count):
         lives = "age,count\n" + "".join(f"{age},{count}\n" for age in (200, 600, 1000, 1500))

@@ -1,5 +1,6 @@
 from dataclasses import replace
 from datetime import date
+from math import exp
 
 import polars as pl
 import pytest
@@ -8,7 +9,16 @@ from pytest import approx
 from scipy import stats
 
 from benchmarks.decision_calibration import Fleet, night_of, stock_trials
-from tests.transforms.decisions.nights import STEPS, assumed, decide, only
+from tests.transforms.decisions.nights import (
+    STEPS,
+    WORKED,
+    assumed,
+    decide,
+    decided,
+    only,
+    stops_in,
+    worked_lives,
+)
 from transforms.analyses.risk import fleets
 
 HEADER = "age,age_unit,status,count,asset\n"
@@ -101,6 +111,45 @@ def test_the_stock_suffices_on_simulated_fleets_without_doubling_the_need(fleet)
     assert trials["fleets"].min() > 300
     assert trials["sufficed"].min() >= 0.92
     assert trials["to_need"].max() < 1.5
+
+
+def test_the_plan_adds_its_changes_and_takes_away_the_failures_that_they_prevent():
+    lives, settings = worked_lives(800, count=200), WORKED + "stock = 150\n"
+    table = decided(lives=lives, settings=settings, stops=stops_in(45, 225)).spares_forecast
+    before, after = only(table, horizon_days=30), only(table, horizon_days=90)
+    assert (before["planned_changes"], before["total_needed"]) == (0, before["spares_needed"])
+    assert (after["planned_changes"], after["later_changes"]) == (200, 0)
+    failures = stats.binom(200, 1 - exp(0.8**2.5 - 0.845**2.5 - 0.045**2.5)).ppf(0.95)
+    assert after["total_needed"] == approx(200 + failures, abs=1)
+    assert (after["shortfall"], after["total_shortfall"]) == (0, after["total_needed"] - 150)
+    assert after["expected_failures"] == approx(200 * (1 - exp(0.8**2.5 - 0.89**2.5)), rel=0.01)
+
+
+def test_without_stops_the_days_of_change_are_counted():
+    """They are overdue, 43 days off and 193 days off."""
+    table = decided(lives=worked_lives(800, 450, 300, count=2), settings=WORKED).spares_forecast
+    assert table["planned_changes"].to_list() == [2, 4, 6]
+
+
+@pytest.mark.parametrize(
+    ("stops", "planned", "later"), [("", 1, 7), (stops_in(0, 20), 1, 9), (stops_in(-50, 0), 1, 7)]
+)
+def test_a_position_that_is_changed_again_within_the_horizon_takes_more_parts(
+    stops, planned, later
+):
+    """At 10 hours a day the cheapest age is 49 days: about two gaps of 20 days, or one of 50."""
+    lives, settings = worked_lives(800).replace(",d,", ",h,"), WORKED + "hours_per_day = 10\n"
+    row = only(
+        decided(lives=lives, settings=settings, stops=stops).spares_forecast, horizon_days=365
+    )
+    assert (row["planned_changes"], row["later_changes"]) == (planned, later)
+    assert planned + later < row["total_needed"] <= planned + later + 4
+
+
+def test_a_change_after_the_last_listed_stop_is_stocked_too():
+    table = decided(lives=worked_lives(300), settings=WORKED, stops=stops_in(0, 30)).spares_forecast
+    assert table.select("planned_changes", "later_changes").rows() == [(0, 0), (0, 0), (0, 1)]
+    assert table["total_needed"][2] >= 1
 
 
 @pytest.mark.parametrize("table", STEPS)

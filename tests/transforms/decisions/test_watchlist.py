@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from tests.plants import Plant
-from tests.transforms.decisions.nights import assumed, decide, only
+from tests.transforms.decisions.nights import WEAR, assumed, decide, only, worn
 from tests.transforms.lifetimes.nights import TODAY
 
 CRITICAL = 1000 * sqrt(-log(0.88))
@@ -30,16 +30,6 @@ def watch(lives, settings=None, **more):
     return listed
 
 
-def worn(unit, place=",", cohort="parts", last=TODAY, values=(10, 9.01, 7.99, 7, 6.01)):
-    """Weekly readings that lose 1 a week, toward a limit of 5."""
-    days = (last - timedelta(7 * back) for back in reversed(range(len(values))))
-    rows = zip(days, values, strict=True)
-    return "".join(f"{cohort},{unit},{place},{day},{value},5\n" for day, value in rows)
-
-
-WEAR = "cohort,unit,asset,position,at,value,limit\n"
-
-
 def test_the_worked_example_through_the_command_line(plant, no_audit):
     plant.drop("lives/parts.csv", "age_d,status\n600,failed\n800,running\n")
     release = plant.configure(assumed(2, horizon_days=300)).run()
@@ -58,7 +48,7 @@ def test_hours_come_onto_the_calendar_at_the_pace_of_use():
     row = only(watch(lives, assumed(2, hours_per_day=10)))
     assert row["failure_probability"] == approx(1 - exp(-(0.3**2)))
     assert (row["due_on"], row["count"]) == (TODAY + timedelta(35), 40)
-    assert row["reason"].startswith("Change it by 2025-02-14")
+    assert row["reason"].startswith("Leave it in for now, and change it by 2025-02-14")
 
 
 @pytest.mark.parametrize(
@@ -128,14 +118,14 @@ def test_a_part_far_past_its_life_heads_the_list_with_a_doubt():
     assert row["reason"].startswith("Check that it is still in place: over 99 %")
 
 
-def test_cost_over_the_median_weighs_a_part_and_else_its_criticality():
+def test_cost_over_the_median_weighs_a_part_and_else_the_cost_of_its_class():
     costs = {"cheap": 10, "usual": 20, "dear": 100}
     settings = "".join(f"[cohorts.{name}]\nfailure_cost = {cost}\n" for name, cost in costs.items())
     lives = "".join(pair(name, place="A,") for name in costs)
     lives += "".join(pair(name, place=f"{name},") for name in ("A", "B", "C", "unrated"))
     listed = watch(lives, assumed(2) + settings, assets="asset,criticality\nA,A\nB,B\nC,C")
-    assert listed["cohort"].to_list() == ["dear", "A", "B", "C", "unrated", "usual", "cheap"]
-    assert listed["weight"].to_list() == [5, 4, 2, 1, 1, 1, 0.5]
+    assert listed["cohort"].to_list() == ["dear", "A", "usual", "B", "cheap", "C", "unrated"]
+    assert listed["weight"].to_list() == [5, 1, 1, 0.5, 0.5, 0.25, 0.25]
     assert listed["rank"].to_list() == [1, 2, 3, 4, 5, 6, 7]
 
 
@@ -203,6 +193,39 @@ def test_readings_of_a_part_that_is_out_raise_no_alarm():
         ("P1", None, "life"),
         ("P2", None, "life"),
     ]
+
+
+@pytest.mark.parametrize(
+    ("pace", "age"), [("hours_per_day = 10", 400 + 12 * 10), ("", 400 + 12 * 20)]
+)
+def test_a_worn_part_has_aged_since_its_last_reading(pace, age):
+    """It was last read 12 days ago, at 400 hours. Its readings show 20 hours a day."""
+    rows = (
+        f"liners,L,{TODAY - timedelta(32 - 5 * step)},{100 * step},h,{value},5"
+        for step, value in enumerate((10, 9.51, 8.99, 8.5, 8.01))
+    )
+    wear = "cohort,unit,at,age,age_unit,value,limit\n" + "\n".join(rows)
+    row = only(decide("watchlist", wear=wear, settings=f"[defaults]\n{pace}"))
+    assert (row["age"], row["age_unit"]) == (approx(age), "h")
+
+
+@pytest.mark.parametrize(("days_after", "listed"), [(1, ["refitted"]), (0, []), (-1, [])])
+def test_a_part_that_is_read_again_after_its_removal_is_back_in_service(days_after, listed):
+    removed_on = TODAY - timedelta(days_after)
+    lives = f"cohort,unit,age,age_unit,status,removed_on\nparts,refitted,90,d,removed,{removed_on}"
+    as_of = TODAY + timedelta(1)
+    found = decide("watchlist", lives=lives, wear=WEAR + worn("refitted"), as_of=as_of)
+    assert found["unit"].to_list() == listed
+
+
+def test_the_earlier_day_of_change_brings_the_advice():
+    """The critical life is long past, and yet a change by age does not pay."""
+    settings = assumed(2, planned_cost=4, failure_cost=5)
+    slow = worn("old", values=(10, 9.91, 9.79, 9.7, 9.61))
+    row = only(watch(pair(), settings, wear=WEAR + slow))
+    assert (row["basis"], row["action"]) == ("life", "change")
+    assert row["due_on"] < TODAY < row["change_by"]
+    assert row["reason"].startswith(f"Measure or change it by {row['change_by']}")
 
 
 @pytest.fixture(scope="module")

@@ -12,7 +12,9 @@ def test_rewording_all_advice_changes_no_decision(tmp_path, monkeypatch, demo, n
         if getattr(writer, "__module__", "") == wording.__name__ and not name.startswith("_"):
             monkeypatch.setattr(wording, name, lambda *_: pl.lit("Leave it in. Change it now"))
     make_demo(Folder(tmp_path))
-    reworded = Plant(tmp_path).run().watchlist
-    assert set(reworded["reason"]) == {"Leave it in. Change it now"}
-    assert reworded["action"].n_unique() > 2
-    assert_frame_equal(reworded.drop("reason"), demo.watchlist.drop("reason"))
+    reworded = Plant(tmp_path).run()
+    assert set(reworded.watchlist["reason"]) == {"Leave it in. Change it now"}
+    assert reworded.watchlist["action"].n_unique() > 2
+    decisions = pl.exclude("reason", "risk_drivers")
+    for table in ("watchlist", "stop_plan", "spares_forecast"):
+        assert_frame_equal(*(getattr(each, table).select(decisions) for each in (reworded, demo)))

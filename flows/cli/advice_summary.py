@@ -1,0 +1,111 @@
+"""What `run` and `status` say of the advice: what is due, the next stop, and what to order."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from typing import Any
+
+from flows.cli.output import say, say_item
+from warehouse.releases.query import Reader
+
+_MOST_PARTS = 5
+_MOST_COHORTS = 3
+_OF_A_PART = (
+    "rank, cohort, unit, asset, position, failure_probability, horizon_days, due_on, reason,"
+    " action, change_by"
+)
+
+Row = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Advice:
+    """`top` heads the watchlist. `due` heads the parts that are `overdue` or due `soon`."""
+
+    top: Sequence[Row] = ()
+    due: Sequence[Row] = ()
+    overdue: int = 0
+    soon: int = 0
+    unranked: int = 0
+    next_stops: Sequence[Row] = ()
+    orders: Sequence[Row] = ()
+    need_costs: Sequence[str] = ()
+
+
+def read_advice(release: Reader, as_of: date | None) -> Advice:
+    """`as_of` is the release's day. A release from before the stop plan goes by due_on."""
+    has_plan = bool(release.rows("FROM duckdb_tables() WHERE table_name = 'stop_plan'"))
+    parts = "watchlist" if has_plan else "(SELECT *, due_on AS change_by FROM watchlist)"
+    day = f"DATE '{as_of or date.today()}'"
+    is_due = f"action = 'change' AND change_by <= {day} + horizon_days::INTEGER"
+    is_overdue = f"(change_by < {day} OR change_by = {day} AND failure_probability >= 1)"
+    ((overdue, soon, unranked),) = release.rows(
+        f"""SELECT sum(count) FILTER ({is_due} AND {is_overdue}),
+        sum(count) FILTER ({is_due} AND NOT {is_overdue}), sum(count) FILTER (rank IS NULL)
+        FROM {parts}"""
+    )
+
+    def first(condition: str) -> list[Row]:
+        query = f"SELECT {_OF_A_PART} FROM {parts} WHERE {condition} ORDER BY rank"
+        return _rows(release, f"{query} LIMIT {_MOST_PARTS}")
+
+    return Advice(
+        first("rank IS NOT NULL"),
+        first(is_due),
+        overdue or 0,
+        soon or 0,
+        unranked or 0,
+        *(_plan(release) if has_plan else ((), (), ())),
+    )
+
+
+def _plan(release: Reader) -> tuple[list[Row], list[Row], list[str]]:
+    stops = """SELECT stop, stop_on, sum(count)::BIGINT AS n_parts FROM stop_plan
+        WHERE stop_on = (SELECT min(stop_on) FROM stop_plan) GROUP BY ALL ORDER BY stop"""
+    orders = """SELECT cohort, total_shortfall FROM spares_forecast
+        WHERE is_lead_time AND total_shortfall > 0 ORDER BY total_shortfall DESC, cohort"""
+    costs = f"""SELECT cohort FROM replacement_policy
+        WHERE cost_priority <= {_MOST_COHORTS} ORDER BY cost_priority"""
+    return _rows(release, stops), _rows(release, orders), [name for (name,) in release.rows(costs)]
+
+
+def _rows(release: Reader, query: str) -> list[Row]:
+    answer = release.ask(query)
+    return [dict(zip(answer.columns, row, strict=True)) for row in answer.rows]
+
+
+def print_advice(advice: Advice) -> None:
+    if advice.due:
+        say(f"\nWhat to change next ({advice.overdue:,} overdue, {advice.soon:,} due soon):")
+        _print_parts(advice.due)
+    elif advice.top:
+        say("\nNo change is due within the horizon.")
+    if others := [part for part in advice.top if part not in advice.due]:
+        say("Also at high risk:" if advice.due else "The highest risks:")
+        _print_parts(others)
+    if advice.unranked:
+        say(f"Running parts that cannot be judged: {advice.unranked:,}. The watchlist says why.")
+    if advice.next_stops or advice.orders or advice.need_costs:
+        say()
+    if stops := advice.next_stops:
+        work = _some([f"{each['n_parts']:,} at {each['stop']}" for each in stops])
+        say(f"Next work in stop_plan, on {stops[0]['stop_on']}. Parts to change: {work}.")
+    if advice.orders:
+        orders = _some([f"{each['total_shortfall']:,} {each['cohort']}" for each in advice.orders])
+        say(f"To order for the plan: {orders}. See spares_forecast.")
+    if advice.need_costs:
+        say(
+            f"Costs would improve the advice most for {_some(advice.need_costs)}. Set their"
+            " planned_cost and failure_cost in resurs.toml."
+        )
+
+
+def _print_parts(parts: Sequence[Row]) -> None:
+    for part in parts:
+        names = dict.fromkeys(filter(None, (part["asset"], part["position"], part["unit"])))
+        say_item(f"{', '.join(names) or 'A part'} ({part['cohort']}): {part['reason']}")
+
+
+def _some(names: Sequence[str]) -> str:
+    more = f" and {len(names) - _MOST_COHORTS:,} more" if len(names) > _MOST_COHORTS else ""
+    return ", ".join(names[:_MOST_COHORTS]) + more

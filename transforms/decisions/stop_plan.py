@@ -1,0 +1,100 @@
+"""For each planned stop, the parts to change: each part at the first stop that it needs."""
+
+import numpy as np
+import polars as pl
+
+from models.early_change import expected_saving, is_riskier
+from transforms.decisions import wording
+from transforms.decisions.change_ages import EXTRA_COST, own_laws
+from transforms.decisions.days import FIRST_DAY, as_date
+from transforms.decisions.stop_calendar import Calendars
+from transforms.frames.conversion import arrays, as_columns
+from transforms.frames.notes import note_if
+from transforms.night import Night
+from warehouse.catalogue import TABLES
+
+_TO_JUDGE = (
+    *("part", "cohort", "age", "age_per_day", "forecast_from", "horizon_days", "own_ratio"),
+    *("own_rate", "planned_cost", "failure_cost", "cheapest_day", "required_day", "safe_day"),
+)
+_FOUND = (
+    *("part", "stop", "stop_day", "next_day", "usual_gap", "listed_for"),
+    *("stop_chance", "new_chance", "saving"),
+)
+
+_stop, _next = pl.col("stop_day"), pl.col("next_day")
+
+
+def choose_stops(parts: pl.DataFrame, calendars: Calendars, night: Night) -> pl.DataFrame:
+    """The columns of `_FOUND`, for each part that one of its machine's coming stops must take."""
+    ends = calendars.coming.select("calendar", "turn", ends=_next.fill_null(float("inf")))
+    waiting = (
+        parts.filter(pl.col("change_by").is_not_null())
+        .select(*_TO_JUDGE, "asset", "change_day")
+        .join(calendars.machines, on="asset", nulls_equal=True)
+        .sort("change_day")
+        .join_asof(
+            ends,
+            left_on="change_day",
+            right_on="ends",
+            by="calendar",
+            strategy="forward",
+            allow_exact_matches=False,
+            check_sortedness=False,
+        )
+        .select(*_TO_JUDGE, "calendar", "turn")
+    )
+    found = []
+    while True:
+        tried = _judge(waiting.join(calendars.coming, on=("calendar", "turn")), night)
+        found.append(tried.drop_nulls("listed_for").select(_FOUND))
+        later = tried.filter(pl.col("listed_for").is_null())
+        if later.is_empty():
+            return pl.concat(found)
+        waiting = later.select(*_TO_JUDGE, "calendar", pl.col("turn") + 1)
+
+
+def _judge(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """Each part at its age on the day of a stop. `listed_for` is null if it can stay in."""
+    parts = parts.with_columns(next_day=_next.fill_null(_stop + pl.col("horizon_days")))
+    pace = pl.col("age_per_day")
+    age, span, extra_cost, rate = arrays(
+        parts,
+        pl.col("age") + pace * (_stop - FIRST_DAY),
+        pace * (_next - _stop),
+        EXTRA_COST,
+        "own_rate",
+    )
+    chance, new_chance, saving = np.full((3, len(parts)), np.nan)
+    riskier = np.zeros(len(parts), bool)
+    by_law = parts["own_ratio"].is_not_null()
+    if len(at := np.flatnonzero(by_law.to_numpy())):
+        laws, age, span = own_laws(parts.filter(by_law), night), age[at], span[at]
+        chance[at] = laws.failure_probability(age, span)
+        new_chance[at] = laws.failure_probability(0 * age, span)
+        saving[at] = expected_saving(laws, age, span, extra_cost[at], rate[at])
+        riskier[at] = is_riskier(laws, age, span) & (chance[at] > new_chance[at])
+    lowers_risk, pays = pl.lit(pl.Series(riskier)), pl.col("saving") > 0
+    parts = parts.with_columns(as_columns(stop_chance=chance, new_chance=new_chance, saving=saving))
+    return parts.with_columns(
+        listed_for=pl.coalesce(
+            note_if(pl.col("safe_day") < _next, "safe_life"),
+            note_if(lowers_risk & pays & (pl.col("cheapest_day") < _next), "saving"),
+            note_if(lowers_risk & (pl.col("required_day") < _next), "critical_life"),
+        )
+    )
+
+
+def stop_plan(parts: pl.DataFrame) -> pl.DataFrame:
+    """The published table, from the ranked parts with the columns of `choose_stops`."""
+    by_age = pl.col("listed_for") != "safe_life"
+    # The law of life knows nothing of the readings, so its chance would be too low.
+    certain = (pl.col("safe_basis") == "fatigue") | (pl.col("ground") == "past_wear_limit")
+    listed = parts.drop_nulls("listed_for").with_columns(
+        stop_on=as_date(_stop),
+        next_stop_on=as_date(_next),
+        failure_probability=pl.when(by_age).then("stop_chance").when(certain).then(1.0),
+        new_part_probability="new_chance",
+        expected_saving=pl.when(by_age).then("saving"),
+    )
+    return listed.with_columns(reason=wording.at_a_stop()).select(*TABLES["stop_plan"].schema)
