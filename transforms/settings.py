@@ -36,7 +36,7 @@ class CohortSettings(Section):
     stock: Count | None = None
     population: Count | None = None
     parts_per_position: Annotated[int, Field(ge=1, le=100_000, strict=True)] = 1
-    wear_model: Literal["linear", "power"] = "linear"
+    wear_model: Literal["auto", "linear", "growth", "power"] = "auto"
     installed_since: date | None = None
     exclude: dict[str, str] = {}
 
