@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from transforms.analyses.fits.batches import IS_ALL
+from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
 from transforms.analyses.fits.governing import laws_of
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import note_if
@@ -11,6 +11,7 @@ from transforms.frames.notes import note_if
 FITTED = pl.col("mean_life").is_not_null()
 
 _DOUBTS = {
+    "incomplete": "its records are incomplete",
     "assumed_shape": "the shape is assumed",
     "poor_fit": "the fit is poor",
     "thin": "the fit is thin",
@@ -23,11 +24,15 @@ def cohort_laws(fits: pl.DataFrame) -> pl.DataFrame:
     `mean_life` is the time between failures at a position, which every law has.
     """
     cohorts = fits.filter(IS_ALL).rename({"age_unit": "fit_unit"}).sort("cohort")
+    if "law_quality" in cohorts.columns:  # A backtest's fits are not judged.
+        cohorts = cohorts.with_columns(quality="law_quality")
     laws = laws_of(cohorts)
     with np.errstate(divide="ignore"):
         mean_life = 1 / laws.settled_rate()
     critical_life = laws.critical_life(numbers(cohorts, "required_reliability"))
-    return cohorts.with_columns(as_columns(mean_life=mean_life, critical_life=critical_life))
+    # Nobody knows the age of one among several parts in a position, so none has a day that is due.
+    cohorts = cohorts.with_columns(as_columns(mean_life=mean_life, critical_life=critical_life))
+    return cohorts.with_columns(pl.when(~IS_POOLED).then("critical_life"))
 
 
 def doubt() -> pl.Expr:
