@@ -16,7 +16,7 @@ from models.forecast_errors import Errors, past_errors
 from models.regression import AnyFailure, Counts, Prior, chance_of_any, eta_of_chance, regress
 from models.segments import Segments
 from transforms.analyses.risk.own_laws import OwnLaws
-from transforms.analyses.risk.signals import drift, frailty, history_signals
+from transforms.analyses.risk.past_rates import drift, frailty, history_signals
 from transforms.analyses.risk.timeline import Timeline
 from transforms.frames.conversion import arrays, numbers
 
@@ -52,6 +52,7 @@ _SHARES = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])[:, None]
 _NO_EVIDENCE, _FULL_EVIDENCE = 0.5, 2.5
 _ENOUGH, _HINDSIGHT = 12, 2.0
 _LEAST_PAST, _RICH_PAST = 5, 40  # Failures in the past of a pool.
+_HEAD_START = 3.5
 _MOST_TESTS = 10_000
 
 
@@ -155,7 +156,7 @@ def learn(groups: pl.DataFrame, panel: pl.DataFrame, known: Known) -> Lessons:
     return Lessons(
         chance.coefficients[pool],
         count.coefficients[pool],
-        _trust(pool, gains, chance.flattery) * (past >= _LEAST_PAST),
+        _trust(pool, gains, chance.flattery - _head_starts(groups)) * (past >= _LEAST_PAST),
         _errors(pool, by_period(panel, counted, pl.col("failures"))),
         _errors(pool, by_period(*with_law, pl.col("failures") > 0)),
     )
@@ -169,6 +170,18 @@ def by_period(panel: pl.DataFrame, forecast: Array, outcome: pl.Expr) -> pl.Data
         .group_by("group", "period", maintain_order=True)
         .agg(seen=(weight * outcome).sum(), due=(weight * pl.col("forecast")).sum())
     )
+
+
+def _head_starts(groups: pl.DataFrame) -> Array:
+    """Each pool's log odds on its history, before any test.
+
+    In a log, a hazard that falls with age is seldom true of the parts. It is what bad machines and
+    spells look like to a law, and so is evidence against it.
+    """
+    fitted = pl.col("n_fitted").cast(pl.Float64)
+    calming = (fitted * (pl.col("calms") & pl.col("logged"))).sum() / fitted.sum()
+    pools = groups.group_by("pool", maintain_order=True).agg(share=calming.fill_nan(0))
+    return _HEAD_START * numbers(pools, "share")
 
 
 def _thinness(groups: pl.DataFrame) -> Array:

@@ -65,10 +65,12 @@ def build_timeline(night: Night, fleets: pl.DataFrame) -> Timeline:
     logged = _with_basis(logged, night.table("fits"))
     places = pl.concat([logged, _listed_places(lives.remove(_logged), cohorts)], how="diagonal")
     places, groups = _in_groups(places.with_row_index("place"))
-    wears = pl.col("shape").log() > 2 * pl.col("var_log_shape").fill_null(0).sqrt()
-    laws = fleets.select("cohort", wears=wears, n_fitted="n_failures")
+    rise, error = pl.col("shape").log(), pl.col("var_log_shape").fill_null(0).sqrt()
+    laws = fleets.select(
+        "cohort", wears=rise > 2 * error, calms=rise < -error, n_fitted="n_failures"
+    )
     groups = groups.join(laws, on="cohort", maintain_order="left").with_columns(
-        wears=pl.col("by_law") & pl.col("wears").fill_null(False),
+        pl.col("wears", "calms").fill_null(False) & pl.col("by_law"),
         n_fitted=pl.when("by_law").then("n_fitted"),
     )
 
