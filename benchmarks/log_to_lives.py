@@ -56,7 +56,8 @@ def just_read(content: bytes) -> pl.DataFrame:
 def read_night(content: bytes) -> Night:
     settings = SourceSettings()
     records = {
-        name: pl.DataFrame(schema={**kind.schema, **PROVENANCE}) for name, kind in KINDS.items()
+        name: pl.DataFrame(schema={**kind.schema, **PROVENANCE, "source_column": pl.String})
+        for name, kind in KINDS.items()
     }
     reading = read_records(content, SOURCE, KINDS["events"], settings, "UTC")
     records["events"] = reading.records.with_columns(
@@ -65,6 +66,8 @@ def read_night(content: bytes) -> Night:
         delivered_on=AS_OF,
         log=pl.lit(SOURCE),
         log_starts=pl.lit(None, pl.Date),
+        not_done=False,
+        source_column=pl.lit(None, pl.String),
         merge_hours=pl.lit(settings.merge_hours, pl.Float64),
     )
     return Night(AS_OF, AnalysisSettings(), records)

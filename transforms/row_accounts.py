@@ -7,9 +7,12 @@ import polars as pl
 
 from transforms.frames.notes import count_of, counted, join_notes, note_if
 from transforms.frames.origin import ORIGIN
+from transforms.lifetimes.spans import IS_FAILURE, IS_PLANNED
 from transforms.night import Findings, Night
 from transforms.records.deliveries.all_sources import AllSources
 from transforms.records.kinds import KINDS
+
+_SPAN = ("log_starts", "log_ends", "records_by_month")
 
 
 class FileWarning(NamedTuple):
@@ -33,18 +36,21 @@ def account_for_rows(night: Night, intake: AllSources, findings: Sequence[Findin
         .unique(ORIGIN, keep="first")
         .join(rejected, on=ORIGIN, how="anti")
     )
-    is_stale = pl.col("source").is_in(_stale_sources(night)) & (pl.col("status") == "ok")
+    logs, months = night.table("logs"), _by_month(night.records["events"])
+    is_stale = pl.col("stale") & (pl.col("status") == "ok")
     sources = (
-        intake.sources.drop("rows_rejected", "last_record_at")
+        intake.sources.drop("rows_rejected", "last_record_at", *_SPAN)
         .join(rejected.group_by("source").len("rows_rejected"), on="source", how="left")
         .join(_reasons(ignored), on="source", how="left")
         .join(_last_records(night), on="source", how="left")
+        .join(logs.select("source", "log_starts", "log_ends", "stale"), on="source", how="left")
+        .join(_as_json(months), on="source", how="left")
         .with_columns(
             pl.col("rows_rejected").fill_null(0),
             pl.col("rows_ignored") + pl.col("set_aside").fill_null(0),
             status=pl.when(is_stale).then(pl.lit("stale")).otherwise("status"),
             note=join_notes(
-                note_if(is_stale, "Its log has had no record for over 30 days."),
+                note_if(is_stale, "It has had no new record for over 30 days."),
                 pl.col("note"),
                 pl.col("reasons"),
             ),
@@ -60,12 +66,30 @@ def account_for_rows(night: Night, intake: AllSources, findings: Sequence[Findin
             f"{counted(rejected.height, 'row')} could not be used: see rejected_rows. The first is "
             f"{first['source']}, row {first['source_row']}: {first['reason']}"
         )
-    return Findings({"sources": sources, "rejected_rows": rejected}, warnings=warnings)
+    tables = {"log_months": months, "sources": sources, "rejected_rows": rejected}
+    return Findings(tables, warnings=warnings)
 
 
-def _stale_sources(night: Night) -> list[str]:
-    logs = night.tables.get("logs")
-    return [] if logs is None else logs.filter("stale")["source"].to_list()
+def log_warnings(logs: pl.DataFrame) -> list[FileWarning]:
+    found = logs.select("source", "warnings").drop_nulls().rows()
+    return [FileWarning(source, **each) for source, warnings in found for each in warnings]
+
+
+def _by_month(events: pl.DataFrame) -> pl.DataFrame:
+    return (
+        events.lazy()
+        .drop_nulls("at")
+        .remove(IS_PLANNED)
+        .group_by("source", month=pl.col("at").dt.date().dt.truncate("1mo"))
+        .agg(n_records=pl.len().cast(pl.Int64), n_failures=IS_FAILURE.sum().cast(pl.Int64))
+        .sort("source", "month")
+        .collect()
+    )
+
+
+def _as_json(months: pl.DataFrame) -> pl.DataFrame:
+    pairs = pl.format('"{}": {}', pl.col("month").dt.strftime("%Y-%m"), "n_records")
+    return months.group_by("source").agg(records_by_month="{" + pairs.str.join(", ") + "}")
 
 
 def _reasons(ignored: pl.DataFrame) -> pl.DataFrame:

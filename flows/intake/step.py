@@ -10,6 +10,7 @@ from flows.intake.parse_cache import Chain
 from flows.intake.receiving import receive
 from transforms.frames.notes import counted
 from transforms.frames.origin import ORIGIN
+from transforms.lifetimes.incomplete import with_losses
 from transforms.night import MapBatches, Night
 from transforms.records.deliveries.all_sources import AllSources, Source, Stamp, gather
 from transforms.records.deliveries.source_state import SourceState
@@ -44,7 +45,9 @@ def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, Intake]:
     left_out = [warning for _, warning in judged if warning]
     run.entry.warnings.extend(warning.text for warning in left_out)
     records, intake = gather([source for source, _ in judged], run.settings.zone)
-    night = Night(run.as_of, run.settings, records, map_batches=map_batches)
+    night = Night(
+        run.as_of, run.settings, with_losses(records, intake.rejected), map_batches=map_batches
+    )
     later = _dated_later(night)
     if not (later.is_empty() or run.replay):
         source, _, row, _ = later.sort(ORIGIN).row(0)

@@ -10,7 +10,9 @@ from flows.intake.step import Intake
 from transforms.frames.labels import fold
 from transforms.night import Findings, Night
 from transforms.records.deliveries.all_sources import AllSources
-from transforms.row_accounts import FileWarning, account_for_rows
+from transforms.row_accounts import FileWarning, account_for_rows, log_warnings
+
+_FOR_LOGS = ("log_starts", "log_ends", "quiet_on", "merge_hours", "covers", "cohort_by")
 
 
 def settle_accounts(
@@ -18,13 +20,22 @@ def settle_accounts(
 ) -> dict[str, pl.DataFrame]:
     """Returns all the night's tables, of which `sources` and `rejected_rows` are the last."""
     accounts = account_for_rows(night, intake.all_sources, findings)
+    of_logs = log_warnings(night.table("logs"))
+    run.entry.warnings.extend(warning.text for warning in of_logs)
     for found in (*findings, accounts):
         run.entry.warnings.extend(found.warnings)
         run.entry.remarks.extend(found.remarks)
     if not run.replay:
         run.entry.warnings.extend(_idle_settings(run, night, intake.all_sources))
+    assumed = [
+        FileWarning(source, "assumption", each.message(source))
+        for source, doubts in intake.all_sources.doubts.items()
+        for each in doubts
+    ]
     by_file = pl.DataFrame(
-        intake.left_out, dict.fromkeys(FileWarning._fields, pl.String), orient="row"
+        [*intake.left_out, *assumed, *of_logs],
+        dict.fromkeys(FileWarning._fields, pl.String),
+        orient="row",
     )
     return {**night.tables, "file_warnings": by_file, **accounts.tables}
 
@@ -37,6 +48,16 @@ def _idle_settings(run: Run, night: Night, intake: AllSources) -> list[str]:
         f'[sources."{glob}"] in resurs.toml matches no file.{_nearest(glob, sources)}'
         for glob in run.settings.sources
         if glob not in used
+    ]
+    kinds = dict(intake.sources.select("source", "kind").rows())
+    of_logs = {glob for s in sources if kinds[s] == "events" for glob in run.settings.globs_of(s)}
+    warnings += [
+        f'{name} under [sources."{glob}"] in resurs.toml has no effect: it is for the files in '
+        "inbox/events/. Move it to a log, or take it out."
+        for glob, own in run.settings.sources.items()
+        if glob in used - of_logs
+        for name in _FOR_LOGS
+        if name in own.model_fields_set
     ]
     if run.settings.cohorts:
         frames = [night.table("lifetimes"), *night.records.values()]

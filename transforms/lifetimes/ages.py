@@ -154,8 +154,11 @@ def carry_on(lives: pl.DataFrame, clocks: Clocks, as_of: date) -> pl.DataFrame:
     """Add `age_now` and `forecast_from` to the running lives."""
     running = pl.col("status") == "running"
     today = pl.lit(datetime.combine(as_of, time.min), pl.Datetime("us"))
-    stays = pl.col("stale") | (pl.col("age_per_day").is_null() & _age.is_not_null())
-    now = pl.when(running).then(pl.when(stays).then(_ended).otherwise(today.clip(_ended)))
+    stays = pl.col("age_per_day").is_null() & _age.is_not_null()
+    until = pl.when("stale").then(pl.col("list_ends").cast(pl.Datetime("us"))).otherwise(today)
+    now = pl.when(running).then(
+        pl.when(stays).then(_ended).otherwise(pl.max_horizontal(until, _ended))
+    )
     gained = clocks.gain(lives, _ended, now).fill_null(0.0)
     return lives.with_columns(
         age_now=pl.when(running).then(pl.coalesce("age_now", _age + gained)),

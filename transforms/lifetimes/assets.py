@@ -13,7 +13,7 @@ def extras(frame: pl.DataFrame) -> list[str]:
 def asset_register(night: Night) -> pl.DataFrame:
     """One row for each asset. Of several, the fullest stands, wherever it is in the file."""
     assets = night.records["assets"]
-    facts = ["type", "area", "hours_per_day", "criticality", *extras(assets)]
+    facts = ["type", "area", "hours_per_day", "criticality", "installed_on", *extras(assets)]
     filled = pl.sum_horizontal(pl.col(facts).is_not_null())
     return (
         assets.sort(filled, *facts).unique("asset", keep="last").select("asset", *facts).rechunk()

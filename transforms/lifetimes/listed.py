@@ -9,6 +9,7 @@ from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.assets import extras
 from transforms.lifetimes.clocks import Clocks, days_between, steady_pace
 from transforms.night import Findings, Night, rejections
+from transforms.records.result import SOURCE_COLUMN
 
 _DATES = ("installed_on", "removed_on", "observed_on")
 _MOMENT = pl.Datetime("us")
@@ -19,20 +20,25 @@ _running = pl.col("status") == "running"
 
 
 def listed_lives(
-    records: pl.DataFrame, night: Night, clocks: Clocks
+    records: pl.DataFrame, lists: pl.DataFrame, night: Night, clocks: Clocks
 ) -> tuple[pl.DataFrame, Findings]:
     """The records, which have their assets' facts, with the moments between which each one aged."""
     records, rejected = _check_dates(records, night)
+    records = records.join(lists, on="source", how="left", maintain_order="left")
+    listed_on = pl.when("went_silent").then("list_ends").otherwise("delivered_on")
     observed = pl.coalesce(
-        "observed_on", "removed_on", pl.max_horizontal("delivered_on", "installed_on")
+        "observed_on", "removed_on", pl.max_horizontal(listed_on, "installed_on")
     )
     lives = records.select(
         *("cohort", "unit", "asset", "position", "entry_age", "age_from", "age", "age_unit"),
         *("status", "mode", "criticality", "hours_per_day", *ORIGIN, *extras(records)),
+        *("temperature_c", "stress_mpa", SOURCE_COLUMN),
         pl.col("count").fill_null(1),
+        pl.col("stale").fill_null(False),
+        "list_ends",
         started_at=pl.col("installed_on").cast(_MOMENT),
         ended_at=pl.when(_running).then(observed).otherwise("removed_on").cast(_MOMENT),
-        ended_by=pl.when(pl.col("observed_on") <= night.as_of).then("observed_on").cast(_MOMENT),
+        ended_by=pl.col("observed_on").cast(_MOMENT),
         removed_on=pl.when(~_running).then("removed_on"),
         age_now=pl.lit(None, pl.Float64),
         age_lost=False,
@@ -40,7 +46,8 @@ def listed_lives(
             _running & pl.col("removed_on").is_not_null(),
             "It is listed as running, so its removed_on is not taken for a removal.",
         ),
-        dated=pl.any_horizontal(pl.col(*_DATES).is_not_null()),
+        dated=pl.any_horizontal(pl.col(*_DATES).is_not_null())
+        | (_running & pl.col("went_silent")).fill_null(False),
     )
     lives = _date_the_ends(clocks.attach(_mark_too_old(lives)))
     if not night.replay:

@@ -8,9 +8,10 @@ import polars as pl
 from transforms.frames.ordering import distinct
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.clocks import Clocks
-from transforms.lifetimes.positions import feeds, is_stale
+from transforms.lifetimes.positions import feeds
 from transforms.lifetimes.same_failure import mark_repeats, merge_repeats
 from transforms.lifetimes.selection import excluded_because, matches
+from transforms.lifetimes.spans import is_stale
 from transforms.night import Night
 
 
@@ -23,9 +24,15 @@ class Log:
     excluded: pl.DataFrame
     repeats: pl.DataFrame
 
+    @property
+    def cohort_feeds(self) -> pl.DataFrame:
+        return self.feeds.select(
+            "log", "cohort", "fails", "first", "log_starts", "log_ends"
+        ).unique()
+
 
 def clean_log(
-    placed: pl.DataFrame, sources: pl.DataFrame, exclusions: pl.DataFrame, as_of: date
+    placed: pl.DataFrame, sources: pl.DataFrame, exclusions: pl.DataFrame, night: Night
 ) -> Log:
     events = mark_repeats(placed)
     spans = feeds(events, sources)
@@ -43,21 +50,37 @@ def clean_log(
             how="left",
             maintain_order="left",
         )
-        .with_columns(stale=is_stale(pl.col("log_ends"), as_of))
+        .with_columns(
+            stale=is_stale(pl.col("log_ends"), night.as_of),
+            log_starts=pl.coalesce("log_starts", pl.col("watched_from").cast(pl.Datetime("us"))),
+        )
     )
     repeats = events.select(*ORIGIN, "head", "index").filter(pl.col("head") != pl.col("index"))
     why = pl.lit("repeated a failure within merge_hours")
     return Log(merged, spans, named, repeats.select(*ORIGIN, why=why))
 
 
-def with_staleness(sources: pl.DataFrame, spans: pl.DataFrame, night: Night) -> pl.DataFrame:
+def describe_sources(
+    sources: pl.DataFrame, lists: pl.DataFrame, fed: pl.DataFrame, as_of: date
+) -> pl.DataFrame:
     """A list of installations is delivered once: it is as fresh as the cohorts that it feeds."""
-    served = spans.filter(~pl.col("fails")).group_by("log").agg(pl.col("log_ends").max())
-    return sources.join(served, on="log", how="left", maintain_order="left").select(
-        "log",
+    served = fed.filter(~pl.col("fails")).group_by("log").agg(pl.col("log_ends").max())
+    logs = sources.join(served, on="log", how="left", maintain_order="left").select(
         "source",
         "last_record_at",
-        stale=is_stale(pl.coalesce("log_ends", "last"), night.as_of),
+        log_starts=pl.coalesce("log_starts", "first").dt.date(),
+        log_ends=pl.col("last").dt.date(),
+        stale=is_stale(pl.coalesce("log_ends", "last"), as_of),
+    )
+    lists = lists.select("source", "stale", log_starts="list_starts", log_ends="list_ends")
+    return pl.concat([logs, lists], how="diagonal")
+
+
+def cohort_spans(fed: pl.DataFrame) -> pl.DataFrame:
+    opens = pl.coalesce("log_starts", "first")
+    return fed.group_by("cohort").agg(
+        pl.col("log_ends").max(),
+        log_begins=pl.coalesce(opens.filter("fails").min(), opens.min()),
     )
 
 
@@ -68,6 +91,8 @@ def asset_events(log: Log, assets: pl.DataFrame, clocks: Clocks) -> pl.DataFrame
         *("asset", "position", "cohort", "at", "event", "mode", "event_id", "downtime_h", "cost"),
         *("log", *ORIGIN, "log_starts", "log_ends", "stale"),
         excluded=pl.col("excluded").is_not_null(),
+        registered="watched_from",
+        undated="undated",
         age_unit=pl.lit("h"),
     ).join(hours, on="asset", how="left", maintain_order="left")
     events = clocks.attach(events).with_columns(

@@ -6,34 +6,78 @@ import polars as pl
 
 from transforms.lifetimes.clocks import days_between
 from transforms.lifetimes.log import Log
-from transforms.lifetimes.positions import STALE_DAYS, is_stale
+from transforms.lifetimes.selection import tally
+from transforms.lifetimes.spans import STALE_DAYS, is_stale
+from transforms.night import Night
+from transforms.records.refusals import setting
+from transforms.records.source_settings import SourceSettings
 
 _lasted = days_between(pl.col("started_at"), pl.col("ended_at"))
 
 
-def log_notes(lives: pl.DataFrame, log: Log, as_of: date) -> list[pl.DataFrame]:
+def log_notes(lives: pl.DataFrame, log: Log, night: Night) -> list[pl.DataFrame]:
     """Notes by cohort, from a log and the lives that it gave."""
     feeds = log.feeds
     failures = lives.lazy().filter(pl.col("status") == "failed")
-    return pl.collect_all(
+    notes = pl.collect_all(
         [
-            _whole_machines(failures),
             _only_repaired(log.events.lazy()),
             _late_duplicates(failures),
-            _stale(feeds.lazy(), as_of),
+            _stale(feeds.lazy(), night.as_of),
             _outlived_logs(feeds.lazy()),
             _installed_unwatched(lives.lazy(), feeds.lazy()),
         ]
     )
+    return [_whole_machines(failures, night), *notes, *_first_lives(lives)]
 
 
-def _whole_machines(failures: pl.LazyFrame) -> pl.LazyFrame:
+def _whole_machines(failures: pl.LazyFrame, night: Night) -> pl.DataFrame:
     sentence = (
         "The log names no position, so each failure was taken to renew the whole machine. If it was"
-        ' only repaired, say so under the log\'s [sources] with set = { event = "repaired" }.'
+        " only repaired, say so under the log's [sources] {}."
     )
-    cohorts = failures.filter(pl.col("position").is_null()).select("cohort").unique()
-    return cohorts.with_columns(note=pl.lit(sentence))
+    cohorts = (
+        failures.filter(pl.col("position").is_null(), parts_per_position=1)
+        .group_by("cohort")
+        .agg(pl.col("source").min())
+        .collect()
+    )
+    ways = {name: _as_repairs(night.settings.for_source(name)) for name in set(cohorts["source"])}
+    way = pl.col("source").replace_strict(ways, default=None, return_dtype=pl.String)
+    return cohorts.select("cohort", note=pl.format(sentence, way))
+
+
+def _as_repairs(own: SourceSettings) -> str:
+    """`rules` and `values` go before `set`, so the cure is where the failures were named."""
+    values = own.values.get("event", {})
+    if any(rule.set.get("event") == "failed" for rule in own.rules):
+        return 'with event = "repaired" in place of "failed" in its rules'
+    if "failed" in values.values():
+        repairs = {cell: "repaired" if word == "failed" else word for cell, word in values.items()}
+        return f"with {setting('values.event', repairs)}"
+    if own.columns.get("event"):
+        return 'by mapping its words for a failure to "repaired" under values.event'
+    return f"with {setting('set', {**own.set, 'event': 'repaired'})}"
+
+
+def _first_lives(lives: pl.DataFrame) -> list[pl.DataFrame]:
+    """The parts that the register finds in place when the log starts."""
+    if not lives["watched_from"].count():
+        return []
+    used = pl.col("used") & pl.col("watched_from").is_not_null()
+    return [
+        tally(
+            lives,
+            used & pl.col("undated"),
+            "Lives that count from the log's start, as assets gives no installed_on: {}. The parts"
+            " were older, so the rate of failures is surer than the shape.",
+        ),
+        tally(
+            lives,
+            used & pl.col("entered_at").is_not_null(),
+            "Parts that are taken to be as old as their machines when the log starts: {}.",
+        ),
+    ]
 
 
 def _only_repaired(events: pl.LazyFrame) -> pl.LazyFrame:
@@ -55,7 +99,7 @@ def _late_duplicates(failures: pl.LazyFrame) -> pl.LazyFrame:
     lasted, short, early = pl.col("lasted"), pl.col("short"), pl.col("early")
     window = (lasted.quantile(0.75) / 10).clip(upper_bound=10)
     return (
-        failures.filter("used")
+        failures.filter("used", pl.col("watched_from").is_null(), parts_per_position=1)
         .select("cohort", lasted=_lasted)
         .with_columns(window=window.over("cohort"))
         .filter(lasted <= 5 * pl.col("window"))

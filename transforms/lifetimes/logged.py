@@ -7,6 +7,8 @@ from transforms.frames.ordering import first_of
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.assets import extras
 
+_FEW_NEVER_FAIL = 0.05
+
 _event = pl.col("event")
 
 
@@ -31,20 +33,27 @@ def logged_lives(events: pl.DataFrame) -> pl.DataFrame:
 
     start = events.select(
         *("place", "asset", "position", "cohort", "new_cohort", "at"),
-        *("log_starts", "log_ends", "stale", *extras(events)),
+        *("log_starts", "log_ends", "stale", "watched_from", "undated", *extras(events)),
     )[spans["start"]]
     last = spans["end"].fill_null(spans["start"])
     end = events.select("event", "mode", "event_id", "excluded", *ORIGIN, last_at="at")[last]
     lives = start.hstack(end).with_columns(known=spans["known"], ended=spans["end"].is_not_null())
+    if lives["watched_from"].count():
+        lives = _with_first_lives(lives)
 
     known, ended = pl.col("known"), pl.col("ended")
     started_at = pl.when(known).then("at")
-    ended_at = pl.when(ended).then("last_at").otherwise("log_ends")
+    ended_at = (
+        pl.when(ended)
+        .then("last_at")
+        .otherwise(pl.max_horizontal("log_ends", pl.col("watched_from").cast(pl.Datetime("us"))))
+    )
     unseen = ended & (ended_at < pl.col("log_starts"))
     # An excluded event takes out the life that it ends. Only an installation takes out the next.
     installation = events.select(pl.when(_event == "installed").then("excluded")).to_series()
     return lives.select(
         *("place", "asset", "position", "mode", "event_id", "stale", *ORIGIN),
+        *("watched_from", "undated"),
         *(pl.when(known).then(name) for name in extras(events)),
         cohort=pl.when(known).then("new_cohort").otherwise("cohort"),
         started_at=started_at,
@@ -61,6 +70,10 @@ def logged_lives(events: pl.DataFrame) -> pl.DataFrame:
         count=pl.lit(1, pl.Int64),
         dated=True,
         age_lost=False,
+        note=note_if(
+            pl.col("undated"),
+            "Its machine has no installed_on in assets, so its age counts from the log's start.",
+        ),
         excluded=pl.coalesce(
             installation.gather(spans["start"]),
             pl.when(ended & (_event != "installed")).then("excluded"),
@@ -70,3 +83,22 @@ def logged_lives(events: pl.DataFrame) -> pl.DataFrame:
             note_if(unseen, "It ended before log_starts, when not every failure was recorded."),
         ),
     )
+
+
+def _with_first_lives(lives: pl.DataFrame) -> pl.DataFrame:
+    """Decide on the parts that the register finds in place when the log starts.
+
+    Their true ages are unknown. Where some positions never fail, the fit needs them all the same.
+    Where nearly all fail again and again, it has whole lives enough, and these would only blur it.
+    """
+    failed = pl.col("ended") & (_event == "failed")
+    is_first = (pl.col("undated") | (pl.col("at") < pl.col("watched_from"))).fill_null(False)
+
+    def count(which: pl.Expr) -> pl.Expr:
+        return which.sum().over("cohort")
+
+    is_busy = (count(is_first & ~pl.col("ended")) < _FEW_NEVER_FAIL * count(is_first)) & (
+        count(failed & ~is_first) >= count(is_first)
+    )
+    at_once = pl.col("undated") & failed & (pl.col("last_at") == pl.col("at"))
+    return lives.with_columns(known=pl.col("known") & ~(is_first & is_busy | at_once))

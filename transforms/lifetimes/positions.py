@@ -1,7 +1,6 @@
-"""Puts each event of the logs in its position, cohort and order, and says when the logs end."""
+"""Puts each event of the logs in its position, cohort and order."""
 
 from dataclasses import dataclass
-from datetime import date
 
 import numpy as np
 import polars as pl
@@ -11,12 +10,11 @@ from transforms.frames.labels import fold, respellings
 from transforms.frames.ordering import by_names, distinct, first_of, on_one_axis
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.assets import extras
+from transforms.lifetimes.spans import IS_FAILURE
 from transforms.records.kinds.events import EVENTS
 
-STALE_DAYS = 30
-
 _event, _at, _place = pl.col("event"), pl.col("at"), pl.col("place")
-_is_failure = _event.is_in(["failed", "repaired"])
+RETIRES_ASSET = (_event == "retired") & pl.col("position").is_null() & pl.col("cohort").is_null()
 
 
 @dataclass(frozen=True)
@@ -44,7 +42,7 @@ def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -
     """A cohort named after a position or a file takes the spelling of a `known` one."""
     # The night's records come in this order, so that each backtest is spared the sorting.
     events = by_names(_retire_whole_assets(events), *EVENTS.order)
-    opens, fails = events.select(first_of(*EVENTS.order), fails=_is_failure)
+    opens, fails = events.select(first_of(*EVENTS.order), fails=IS_FAILURE)
     runs = Segments(np.diff(np.flatnonzero(opens.to_numpy()), append=events.height))
     kin = (
         events.select(EVENTS.order)
@@ -57,11 +55,10 @@ def place_events(events: pl.DataFrame, assets: pl.DataFrame, known: pl.Series) -
 
 def _retire_whole_assets(events: pl.DataFrame) -> pl.DataFrame:
     """A retirement that names no position and no cohort empties every position of its asset."""
-    whole = (_event == "retired") & pl.col("position").is_null() & pl.col("cohort").is_null()
-    retirements = events.filter(whole)
+    retirements = events.filter(RETIRES_ASSET)
     if retirements.is_empty():
         return events
-    others = events.filter(~whole)
+    others = events.filter(~RETIRES_ASSET)
     places = (
         others.join(retirements, on="asset", how="semi")
         .group_by(
@@ -172,34 +169,13 @@ def _order(events: pl.DataFrame) -> pl.Series:
     rank = (
         pl.when(is_opening & first_of("moment") & installs)
         .then(0)
-        .when(_is_failure)
+        .when(IS_FAILURE)
         .then(1)
         .when(_event != "retired")
         .then(2)
         .otherwise(3)
     )
     return order.scatter(tied.arg_true(), ties.sort("moment", rank, maintain_order=True)["index"])
-
-
-def describe_logs(records: pl.DataFrame) -> pl.DataFrame:
-    """For each source: its last record, and the span of its log and whether that holds failures."""
-    sources = records.group_by("source").agg(
-        pl.col("log").first(),
-        first=_at.min(),
-        last_record_at=_at.max(),
-        fails=_is_failure.any(),
-        log_starts=pl.col("log_starts").min(),
-    )
-    return sources.with_columns(
-        first=pl.col("first").min().over("log"),
-        last=pl.col("last_record_at").max().over("log"),
-        fails=pl.col("fails").any().over("log"),
-        log_starts=pl.col("log_starts").min().over("log").cast(pl.Datetime("us")),
-    ).sort("log", "source")
-
-
-def is_stale(last_record: pl.Expr, as_of: date) -> pl.Expr:
-    return (pl.lit(as_of) - last_record.dt.date()).dt.total_days() > STALE_DAYS
 
 
 def feeds(events: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:

@@ -4,6 +4,7 @@ import polars as pl
 
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import note_if
+from transforms.lifetimes.incomplete import are_many
 from transforms.night import Night
 
 _age, _unit = pl.col("age"), pl.col("age_unit")
@@ -78,7 +79,7 @@ def choose(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, list[pl.Dat
     )
     notes = [
         tally(lives, fault == list(_FAULTS).index(_AT_ZERO), "Failures at age 0, left out: {}."),
-        tally(
+        _losses(
             lives,
             fault == list(_FAULTS).index(_FOREIGN),
             "Lives left out because their unit of age differs from the cohort's: {}.",
@@ -99,7 +100,7 @@ def choose(lives: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, list[pl.Dat
                 "Lives taken as delivered, since their dates do not tell how they stood on the"
                 " replayed day: {}.",
             ),
-            tally(
+            _losses(
                 lives,
                 pl.col("age_lost"),
                 "Survivors whose age on the replayed day cannot be told: {}. Without them life is"
@@ -139,3 +140,15 @@ def tally(lives: pl.DataFrame, which: pl.Expr, sentence: str) -> pl.DataFrame:
         .select("cohort", note=pl.format(sentence, "count"))
         .collect()
     )
+
+
+def _losses(lives: pl.DataFrame, which: pl.Expr, sentence: str) -> pl.DataFrame:
+    """A `tally` of lives that the fit should have had. Many of them make it `incomplete`."""
+    notes = tally(lives, which, sentence)
+    if notes.is_empty():
+        return notes
+    count = pl.col("count")
+    shares = lives.group_by("cohort").agg(
+        incomplete=are_many(count.filter(which).sum(), count.sum())
+    )
+    return notes.join(shares, on="cohort")

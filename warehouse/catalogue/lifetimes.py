@@ -41,6 +41,7 @@ TABLES = (
             SOURCE_ROW,
             DELIVERY,
             Column("event_id", "VARCHAR", "The order or notification in that row, if it has one"),
+            Column("source_column", "VARCHAR", "The column, where one row gives several lives"),
         ),
     ),
 )

@@ -67,6 +67,9 @@ TABLES = (
                 "`ok`, `stale`, `duplicate`, `waiting`, `held`, `refused` or `forgotten`",
             ),
             NOTE,
+            Column("log_starts", "DATE", "From when its log, or its list of lives, was kept"),
+            Column("log_ends", "DATE", "Until when it was kept"),
+            Column("records_by_month", "VARCHAR", 'Its events, as JSON: {"2025-01": 31, …}'),
         ),
     ),
     Table(

@@ -10,6 +10,7 @@ from transforms.lifetimes import build_lives
 from transforms.night import Night
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import EXTRA
+from transforms.row_accounts import log_warnings
 from transforms.settings import AnalysisSettings
 
 TODAY = date(2025, 1, 10)
@@ -22,11 +23,11 @@ def records(kind, text="", source=None, **constants):
     frame = pl.read_csv(io.StringIO(lines), infer_schema=False) if lines else pl.DataFrame()
     frame = frame.with_row_index("source_row", 2)
     schema = {**KINDS[kind].schema, "source": pl.String, "delivery": pl.Int64}
-    schema |= {"delivered_on": pl.Date, "log": pl.String}
+    schema |= {"delivered_on": pl.Date, "log": pl.String, "source_column": pl.String}
     given = {each.name: each.default for each in KINDS[kind].fields}
     given |= {"source": source, "log": source, "delivery": 1, "delivered_on": TODAY}
     if kind == "events":
-        schema |= {"log_starts": pl.Date, "merge_hours": pl.Float64}
+        schema |= {"log_starts": pl.Date, "merge_hours": pl.Float64, "not_done": pl.Boolean}
         given["merge_hours"] = 24
     if kind == "lives":
         given["cohort"] = "parts"
@@ -63,7 +64,11 @@ class Built:
         self.findings = build_lives(night.until(replay) if replay else night)
         self.lives = self.findings.tables["lives"]
         self.events = self.findings.tables["asset_events"]
-        self.notes = dict(self.findings.tables["cohort_notes"].iter_rows())
+        self.notes = dict(self.findings.tables["cohort_notes"].select("cohort", "note").rows())
+        self.incomplete = (
+            self.findings.tables["cohort_notes"].filter("incomplete")["cohort"].to_list()
+        )
+        self.warnings = [each.text for each in log_warnings(self.findings.tables["logs"])]
 
     def rows(self, *columns, **where):
         lives = self.lives.filter(**where) if where else self.lives

@@ -20,7 +20,7 @@ def lives_of(*lines, **constants):
 def test_a_night_without_records_has_every_table_and_nothing_to_say():
     findings = Built().findings
     assert {name: table.height for name, table in findings.tables.items()} == dict.fromkeys(
-        ("lives", "cohort_notes", "logs", "log_ends", "asset_events"), 0
+        ("lives", "cohort_notes", "logs", "log_ends", "asset_events", "aged_events"), 0
     )
     assert not [*findings.rejected, *findings.ignored, *findings.remarks, *findings.warnings]
 
@@ -283,3 +283,31 @@ def test_events_are_put_on_their_assets_clock():
         "operating", pl.col("log_ends_h") - pl.col("clock_h")
     )
     assert spans.rows() == [(True, pytest.approx(100)), (False, pytest.approx(240))]
+
+
+@pytest.mark.parametrize(
+    ("second", "figures"),
+    [
+        ("2024-01-11 13:00,802,3,4000", (5, 8000)),
+        ("2024-01-11 07:00,802,3,4000", (4, 8000)),
+        ("2024-01-11 13:00,801,2,4000", (2, 4000)),
+        ("2024-01-11 13:00,,2,4000", (2, 4000)),
+    ],
+)
+def test_different_orders_are_different_money_and_overlapping_downtime_counts_once(second, figures):
+    built = Built(
+        events=log("2024-01-11 06:00,801,2,4000", second, header="at,event_id,downtime_h,cost")
+    )
+    assert built.events.select("downtime_h", "cost").rows() == [figures]
+
+
+def test_several_parts_at_a_position_share_its_service_even_when_two_fail_together():
+    days = ("01-01,installed", "01-11,failed", "01-31,failed", "01-31,failed", "02-05,ignore")
+    built = Built(
+        events=log(*(f"2024-{each}" for each in days)),
+        settings="[cohorts.seal]\nparts_per_position = 4",
+    )
+    assert built.rows("age", "count", "status", used=True) == [
+        *[(40, 1, "failed")] * 3,
+        (5, 4, "running"),
+    ]

@@ -4,7 +4,7 @@ from datetime import date, timedelta
 
 import polars as pl
 
-from transforms.analyses.repairs.observation import COUNTS
+from transforms.analyses.repairs.observation import COUNTS, with_overlaps
 from transforms.frames.notes import join_notes, note_if
 
 DAYS = 365
@@ -13,9 +13,11 @@ DAYS = 365
 def bad_actors(events: pl.DataFrame, as_of: date) -> pl.DataFrame:
     since = as_of - timedelta(days=DAYS - 1)
     cost, downtime, n_failures = pl.col("cost"), pl.col("downtime_h"), pl.col("n_failures")
+    failures = events.filter(COUNTS, pl.col("at").dt.date().is_between(since, as_of))
     totals = (
-        events.lazy()
-        .filter(COUNTS, pl.col("at").dt.date().is_between(since, as_of))
+        with_overlaps(failures, "asset", "mode")
+        .lazy()
+        .with_columns(downtime - pl.col("overlap_h"))
         .group_by("asset", "mode")
         .agg(
             # Rounded, so that the order of a sum never decides a tie.

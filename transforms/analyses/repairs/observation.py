@@ -10,8 +10,9 @@ from models.repair_process import Histories
 from models.segments import Segments
 from transforms.frames.conversion import numbers
 from transforms.frames.ordering import number_among
+from transforms.lifetimes.downtime import overlap_h
+from transforms.lifetimes.spans import IS_FAILURE
 
-IS_FAILURE = pl.col("event").is_in(["failed", "repaired"])
 COUNTS = IS_FAILURE & ~pl.col("excluded")
 
 _CLOCK = {"at": "clock_h", "log_starts": "log_starts_h", "log_ends": "log_ends_h"}
@@ -25,7 +26,7 @@ class Observation:
     machines: the keys; `begins` (installed, log_starts or event); observed_from, observed_to;
         entry_h, the age when observation began; observed_h; idle_h, spent retired; `operating`;
         n_failures, and those left out: n_excluded, n_before_log
-    failures: time_h since observation began, and downtime_h
+    failures: time_h since observation began, downtime_h, and the overlap_h of that with others
     """
 
     machines: pl.DataFrame
@@ -45,17 +46,18 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
     for key in keys:
         names = events[key].unique().sort()
         machine = machine * len(names) + number_among(pl.col(key), names)
-    marks = _on_one_clock(events, keys[0]).select(
+    marks = _on_one_clock(with_overlaps(events, *keys), keys[0]).select(
         *keys,
         *_CLOCK,
         *_CLOCK.values(),
-        *("operating", "downtime_h", "excluded"),
+        *("operating", "downtime_h", "overlap_h", "excluded"),
         machine=machine,
         fails=IS_FAILURE,
-        installs=pl.col("event") == "installed",
+        installs=(pl.col("event") == "installed") & ~pl.col("undated"),
+        opens=pl.col("event") == "installed",
         **_places_filled(events, keys),
     )
-    tie = (~pl.col("installs")).cast(pl.Int8) + (~pl.col("fails")).cast(pl.Int8)
+    tie = (~pl.col("opens")).cast(pl.Int8) + (~pl.col("fails")).cast(pl.Int8)
     marks = marks.sort("machine", _at.dt.epoch("us") * 4 + tie, maintain_order=True)
     machines = _spans(marks, keys)
     rows = Segments(machines["n_events"].to_numpy().astype(np.intp))
@@ -88,8 +90,17 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
         n_excluded=rows.sum(fails & excluded).astype(np.int64),
         n_before_log=rows.sum(fails & ~excluded & early).astype(np.int64),
     )
-    failures = marks.select("downtime_h", time_h=_to_seconds(time)).filter(counts)
+    failures = marks.select("downtime_h", "overlap_h", time_h=_to_seconds(time)).filter(counts)
     return Observation(machines, failures)
+
+
+def with_overlaps(events: pl.DataFrame, *keys: str) -> pl.DataFrame:
+    """Adds `overlap_h`. A log without times of day cannot show that two stops overlap."""
+    if not events["downtime_h"].count():
+        return events.with_columns(overlap_h=0.0)
+    is_timed = (_at != _at.dt.truncate("1d")).any().over("log")
+    stops = events.select(*keys, "at", downtime_h=pl.when(COUNTS & is_timed).then("downtime_h"))
+    return events.with_columns(overlap_h=overlap_h(stops, *keys))
 
 
 def _to_seconds(hours: Array) -> Array:

@@ -4,16 +4,19 @@ import numpy as np
 import polars as pl
 
 from models import repair_process
-from transforms.analyses.repairs.observation import IS_FAILURE, observe
+from transforms.analyses.repairs.observation import observe
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import join_notes, note_if
+from transforms.lifetimes.spans import IS_FAILURE
 
 LEAST_FAILURES = 5
 _TEST_LEVEL = 0.05
 _UNCOVERED_SHARE = 0.1  # Of the time observed: a log that misses more of it can fake a trend.
 
 _n, _observed, _timed = pl.col("n_failures"), pl.col("observed_h"), pl.col("n_timed")
-_DOWNTIME = pl.when(_n > 0).then(pl.col("mttr_h") * _n).when("logs_downtime").then(0)
+_DOWNTIME = (
+    pl.when(_n > 0).then(pl.col("mttr_h") * _n - pl.col("overlap_h")).when("logs_downtime").then(0)
+)
 _SLACK = (pl.col("observed_to") - pl.col("observed_from")) * _UNCOVERED_SHARE
 _UNEVEN = (pl.col("logs_differ_by") > _SLACK).fill_null(False)
 
@@ -28,6 +31,7 @@ def asset_trends(events: pl.DataFrame) -> pl.DataFrame:
         n_timed=failures.sum(~np.isnan(downtime)).astype(np.int64),
         n_at_start=failures.sum(histories.age == failures.each(histories.entry)),
         downtime_h=failures.sum(np.nan_to_num(downtime)),
+        overlap_h=failures.sum(numbers(seen.failures, "overlap_h")),
     ).join(_logs_of_assets(events), on="asset", maintain_order="left")
     judged = (_n >= LEAST_FAILURES) & (_observed > 0) & ~_UNEVEN
     assets = assets.with_columns(
@@ -117,6 +121,7 @@ def _on_the_results() -> list[pl.Expr]:
                 ),
             ),
         ),
+        note_if(pl.col("overlap_h") > 0, "Where its stops overlap, availability counts them once."),
     ]
 
 

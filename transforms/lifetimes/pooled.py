@@ -1,0 +1,40 @@
+"""`parts_per_position`: a log that does not say which of a position's parts was changed.
+
+Such a log shows how often a part is needed, and not how old it was. Between two changes each of
+the k parts served the same time, so one life stands for k times that time. The mean of such
+lives is the parts' mean life. Their scatter means nothing, so the fit takes the shape as 1.
+"""
+
+import polars as pl
+
+from transforms.frames.ordering import first_of
+
+_parts, _age = pl.col("parts_per_position"), pl.col("age")
+IS_POOLED = _parts > 1
+
+
+def pool(lives: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
+    """From measured lives, in order within each position."""
+    pooled = lives.filter(IS_POOLED)
+    if pooled.is_empty():
+        return lives, []
+    ended = IS_POOLED & (pl.col("status") != "running")
+    # Parts that fail together share the service since the change before.
+    follows = IS_POOLED & (pl.col("status") == "failed") & (_age == 0) & ~first_of("place")
+    lives = lives.with_columns(change=(~follows.fill_null(False)).cum_sum())
+    service = (_age - pl.col("entry_age").fill_null(0)) * _parts
+    lives = lives.with_columns(
+        age=pl.when(ended).then((service.first() / pl.len()).over("change")).otherwise(_age),
+        entry_age=pl.when(~ended).then("entry_age"),
+        unused=pl.coalesce("unused", pl.col("unused").first().over("change")),
+        count=pl.when(IS_POOLED & ~ended).then(_parts).otherwise("count"),
+    )
+    sentence = (
+        "Each position holds {} parts, and the log does not say which one was changed. That gives"
+        " a mean life and a demand, but no shape: it is taken as 1, so do not plan by B10 or by"
+        " any part's age."
+    )
+    notes = (
+        pooled.select("cohort", _parts).unique().select("cohort", note=pl.format(sentence, _parts))
+    )
+    return lives.drop("change"), [notes]
