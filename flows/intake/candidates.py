@@ -1,20 +1,31 @@
 """A file that has not been delivered yet: its kind, and how a run would read it."""
 
-from dataclasses import replace
+from collections.abc import Mapping
+from dataclasses import dataclass, replace
+from functools import cached_property
 from pathlib import Path
+from typing import Any
 
 from flows.errors import WrongCall
+from flows.intake.column_guesses import Guesses
 from flows.intake.inbox import kind_of
 from flows.plant.folder import Plant
 from flows.plant.settings_file import Settings
 from transforms.records.formats import limits
 from transforms.records.formats.workbooks import OLE, PARQUET, ZIP
 from transforms.records.kinds import KINDS
-from transforms.records.kinds.kind import Kind
-from transforms.records.reading.recognition import HEAD_BYTES, recognise
+from transforms.records.kinds.kind import EXTRA, Kind
+from transforms.records.reading.recognition import HEAD_BYTES, open_table, recognise
 from transforms.records.reading.records import read_records
+from transforms.records.reading.words import meanings
 from transforms.records.refusals import refusing
 from transforms.records.result import Reading
+from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.headers import HeaderMatcher, as_list
+from transforms.records.tables.table import Table
+from transforms.records.vocabulary.languages import key
+from transforms.records.vocabulary.lexicon import WordedField
+from transforms.settings import overlay
 
 
 def require_file(path: Path) -> None:
@@ -46,19 +57,81 @@ def kind_of_file(path: Path) -> Kind:
     return recognise(content, path.name, KINDS.values())
 
 
-def read_file(path: Path, source: str, kind: Kind, settings: Settings) -> Reading:
-    """Raises `Refusal`. Records that a run would ignore are counted as ignored."""
-    own = settings.for_source(source)
-    if kind.is_digested:
-        from transforms.records.loads.digest import digest_record  # Numba is slow to import
+def kind_named(name: str) -> Kind:
+    if name.lower() not in KINDS:
+        raise WrongCall(f"There is no kind {name}. The kinds are {', '.join(KINDS)}.")
+    return KINDS[name.lower()]
 
-        return digest_record(path, source, kind, own)
-    reading = read_records(_whole(path, source), source, kind, own, settings.timezone)
-    if kind.ignored is None:
-        return reading
-    column, word = kind.ignored
-    set_aside = int((reading.records[column] == word).sum())
-    return replace(reading, rows_ignored=reading.rows_ignored + set_aside)
+
+@dataclass(frozen=True)
+class Candidate:
+    """A file as the source of a kind. `answers` are settings on top of the plant's."""
+
+    path: Path
+    source: str
+    kind: Kind
+    settings: Settings
+
+    @property
+    def has_settings(self) -> bool:
+        return bool(self.settings.globs_of(self.source))
+
+    def settings_with(self, answers: Mapping[str, Any]) -> SourceSettings:
+        own = self.settings.for_source(self.source).model_dump(exclude_unset=True)
+        return SourceSettings.model_validate(overlay(own, dict(answers)))
+
+    def read(self, answers: Mapping[str, Any] | None = None) -> Reading:
+        """Raises `Refusal`. Records that a run would ignore are counted as ignored."""
+        own, kind = self.settings_with(answers or {}), self.kind
+        if kind.is_digested:
+            from transforms.records.loads.digest import digest_record  # Numba is slow to import
+
+            return digest_record(self.path, self.source, kind, own)
+        reading = read_records(self._content, self.source, kind, own, self.settings.timezone)
+        if kind.ignored is None:
+            return reading
+        column, word = kind.ignored
+        set_aside = int((reading.records[column] == word).sum())
+        return replace(reading, rows_ignored=reading.rows_ignored + set_aside)
+
+    @cached_property
+    def _content(self) -> bytes:
+        return _whole(self.path, self.source)
+
+    @cached_property
+    def table(self) -> Table:
+        return open_table(self._content, self.source, self.kind, self.settings_with({}))
+
+    @cached_property
+    def guesses(self) -> Guesses:
+        return Guesses(self.table)
+
+    def field(self, name: str) -> WordedField:
+        return HeaderMatcher(self.kind, SourceSettings(), self.table.lexicon).fields[name]
+
+    def usual_word(self, field: str, header: str, value: str) -> str | None:
+        """What the reader would take this value for."""
+        return meanings(self.field(field), header).get(key(value))
+
+    def guess(
+        self, field: str, answers: Mapping[str, Any], reading: Reading | None = None
+    ) -> list[str]:
+        """The columns that may be this field, of those that no other field has."""
+        own = self.settings_with(answers)
+        matcher = HeaderMatcher(self.kind, own, self.table.lexicon)
+        fields = {
+            header: match.field
+            for header, written in self.table.written.items()
+            for match in matcher.matches(written)[:1]
+            if match.field not in own.columns
+        }
+        fields |= {each: name for name, headers in own.columns.items() for each in as_list(headers)}
+        if reading:
+            fields = {h: name for h, name in fields.items() if EXTRA + h not in reading.records}
+        asset = next((header for header, name in fields.items() if name == "asset"), "")
+        # The part is often in the column that the reader took for the mode.
+        taken = [header for header, name in fields.items() if (field, name) != ("position", "mode")]
+        return self.guesses.for_field(self.field(field), taken, asset)
 
 
 def _whole(path: Path, source: str) -> bytes:

@@ -1,35 +1,43 @@
-"""Copies a user's file into the inbox, and drafts the settings that it still needs."""
+"""Copies a user's file into the inbox, and writes or drafts the settings that it needs."""
 
 import filecmp
 import shutil
-import textwrap
+from contextlib import suppress
 from dataclasses import dataclass
 from pathlib import Path
 
-from flows.cli.output import printable
-from flows.intake.candidates import kind_of_file, read_file
+from flows.cli.output import say
+from flows.intake.candidates import Candidate, kind_of_file
+from flows.intake.drafts import draft, with_guesses, write_settings
+from flows.intake.interview import Interview
+from flows.intake.prompts import NoAnswer, choose
 from flows.plant.folder import Plant
-from flows.plant.settings_file import encoding_of, load_settings
+from flows.plant.settings_file import load_settings
 from transforms.frames.notes import counted
 from transforms.records.kinds import KINDS
-from transforms.records.refusals import Undecided
-from transforms.records.result import Refusal
+from transforms.records.kinds.kind import Kind
+from transforms.records.quoting import quoted, section
+from transforms.records.refusals import KindInDoubt, Undecided, setting, shown
+from transforms.records.result import Reading, Refusal
 
 
 @dataclass(frozen=True)
 class Filing:
+    """`reading` is there if a run can read the file as `source`."""
+
     report: str
     is_filed: bool = True
     needs_settings: bool = False
+    source: str = ""
+    reading: Reading | None = None
 
 
-def file_away(path: Path, plant: Plant) -> Filing:
+def file_away(path: Path, plant: Plant, kind: Kind | None, asks: bool) -> Filing:
     """The original stays where it is, and no file in the inbox is ever overwritten."""
     try:
-        kind = kind_of_file(path)
+        kind = kind or _kind(path, plant, asks)
     except Refusal as refusal:
-        cure = f"It was not filed. Copy it into the folder of its kind: inbox/{'|'.join(KINDS)}/."
-        return Filing(f"{refusal}\n{cure}", is_filed=False)
+        return _unfiled(path, plant, refusal)
     source = f"{kind.name}/{path.name}"
     target = plant.inbox / source
     if not target.exists():
@@ -40,26 +48,106 @@ def file_away(path: Path, plant: Plant) -> Filing:
             "Rename it, or copy it over that one if it is a newer export.",
             is_filed=False,
         )
+    if asks and not kind.is_digested:
+        _interview(Candidate(target, source, kind, load_settings(plant)), plant)
+    return _filed(Candidate(target, source, kind, load_settings(plant)), plant)
+
+
+def _kind(path: Path, plant: Plant, asks: bool) -> Kind:
     try:
-        reading = read_file(target, source, kind, load_settings(plant))
+        return kind_of_file(path)
+    except KindInDoubt as doubt:
+        if not asks:
+            raise
+        likely = _likely_kinds(path, plant, doubt)
+        rows = {name: KINDS[name].row for name in (*likely, *KINDS)}
+        try:
+            return KINDS[choose(f"{doubt}\nWhat is one row of it?", rows, next(iter(likely), None))]
+        except NoAnswer:
+            raise doubt from None
+
+
+def _likely_kinds(path: Path, plant: Plant, doubt: KindInDoubt) -> tuple[str, ...]:
+    try:
+        if doubt.candidates or not _as(KINDS["events"], path, plant).guesses.look_like_a_log():
+            return doubt.candidates
+    except Refusal:
+        return ()
+    return ("events",)
+
+
+def _as(kind: Kind, path: Path, plant: Plant) -> Candidate:
+    return Candidate(path, f"{kind.name}/{path.name}", kind, load_settings(plant))
+
+
+def _unfiled(path: Path, plant: Plant, refusal: Refusal) -> Filing:
+    likely = _likely_kinds(path, plant, refusal) if isinstance(refusal, KindInDoubt) else ()
+    kinds = [f"--kind {name}: {KINDS[name].row.lower()}" for name in likely]
+    cure = (
+        "It was not filed. Call init again, and say what one row is:"
+        if kinds
+        else f"It was not filed. Call init again with --kind, which takes {', '.join(KINDS)}."
+    )
+    for name in likely[:1]:
+        file = _as(KINDS[name], path, plant)
+        causes, toml = [f"{path.name} is not filed yet. It may be of the kind {name}."], ""
+        try:
+            file.read()
+        except Refusal as unread:
+            toml = with_guesses(unread, file) if isinstance(unread, Undecided) else ""
+        draft(plant, causes, toml or section(file.source))
+    return Filing("\n".join([str(refusal), cure, *kinds]), is_filed=False)
+
+
+def _interview(file: Candidate, plant: Plant) -> None:
+    say(f"\n{file.path.name} is read as {file.kind.name}: a row is {file.kind.row.lower()}.")
+    interview = Interview(file)
+    with suppress(NoAnswer, Refusal):  # the reading that follows tells what is still open
+        interview.hold()
+    write_settings(plant, file.source, interview.answers)
+    say()
+
+
+def _filed(file: Candidate, plant: Plant) -> Filing:
+    source = file.source
+    try:
+        reading = file.read()
     except Refusal as refusal:
         if not (isinstance(refusal, Undecided) and refusal.toml):
             return Filing(f"inbox/{source} is filed, but a run will refuse it.\n{refusal}")
-        _draft(plant.settings_file, refusal)
-        report = "\n".join([f"inbox/{source} is filed, and needs settings.", *refusal.causes])
+        toml = with_guesses(refusal, file)
+        draft(plant, refusal.causes, toml)
+        guessed = ["Its values suggest:", *toml.splitlines()[1:]] if toml != refusal.toml else []
+        report = "\n".join(
+            [f"inbox/{source} is filed, and needs settings.", *refusal.causes, *guessed]
+        )
         return Filing(report, needs_settings=True)
     rejected = reading.rejected.height
     more = f", {rejected:,} rejected (`resurs check` says why)" if rejected else ""
-    return Filing(f"inbox/{source} is filed: {counted(reading.rows_kept, 'row')} kept{more}.")
+    lines = [f"inbox/{source} is filed as {file.kind.name}: {_kept(reading)}{more}."]
+    doubts = [each for each in reading.assumptions if each.is_doubtful]
+    for each in reading.assumptions:
+        lines.append(f"Check this: {each.text}" if each.is_doubtful else each.text)
+        if each.topic == "all_failed" and not each.is_doubtful:
+            lines += _keyword_hint(file, reading)
+    for each in doubts:
+        cures = {"If that is right": each.confirm, "Otherwise": each.cure}
+        for case, cure in cures.items():
+            if cure:
+                draft(plant, [f"{source}: {each.text}"], section(source, *cure), case)
+    has_drafts = any(each.confirm or each.cure for each in doubts)
+    return Filing("\n".join(lines), needs_settings=has_drafts, source=source, reading=reading)
 
 
-def _draft(settings_file: Path, refusal: Undecided) -> None:
-    """As comments, since a proposal such as a date order must not take effect unread."""
-    content = settings_file.read_bytes()
-    encoding = encoding_of(content)
-    causes = (line for cause in refusal.causes for line in textwrap.wrap(printable(cause), 96))
-    lines = [*causes, "Decide, and remove the # before these lines:", *refusal.toml.split("\n")]
-    draft = "\n" + "".join(f"# {line}\n" for line in lines)
-    text = content.decode(encoding)
-    if draft not in text:
-        settings_file.write_bytes((text + draft).encode(encoding))
+def _kept(reading: Reading) -> str:
+    ignored = f", {reading.rows_ignored:,} ignored" if reading.rows_ignored else ""
+    return f"{counted(reading.rows_kept, 'row')} kept{ignored}"
+
+
+def _keyword_hint(file: Candidate, reading: Reading) -> list[str]:
+    field = "event" if file.kind.name == "events" else "status"
+    return [
+        f"If {shown(header)} ({file.guesses.profiles[header].summary}) tells failures from other "
+        f"rows, write {setting(f'columns.{field}', header)} under [sources.{quoted(file.source)}]."
+        for header in file.guess(field, {}, reading)[:1]
+    ]

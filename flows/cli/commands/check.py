@@ -4,7 +4,7 @@ from typing import TYPE_CHECKING, Annotated
 import typer
 
 from flows.cli.output import Format, print_rows, say, say_item, to_json, warn
-from flows.errors import Exit, WrongCall
+from flows.errors import Exit
 from flows.plant.folder import Plant
 
 if TYPE_CHECKING:
@@ -12,6 +12,7 @@ if TYPE_CHECKING:
     from transforms.records.result import Reading
 
 _ROWS_SHOWN = 10
+_NOT_VALUES = ("source_row", "source_column", "not_done")
 
 
 def check(
@@ -28,7 +29,7 @@ def check(
     ] = Format.TABLE,
 ) -> None:
     """Show how a file would be read. Nothing is stored."""
-    from flows.intake.candidates import place_in_inbox, read_file, require_file
+    from flows.intake.candidates import Candidate, place_in_inbox, require_file
     from flows.plant.settings_file import load_settings
     from transforms.records.result import Refusal
 
@@ -39,7 +40,7 @@ def check(
         source = f"{chosen.name}/{file.name}"
     settings = load_settings(Plant.at(plant) if plant else home)
     try:
-        reading = read_file(file, source, chosen, settings)
+        reading = Candidate(file, source, chosen, settings).read()
     except Refusal as refusal:
         warn(str(refusal))
         raise typer.Exit(Exit.FILE_LEFT_OUT) from None
@@ -49,7 +50,7 @@ def check(
 
 
 def _kind(file: Path, name: str | None) -> "Kind":
-    from flows.intake.candidates import kind_of_file
+    from flows.intake.candidates import kind_named, kind_of_file
     from transforms.records.kinds import KINDS
     from transforms.records.result import Refusal
 
@@ -59,9 +60,7 @@ def _kind(file: Path, name: str | None) -> "Kind":
         except Refusal as refusal:
             warn(f"{refusal}\nIts kind could not be told. --kind takes {', '.join(KINDS)}.")
             raise typer.Exit(Exit.FILE_LEFT_OUT) from None
-    if name.lower() not in KINDS:
-        raise WrongCall(f"There is no kind {name}. The kinds are {', '.join(KINDS)}.")
-    return KINDS[name.lower()]
+    return kind_named(name)
 
 
 def _plant_around(file: Path) -> Plant:
@@ -79,6 +78,8 @@ def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:
     extras = [name.removeprefix(EXTRA) for name in records.columns if name.startswith(EXTRA)]
     for decision in (*reading.decisions, *([f"Kept as text: {listed(extras)}."] if extras else [])):
         say_item(decision)
+    for assumption in reading.assumptions:
+        say_item(assumption.message(source) if assumption.is_doubtful else assumption.text)
     say(f"\n{_account(reading)}")
     filled = [name for name in _typed_columns(reading) if records[name].count()]
     shown = records.select(sorted(filled, key=lambda name: name != "source_row"))
@@ -92,9 +93,12 @@ def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:
 def _as_csv(source: str, kind: "Kind", reading: "Reading") -> None:
     """The values alone, so that one table gives the same output however it was saved."""
     records = reading.records.select(
-        name for name in _typed_columns(reading) if name != "source_row"
+        name for name in _typed_columns(reading) if name not in _NOT_VALUES
     )
     print_rows(records.columns, records.iter_rows(), Format.CSV)
+    for assumption in reading.assumptions:
+        if assumption.is_doubtful:
+            warn(assumption.message(source))
     for row, column, _, reason in reading.rejected.head(_ROWS_SHOWN).iter_rows():
         where = f', column "{column}"' if column else ""
         warn(f"{source}, row {row}{where}: {reason}")
@@ -107,6 +111,9 @@ def _as_json(source: str, kind: "Kind", reading: "Reading") -> None:
         "source": source,
         "kind": kind.name,
         "decisions": reading.decisions,
+        "assumptions": [
+            {"text": each.text, "is_doubtful": each.is_doubtful} for each in reading.assumptions
+        ],
         "rows_read": reading.rows_read,
         "rows_kept": reading.rows_kept,
         "rows_ignored": reading.rows_ignored,

@@ -3,8 +3,8 @@ from pathlib import Path
 import typer
 
 from flows.cli.commands.arguments import Folder
-from flows.cli.commands.run import run_and_tell
-from flows.cli.output import say
+from flows.cli.output import say, say_item
+from flows.errors import Exit
 from flows.plant.folder import Plant
 
 _QUERY = "SELECT cohort, mode, shape, scale, quality FROM life_fits"
@@ -12,13 +12,21 @@ _QUERY = "SELECT cohort, mode, shape, scale, quality FROM life_fits"
 
 def demo(folder: Folder = Path()) -> None:
     """Make an example plant, run it, and say what it found."""
+    from flows.cli.progress import show_progress
+    from flows.cli.summary import print_summary
     from flows.demo.assembly import make_demo
+    from flows.run import run_night
 
     plant = Plant(folder.absolute())
     make_demo(plant)
     say("An example plant. mill_bearings and oil_well_pumps are real records, credited in")
     say("resurs.toml. Everything else is simulated or illustrative.\n")
-    status = run_and_tell(plant)
+    entry = run_night(plant, None, show_progress)
+    print_summary(plant, entry, None)
+    if entry.warnings:
+        say("\nThe example has a few bad rows on purpose. A run never drops one in silence:")
+    for warning in entry.warnings:
+        say_item(warning)
     where = "" if folder == Path() else f'"{folder}" ' if " " in str(folder) else f"{folder} "
     say(f'\nA query to try:\n  resurs sql {where}"{_QUERY}"')
-    raise typer.Exit(status)
+    raise typer.Exit(Exit.FILE_LEFT_OUT if entry.left_out else Exit.PUBLISHED)

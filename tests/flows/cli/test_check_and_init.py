@@ -34,7 +34,7 @@ def test_as_csv_it_prints_just_the_records_and_they_read_back_the_same(tmp_path)
     first = resurs(
         "check", written(tmp_path, "a.csv", "Hours;Status\n1 250,5;S\n"), "--format", "csv"
     )
-    assert first.stdout.splitlines()[1] == "1250.5,running,,,,1,,,,,,,,h"
+    assert first.stdout.splitlines()[1] == "1250.5,running,,,,1,,,,,,,,h,,"
     again = resurs("check", written(tmp_path, "b.csv", first.stdout), "--format", "csv")
     assert again.stdout == first.stdout
 
