@@ -18,8 +18,6 @@ _is_soon = pl.col("due_day") <= FIRST_DAY + pl.col("horizon_days")
 def worn_parts(night: Night) -> pl.DataFrame:
     """A row for each measured part, but for those known to have been taken out since."""
     parts = _in_place(night.table("wear_forecasts"), night)
-    if "measure_again" not in parts.columns:
-        parts = parts.with_columns(measure_again=False, measure_again_why=None, measure_by=None)
     parts = _as_listed(parts, night, "wear").with_columns(due_day=_due.cast(pl.Int32))
     idle_days = (pl.col("forecast_from") - pl.col("last_read_on")).dt.total_days().clip(0)
     parts = parts.with_columns(
