@@ -31,21 +31,23 @@ def whole_model(series, cohort_size):
     return wear.forecast(series, limit)
 
 
-def night_of(series):
-    today, row = date.today(), pl.int_range(pl.len())
+def night_with(readings, today=date(2026, 12, 21), **settings):
+    """A night with these wear readings and no other records."""
     records = {
         name: pl.DataFrame(schema={**kind.schema, **PROVENANCE}) for name, kind in KINDS.items()
     }
+    rows = readings.with_columns(source_row=pl.int_range(pl.len()), delivered_on=today)
+    rows = rows.cast({name: records["wear"].schema[name] for name in rows.columns})
+    records["wear"] = pl.concat([records["wear"], rows], how="diagonal")
+    return Night(today, AnalysisSettings(**settings), records)
+
+
+def night_of(series, limit=LIMIT):
+    row = pl.int_range(pl.len())
     readings = pl.DataFrame({"age": series.age, "value": series.value}).with_columns(
-        cohort=(row // (20 * READINGS)).cast(pl.String),
-        unit=(row // READINGS).cast(pl.String),
-        age_unit=pl.lit("y"),
-        limit=LIMIT,
-        source_row=row,
-        delivered_on=today,
+        cohort=row // (20 * READINGS), unit=row // READINGS, age_unit=pl.lit("y"), limit=limit
     )
-    records["wear"] = pl.concat([records["wear"], readings], how="diagonal")
-    return Night(today, AnalysisSettings(), records)
+    return night_with(readings)
 
 
 def main():

@@ -28,10 +28,13 @@ class Lives:
     guaranteed: Array
 
 
-def first_passage(gap: Array, rate: Array, v0: Array, v1: Array, v2: Array, z: Array) -> Array:
+def first_passage(
+    gap: Array, rate: Array, v0: Array, v1: Array, v2: Array, z: Array, any_rate: bool = False
+) -> Array:
     """The first t ≥ 0 at which gap − rate · t = z · √(v0 + v1 · t + v2 · t²), for a rate above 0.
 
     It is 0 where the gap is too small from the outset, and NaN where there is no such t.
+    With `any_rate`, the variance alone may close the gap.
     """
     with np.errstate(all="ignore"):
         a, b, c = rate**2 - z**2 * v2, gap * rate + z**2 * v1 / 2, gap**2 - z**2 * v0
@@ -40,7 +43,8 @@ def first_passage(gap: Array, rate: Array, v0: Array, v1: Array, v2: Array, z: A
         root = z * np.sqrt(np.maximum(inner, 0))
         time = np.where(b * root >= 0, c / (b + root), (b - root) / a)
         time = np.where(gap <= z * np.sqrt(v0), 0.0, time)
-        return np.where((rate > 0) & (time >= 0) & np.isfinite(time), time, np.nan)
+        closes = (rate > 0) | (any_rate & ((inner >= 0) | (time == 0)))
+        return np.where(closes & (time >= 0) & np.isfinite(time), time, np.nan)
 
 
 def lives(

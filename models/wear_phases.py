@@ -9,6 +9,9 @@ from models.wear_series import Series, gauge_step, pooled_variance, ratio, share
 
 def student(freedom: Array, probability: Array | float) -> Array:
     """Student's quantile, worked out once for each distinct pair; NaN without freedom."""
+    if np.size(probability) and np.ptp(probability) == 0:
+        degrees, which = np.unique(freedom, return_inverse=True)
+        return np.asarray(stdtrit(degrees, np.max(probability)))[which]
     pairs, which = np.unique(freedom + 1j * np.asarray(probability), return_inverse=True)
     quantile: Array = stdtrit(pairs.real, pairs.imag)
     return quantile[which]
@@ -19,7 +22,9 @@ def direction(series: Series, limit: Array, alike: Indices) -> Array:
 
     That is the way from the first reading to the limit, unless the part was already worn out then.
     Its own steps show that if it was later replaced; else the series that are `alike`, those with
-    its cohort and limit, do: it lies just across the limit from them.
+    its cohort and limit, do: it lies just across the limit from them. A single reading shows no
+    way of its own. It takes that of its cohort's longer series if they agree, however far past the
+    limit that puts it.
     """
     gap = limit - series.value[series.first]
     own = np.sign(gap)
@@ -27,12 +32,47 @@ def direction(series: Series, limit: Array, alike: Indices) -> Array:
     if crosses.any():
         crossing = series.only(crosses)
         usual = np.sign(crossing.total(np.sign(crossing.step)))
-        own[crosses] = np.where(usual == 0, own[crosses], usual)
-    theirs = np.sign(shared_total(gap, alike))
-    with_them = gap * theirs > 0
+        own[crosses] = np.where(
+            (usual != 0) & _may_start_worn(crossing, limit[crosses]), usual, own[crosses]
+        )
+    longer, cohort = series.n_ages > 1, series.cohort
+    shows = longer | (shared_total(longer, alike) == 0)
+    theirs = np.sign(shared_total(gap * shows, alike))
+    with_them = shows & (gap * theirs > 0)
     their_gap = ratio(shared_total(np.abs(gap) * with_them, alike), shared_total(with_them, alike))
     toward = np.where(np.abs(gap) < 0.5 * their_gap, theirs, own)
+    agreed = ratio(shared_total(toward * longer, cohort), shared_total(longer, cohort), 0.0)
+    toward = np.where(~longer & (np.abs(agreed) > 0.8), np.sign(agreed), toward)
     return np.where(toward == 0, 1.0, toward)
+
+
+def _may_start_worn(series: Series, limit: Array) -> Mask:
+    """A worn-out part lies just past its limit, and wears on. Else a sudden loss across the limit,
+    after readings that only scatter, would pass for a replacement."""
+    first, before, last = (
+        series.value[at] - limit for at in (series.first, series.last - 1, series.last)
+    )
+    crosses_last = first * before > 0
+    return ~crosses_last | ((np.abs(first) < np.abs(last)) & (np.abs(before) > 1.2 * np.abs(first)))
+
+
+def typing_errors(series: Series, limit: Array, alike: Indices) -> Mask:
+    """The readings that lie far beyond any new part's, in series that rise toward their limits.
+
+    What a new part reads is known from the series that are `alike`: from their first readings,
+    taken back to age 0, and from any two readings in a row. Far is 30 % of the allowance, and 10 %
+    of that reading.
+    """
+    first, second = series.first, np.minimum(series.first + 1, series.last)
+    rate = ratio(np.maximum(series.step[second], 0), series.wait[second], 0.0)
+    of_two = np.maximum(series.value, series.value - series.step)
+    own = np.minimum(
+        np.minimum.reduceat(of_two, first), series.value[first] - rate * series.age[first]
+    )
+    new = np.full(alike.max() + 1, np.inf)
+    np.minimum.at(new, alike, own)
+    new = new[alike]
+    return series.value < series.each(new - np.maximum(0.3 * (limit - new), 0.1 * np.abs(new)))
 
 
 def replacements(series: Series, limit: Array) -> Mask:
@@ -54,9 +94,12 @@ def replacements(series: Series, limit: Array) -> Mask:
     following = np.minimum(at + 1, jumps.size - 1)
     has_next = at < series.last[owner]
     floor = gauge_step(series)[owner] ** 2 / 6
+    # A sudden loss at the end is no scatter: it must not hide an earlier replacement.
+    counted, spare = np.ones_like(jumps), np.maximum(series.total(~jumps) - 3, 0)
+    counted[series.last] = shared_total(spare, series.cohort) < 2
     # Steps that turn out to be scatter go back into its estimate, which may clear others in turn.
     while True:
-        rate, squares, freedom = _steady_steps(series, ~jumps)
+        rate, squares, freedom = _steady_steps(series, counted & ~jumps)
         variance, pooled = (
             each[owner] for each in pooled_variance(squares, freedom, series.cohort)
         )

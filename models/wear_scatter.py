@@ -6,6 +6,8 @@ W is a random walk, and errors are independent with standard deviation σ_error.
 readings Δ apart then have a tridiagonal covariance σ²·C, with 2(1 − s) + s·Δ/Δ̄ on its diagonal and
 −(1 − s) beside it. Δ̄ is the cohort's mean spacing, and the share s runs from 0 (errors alone) to 1
 (steps alone). One banded solve serves all series.
+
+A part's own last readings have no say in its s and σ²: see `models.wear_series.Peers`.
 """
 
 from dataclasses import dataclass
@@ -14,37 +16,22 @@ import numpy as np
 from scipy.linalg.lapack import dpttrf, dpttrs
 
 from models.arrays import Array, Mask
+from models.wear_outlook import Outlook as Outlook
 from models.wear_series import (
     Series,
     is_wild,
-    place_in_group,
     pooled_variance,
     ratio,
     shared_total,
+    wild_variance,
 )
 
 # Where readings cannot tell the two apart, steps are the safe belief: they widen the bounds.
 _SHARES = np.array([0.0, 0.03, 0.15, 0.4, 0.7, 0.999])
 _PRIOR = np.array([1.0, 0.2, 0.1, 0.1, 0.1, 6.0])
 _LEAN = 0.4  # Standard deviations of the share.
-_ENOUGH_SERIES = 300
 _OWN_WEIGHT = 6.0
-
-
-@dataclass(frozen=True)
-class Outlook:
-    """The true wear a time h after the last reading.
-
-    Its mean is level + rate · h, and its variance v0 + v1 · h + v2 · h², known with `freedom`
-    degrees of freedom.
-    """
-
-    level: Array
-    rate: Array
-    v0: Array
-    v1: Array
-    v2: Array
-    freedom: Array
+_WILD_SHARE = 0.3  # Of the allowance: a scatter that is wild in any cohort.
 
 
 @dataclass(frozen=True)
@@ -54,7 +41,9 @@ class Scatter:
     `error` and `walk` are σ_error² and σ_step² over σ².
     `bend` is the change of the rate from the first reading to the last, and `bend_t` its Student's
     statistic. `root_t` is that of a term in √age, which finds wear that slows early on.
-    A `wild` series scatters far more than its cohort.
+    A `wild` series scatters far more than its cohort, and a `tame` one shows the cohort its
+    scatter. `usual` is the cohort's σ², known with `usual_freedom`. `bend_score` is `bend_t` times
+    σ, and `curve_variance` is σ² about the series' own curve, before its last reading.
     """
 
     outlook: Outlook
@@ -66,6 +55,11 @@ class Scatter:
     bend_t: Array
     root_t: Array
     bend_freedom: Array
+    tame: Mask
+    usual: Array
+    usual_freedom: Array
+    bend_score: Array
+    curve_variance: Array
 
 
 class _Steps:
@@ -90,72 +84,126 @@ class _Steps:
         residuals = series.step - series.each(self.rate) * series.wait
         self.pulls = self.solve(residuals)
         self.freedom = np.where(series.n_ages > 1, series.counts - 2.0, 0)
-        self.squares = np.maximum(series.total(self.pulls * residuals), 0) * (self.freedom > 0)
+        squares = series.total(self.pulls * residuals)
+        self._rounding = 1e-12 * squares + 1e-20 * self.rate**2 * self.information
+        self.squares = self.above_rounding(squares) * (self.freedom > 0)
+
+        # The same without the last reading, by the formulas for deleting one observation.
+        pivot, weight = self.pivots[series.last], self.weights[series.last]
+        self.last_precision = 1 / pivot - ratio(weight**2, self.information, 0.0)
+        self.earlier_information = self.information - pivot * weight**2
+        self.earlier_freedom = np.where(series.earlier.n_ages > 1, series.counts - 3.0, 0)
+        of_last = ratio(self.pulls[series.last] ** 2, self.last_precision, 0.0)
+        self.earlier_squares = self.above_rounding(squares - of_last) * (self.earlier_freedom > 0)
+
+    def above_rounding(self, squares: Array) -> Array:
+        return np.where(squares > np.abs(self._rounding), squares, 0.0)
 
     def solve(self, right: Array) -> Array:
         solution: Array = dpttrs(self.pivots, self._factors, right)[0]
         return solution
 
 
+@dataclass(frozen=True)
+class _Pool:
+    """The series that show their cohort its scatter: `whole`, or up to their `earlier` readings."""
+
+    series: Series
+    whole: Mask
+    earlier: Mask
+
+    def total(self, whole: Array, earlier: Array) -> Array:
+        earlier = np.where(self.earlier, earlier, 0)
+        return self.series.peers.total(np.where(self.whole, whole, earlier), earlier)
+
+
+def _pool(steps: _Steps, allowance: Array | float) -> _Pool:
+    """Leaves out wild series. Earlier readings set the measure, so that no last one can move it."""
+    cohort, freedom = steps.series.cohort, steps.earlier_freedom
+    most = wild_variance(steps.earlier_squares, freedom, cohort)
+    known = np.isfinite(most) & (shared_total(freedom, cohort) >= 4)
+    most = np.where(known, most, np.square(_WILD_SHARE * allowance))
+    return _Pool(
+        steps.series,
+        (steps.freedom > 0) & (ratio(steps.squares, steps.freedom, 0.0) <= most),
+        (freedom > 0) & (ratio(steps.earlier_squares, freedom, 0.0) <= most),
+    )
+
+
 def step_share(series: Series) -> Array:
     """For each series, the mean of s under its cohort's restricted likelihood, leant to steps."""
-    sampled = series.counts > 2
-    sampled[sampled] = place_in_group(series.cohort[sampled]) < _ENOUGH_SERIES
-    n_cohorts = int(series.cohort.max()) + 1
-    evidence = np.zeros((_SHARES.size, n_cohorts))
-    if sampled.any():
-        sample, tame = series.only(sampled), None
-        for row, share in enumerate(_SHARES):
-            steps = _Steps(sample, np.full(sample.counts.size, share))
-            if tame is None:
-                tame = ~is_wild(steps.squares, steps.freedom, sample.cohort) & (steps.freedom > 0)
-            evidence[row, sample.cohort] = _log_likelihood(steps, tame)
+    return _of_cohort(series, np.inf)[0]
+
+
+def _of_cohort(series: Series, allowance: Array | float) -> tuple[Array, Array, Array, _Pool]:
+    """s, σ², the freedom of σ², and the series behind them."""
+    steps = _Steps(series, np.zeros(series.counts.size))
+    pool = _pool(steps, allowance)
+    freedom = pool.total(steps.freedom, steps.earlier_freedom)
+    evidence, variances = np.zeros((2, _SHARES.size, freedom.size))
+    for row, share in enumerate(_SHARES):
+        steps = _Steps(series, np.full(freedom.size, share)) if row else steps
+        squares = np.maximum(pool.total(steps.squares, steps.earlier_squares), 0)
+        variances[row] = ratio(squares, freedom)
+        evidence[row] = _log_likelihood(steps, pool, variances[row], freedom)
     weights = _PRIOR[:, None] * np.exp(evidence - evidence.max(axis=0))
     weights /= weights.sum(axis=0)
     mean = _SHARES @ weights
     sd = np.sqrt(((_SHARES[:, None] - mean) ** 2 * weights).sum(axis=0))
-    leaning: Array = np.minimum(mean + _LEAN * sd, _SHARES[-1])
-    return leaning[series.cohort]
+    leaning = np.minimum(mean + _LEAN * sd, _SHARES[-1])
+    nearness = np.stack([np.interp(leaning, _SHARES, row) for row in np.eye(_SHARES.size)])
+    return leaning, (nearness * variances).sum(axis=0), freedom, pool
 
 
-def _log_likelihood(steps: _Steps, tame: Mask) -> Array:
+def _log_likelihood(steps: _Steps, pool: _Pool, variance: Array, freedom: Array) -> Array:
     """Of each series' cohort, with σ² at its best."""
     series = steps.series
 
-    def total(amount: Array) -> Array:
-        return shared_total(np.where(tame, amount, 0), series.cohort)
+    def log(amount: Array) -> Array:
+        return np.log(np.maximum(amount, 1e-300))
 
-    freedom, n_series = total(steps.freedom), shared_total(tame, series.cohort)
-    variance = ratio(total(steps.squares), freedom, 0.0)
-    volume = series.total(np.log(steps.pivots)) + np.log(np.maximum(steps.information, 1e-300))
-    of_steps = -0.5 * (freedom * np.log(np.maximum(variance, 1e-300)) + total(volume))
+    pivots = series.total(np.log(steps.pivots))
+    volume = pool.total(
+        pivots + log(steps.information),
+        pivots - np.log(steps.pivots[series.last]) + log(steps.earlier_information),
+    )
+    of_steps = -0.5 * (freedom * log(variance) + volume)
 
-    # Three evenly spaced readings cannot tell the scatters apart, but the first readings help: they
-    # vary at least as much as their errors do. Starts are often typed in, not read, so this
-    # evidence is capped.
+    # Three evenly spaced readings cannot tell the scatters apart, but the other parts' first
+    # readings help: they vary at least as much as their errors do. Starts are often typed in, not
+    # read, so this evidence is capped.
+    n_others = series.peers.total(pool.whole)
+
     def spread(amount: Array) -> Array:
-        centred = amount - ratio(total(amount), n_series, 0.0)
-        return ratio(total(centred**2), n_series - 1, 0.0)
+        amount = np.where(pool.whole, amount, 0)
+        squares = series.peers.total(amount**2)
+        squares -= ratio(series.peers.total(amount) ** 2, n_others, 0.0)
+        return ratio(np.maximum(squares, 0), n_others - 1, 0.0)
 
     start = series.value[series.first]
-    error = -steps.error * steps.pulls[series.first + 1]
+    start = start - ratio(
+        shared_total(start, series.cohort), np.bincount(series.cohort)[series.cohort]
+    )
+    error = -steps.error * steps.pulls[np.minimum(series.first + 1, series.last)]
     left = spread(start - error)
-    least = np.maximum(np.maximum(steps.error * variance - spread(error), left), 1e-300)
-    as_read = np.maximum(spread(start), 1e-300)
-    gain = -0.5 * (n_series - 1) * (np.log(least) - np.log(as_read) + left / least - 1)
+    least = np.maximum(steps.error * variance - spread(error), left)
+    tiny = 1e-9 * variance
+    gain = log(least + tiny) - log(spread(start) + tiny) + ratio(left + tiny, least + tiny, 1.0) - 1
+    gain *= -0.5 * np.maximum(n_others - 1, 0)
     likelihood: Array = np.where(variance > 0, of_steps + np.clip(gain, -2, 4), 0)
     return likelihood
 
 
-def estimate(series: Series) -> Scatter:
+def estimate(series: Series, allowance: Array | float = np.inf) -> Scatter:
     """Both scatters of each cohort, and each series' best line under them."""
-    share = step_share(series)
+    share, usual, usual_freedom, pool = _of_cohort(series, allowance)
     steps = _Steps(series, share)
     last, error = series.last, steps.error
-    wild = is_wild(steps.squares, steps.freedom, series.cohort)
-    pooled, freedom = pooled_variance(steps.squares, steps.freedom, series.cohort, wild)
-    # A part that scatters more than its cohort is given some credit for it.
-    own = (_OWN_WEIGHT * pooled + steps.squares) / (_OWN_WEIGHT + steps.freedom)
+    squares, freedom = steps.earlier_squares, steps.earlier_freedom
+    # A part that scatters more than its cohort is given some credit for it; a wild one, all.
+    own = (_OWN_WEIGHT * usual + squares) / (_OWN_WEIGHT + freedom)
+    apart = (freedom > 0) & ~pool.earlier
+    variance = np.fmax(usual, np.where(apart, ratio(squares, freedom), own))
     lag = error * steps.weights[last]
     v2 = ratio(np.ones_like(lag), steps.information)
     outlook = Outlook(
@@ -164,40 +212,49 @@ def estimate(series: Series) -> Scatter:
         v0=error - error**2 / steps.pivots[last] + lag**2 * v2,
         v1=steps.walk + 2 * lag * v2,
         v2=v2,
-        freedom=freedom,
+        freedom=np.where(apart, freedom, usual_freedom),
     )
 
+    wild = is_wild(steps.squares, steps.freedom, series.cohort)
     since_first = series.age - series.each(series.age[series.first])
-    change, bend_t, bend_freedom = _curve(
-        steps, series.wait * (since_first - series.wait / 2), wild
-    )
-    root = np.sqrt(since_first)
-    _, root_t, _ = _curve(steps, np.maximum(np.diff(root, prepend=0), 0), wild)
-    variance = np.maximum(pooled, own)
+    bend = _Curve(steps, series.wait * (since_first - series.wait / 2), wild)
+    root = _Curve(steps, np.maximum(np.diff(np.sqrt(since_first), prepend=0), 0), wild)
     return Scatter(
         outlook,
         variance,
         error,
         steps.walk,
         wild,
-        change * series.span,
-        bend_t,
-        root_t,
-        bend_freedom,
+        bend.coefficient * series.span,
+        bend.t,
+        root.t,
+        bend.freedom,
+        pool.whole,
+        usual,
+        usual_freedom,
+        bend.score,
+        bend.earlier_variance,
     )
 
 
-def _curve(steps: _Steps, curve: Array, wild: Mask) -> tuple[Array, Array, Array]:
+class _Curve:
     """Adds a curve, given by its steps, to the line: its coefficient, Student's t and freedom."""
-    series = steps.series
-    along_line = series.total(steps.weights * curve)
-    information = series.total(steps.solve(curve) * curve)
-    information -= ratio(along_line**2, steps.information, 0.0)
-    information[series.n_ages < 3] = 0
-    score = series.total(steps.pulls * curve)
-    coefficient = ratio(score, information, 0.0)
-    freedom = np.maximum(steps.freedom - (information > 0), 0)
-    squares = np.maximum(steps.squares - coefficient * score, 1e-12 * steps.squares) * (freedom > 0)
-    variance, pooled = pooled_variance(squares, freedom, series.cohort, wild)
-    statistic = ratio(coefficient * np.sqrt(np.maximum(information, 0)), np.sqrt(variance), 0.0)
-    return coefficient, statistic, pooled
+
+    def __init__(self, steps: _Steps, curve: Array, wild: Mask) -> None:
+        series, last = steps.series, steps.series.last
+        weights, along_line = steps.solve(curve), series.total(steps.weights * curve)
+        slope = ratio(along_line, steps.information, 0.0)
+        information = np.maximum(series.total(weights * curve) - slope * along_line, 0)
+        information[series.n_ages < 3] = 0
+        self.coefficient = ratio(series.total(steps.pulls * curve), information, 0.0)
+        self.score = self.coefficient * np.sqrt(information)
+        freedom = np.maximum(steps.freedom - (information > 0), 0)
+        squares = np.maximum(steps.squares - self.score**2, 1e-12 * steps.squares) * (freedom > 0)
+        variance, self.freedom = pooled_variance(squares, freedom, series.cohort, wild)
+        self.t = ratio(self.score, np.sqrt(variance), 0.0)
+
+        weight = weights[last] - slope * steps.weights[last]
+        pull = steps.pulls[last] - self.coefficient * weight
+        precision = steps.last_precision - ratio(weight**2, information, 0.0)
+        earlier = steps.above_rounding(squares - ratio(pull**2, precision, 0.0))
+        self.earlier_variance = ratio(earlier, (freedom - 1) * (series.earlier.n_ages > 2))

@@ -1,6 +1,6 @@
 """Many series of wear readings laid end to end, and the sums that the wear models take."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -39,13 +39,15 @@ def place_in_group(group: Indices) -> Indices:
 class Series:
     """Readings in order of age, one series after another; `counts` gives each one's length.
 
-    `cohort` numbers, from 0, the groups of series that scatter alike.
+    `cohort` numbers, from 0, the groups of series that scatter alike. `part` numbers the
+    parts, where several series are points of one part.
     """
 
     age: Array
     value: Array
     counts: Indices
     cohort: Indices
+    part: Indices | None = None
 
     @cached_property
     def _readings(self) -> Segments:
@@ -97,33 +99,78 @@ class Series:
         if chosen.all():
             return self
         rows = np.repeat(chosen, self.counts)
-        return Series(self.age[rows], self.value[rows], self.counts[chosen], self.cohort[chosen])
+        part = None if self.part is None else self.part[chosen]
+        return Series(
+            self.age[rows], self.value[rows], self.counts[chosen], self.cohort[chosen], part
+        )
 
     def without_first(self, n_readings: Indices) -> "Series":
         """Each series less its first readings, of which one at least must stay."""
         if not n_readings.any():
             return self
         stays = np.arange(self.age.size) >= np.repeat(self.first + n_readings, self.counts)
-        return Series(self.age[stays], self.value[stays], self.counts - n_readings, self.cohort)
+        return self._keeping(stays, self.counts - n_readings)
+
+    @cached_property
+    def earlier(self) -> "Series":
+        """Each series less its last reading, unless that is its only one."""
+        stays = np.ones(self.age.size, dtype=bool)
+        stays[self.last] = self.counts == 1
+        return self._keeping(stays, np.maximum(self.counts - 1, 1))
+
+    def keeping(self, stays: Mask) -> "Series":
+        """The chosen readings, of which each series must have one at least."""
+        return self._keeping(stays, self.total(stays).astype(np.intp))
+
+    def _keeping(self, stays: Mask, counts: Indices) -> "Series":
+        return replace(self, age=self.age[stays], value=self.value[stays], counts=counts)
+
+    @cached_property
+    def peers(self) -> "Peers":
+        return Peers(self.cohort, self.part)
 
 
-def is_wild(squares: Array, freedom: Array, cohort: Indices) -> Mask:
-    """The series whose residual sum of squares dwarfs their cohort's median."""
+class Peers:
+    """Sums over a cohort that leave out the last readings of the part for which they are taken.
+
+    Whatever a part learns from its cohort comes through here. Its last readings can then move its
+    forecast only directly, and so a worse reading never makes it look safer.
+    """
+
+    def __init__(self, group: Indices, part: Indices | None) -> None:
+        self.group, self._part = group, None
+        if part is not None and np.bincount(part).max() > 1:
+            self._part = np.unique(group * (part.max() + 1) + part, return_inverse=True)[1]
+
+    def of_part(self, amount: Array) -> Array:
+        """For each series, the sum over its part's series."""
+        return amount if self._part is None else shared_total(amount, self._part)
+
+    def total(self, whole: Array | Mask, earlier: Array | Mask | None = None) -> Array:
+        """`whole` summed over the other parts' series, and `earlier` over the part's own."""
+        amount = np.asarray(whole, float)
+        others = shared_total(amount, self.group) - self.of_part(amount)
+        return others if earlier is None else others + self.of_part(np.asarray(earlier, float))
+
+
+def wild_variance(squares: Array, freedom: Array, cohort: Indices) -> Array:
+    """For each series, the variance that dwarfs its cohort's median; ∞ if there is no median."""
     judged = (freedom > 0) & (squares > 0)
     if not judged.any():
-        return judged
+        return np.full(cohort.size, np.inf)
     degrees, which = np.unique(freedom[judged], return_inverse=True)
     variance = squares[judged] / chdtri(degrees, 0.5)[which]
     group = cohort[judged]
     order = np.argsort(variance)
     order = order[np.argsort(group[order], kind="stable")]
-    sizes = np.bincount(group)
+    sizes = np.bincount(group, minlength=cohort.max() + 1)
     middle = np.minimum(np.cumsum(sizes) - sizes + sizes // 2, group.size - 1)
-    wild = np.zeros_like(judged)
-    wild[judged] = (
-        squares[judged] / freedom[judged] > _WILD_VARIANCE * variance[order[middle]][group]
-    )
-    return wild
+    return np.where(sizes > 0, _WILD_VARIANCE * variance[order[middle]], np.inf)[cohort]
+
+
+def is_wild(squares: Array, freedom: Array, cohort: Indices) -> Mask:
+    """The series whose residual sum of squares dwarfs their cohort's median."""
+    return ratio(squares, freedom, 0.0) > wild_variance(squares, freedom, cohort)
 
 
 def pooled_variance(

@@ -5,6 +5,31 @@ from warehouse.catalogue.schema import AGE_UNIT, ASSET, COHORT, NOTE, POSITION, 
 _READING = "unit of the readings"
 _RATE = "unit of the readings per age_unit"
 _RELIABILITY = Column("required_reliability", "DOUBLE", "Share that must outlive the critical life")
+_LAST_VALUE = Column("last_value", "DOUBLE", "The last reading", _READING)
+_LIMIT = Column("wear_limit", "DOUBLE", "The reading at which the part is worn out", _READING)
+_LONG_TERM_RATE = Column(
+    "rate",
+    "DOUBLE",
+    "Long-term rate, negative if readings fall; on a curve, at the last reading",
+    _RATE,
+)
+_LATEST_RATE = Column("latest_rate", "DOUBLE", "Short-term rate, between the last readings", _RATE)
+_LIFE = Column(
+    "life",
+    "DOUBLE",
+    "Age at the limit: on the path, or at latest_rate after a sudden loss",
+    "age_unit",
+)
+_LIFE_LO = Column("life_lo", "DOUBLE", "Lower bound of the age at the limit", "age_unit")
+_LAST_READ_ON = Column(
+    "last_read_on", "DATE", "Day of the last reading; if undated, of its delivery"
+)
+_DUE_ON = Column("due_on", "DATE", "Day on which the part reaches life_lo")
+_MEASURE_BY = Column(
+    "measure_by",
+    "DATE",
+    "Next day to measure: half way to due_on, or today if a reading is in doubt",
+)
 
 TABLES = (
     Table(
@@ -15,8 +40,10 @@ TABLES = (
         (
             COHORT,
             UNIT,
-            Column("point", "VARCHAR", "The measuring point that reaches its limit first"),
-            Column("model", "VARCHAR", "`linear`, or `power` for start_value · age^exponent"),
+            Column("point", "VARCHAR", "The measuring point with the earliest life_lo"),
+            Column(
+                "model", "VARCHAR", "`linear`, `growth`, or `power` (start_value · age^exponent)"
+            ),
             Column("n_readings", "BIGINT", "Readings at that point that the forecast rests on"),
             Column(
                 "start_value",
@@ -24,17 +51,12 @@ TABLES = (
                 "Fitted reading at start_age; for `power`, one age_unit later",
                 _READING,
             ),
-            Column(
-                "rate",
-                "DOUBLE",
-                "Change of the reading, negative if it falls; for `power`, at last_age",
-                _RATE,
-            ),
-            Column("wear_limit", "DOUBLE", "The reading at which the part is worn out", _READING),
+            _LONG_TERM_RATE,
+            _LIMIT,
             Column("last_age", "DOUBLE", "Age at the last reading", "age_unit"),
-            Column("last_value", "DOUBLE", "The last reading", _READING),
-            Column("life", "DOUBLE", "Age at which the fitted path reaches the limit", "age_unit"),
-            Column("life_lo", "DOUBLE", "Lower bound of the age at the limit", "age_unit"),
+            _LAST_VALUE,
+            _LIFE,
+            _LIFE_LO,
             Column("remaining", "DOUBLE", "From last_age to life; 0 past the limit", "age_unit"),
             Column(
                 "quality",
@@ -45,9 +67,9 @@ TABLES = (
             AGE_UNIT,
             ASSET,
             POSITION,
-            Column("last_read_on", "DATE", "Day of the last reading; if undated, of its delivery"),
+            _LAST_READ_ON,
             Column("limit_on", "DATE", "Day on which the part reaches life"),
-            Column("due_on", "DATE", "Day on which the part reaches life_lo"),
+            _DUE_ON,
             Column(
                 "start_age",
                 "DOUBLE",
@@ -55,6 +77,31 @@ TABLES = (
                 "age_unit",
             ),
             Column("exponent", "DOUBLE", "Exponent of the `power` model: below 1, wear slows down"),
+            _LATEST_RATE,
+            _MEASURE_BY,
+            Column("speed_up", "DOUBLE", "For `growth`: the rate at the limit over that when new"),
+        ),
+    ),
+    Table(
+        "wear_points",
+        "measuring point of a part",
+        "When each measuring point reaches its wear limit.",
+        ("cohort", "unit", "point"),
+        (
+            COHORT,
+            UNIT,
+            Column("point", "VARCHAR", "Where on the part the readings were taken"),
+            _LAST_VALUE,
+            _LIMIT,
+            _LONG_TERM_RATE,
+            _LATEST_RATE,
+            _LIFE,
+            _LIFE_LO,
+            NOTE,
+            AGE_UNIT,
+            _LAST_READ_ON,
+            _DUE_ON,
+            _MEASURE_BY,
         ),
     ),
     Table(

@@ -1,18 +1,33 @@
 """What a chart of each measured part shows, as plain points: whoever draws it needs no formula."""
 
+from dataclasses import fields
+
+import numpy as np
 import polars as pl
 
+from models.segments import Segments
+from models.wear_growth import Curve
 from transforms.analyses.wear.forecasts import START_AGE
+from transforms.analyses.wear.scales import AGE, POWER, unscaled
+from transforms.frames.conversion import arrays
 
 _ALONG_A_CURVE = 13
-_POWER = pl.col("model") == "power"
+_CURVE = [f"curve_{each.name}" for each in fields(Curve)]
 
 
-def readings_of(parts: pl.DataFrame, readings: pl.DataFrame) -> pl.DataFrame:
+def readings_of(
+    parts: pl.DataFrame, readings: pl.DataFrame, mistyped: pl.DataFrame
+) -> pl.DataFrame:
     """wear_paths: the readings at every point since the part was last replaced."""
-    return readings.filter("current").select(
+    columns = ("stint", "cohort", "unit", "point", "by_date", "clock", "origin", "value", "used")
+    shown = readings.filter("current").select(columns)
+    if not mistyped.is_empty():
+        origins = shown.select("stint", "origin").unique()
+        slips = mistyped.join(origins, on="stint").with_columns(used=False).select(columns)
+        shown = pl.concat([shown, slips]).sort("stint", "clock", maintain_order=True)
+    return shown.select(
         *("cohort", "unit", "point"),
-        age=pl.col("clock") - pl.col("origin") + START_AGE,
+        age=AGE + START_AGE,
         value="value",
         used="used",
         governs=pl.col("stint").is_in(parts["stint"].implode()),
@@ -20,23 +35,39 @@ def readings_of(parts: pl.DataFrame, readings: pl.DataFrame) -> pl.DataFrame:
 
 
 def curves_of(parts: pl.DataFrame) -> pl.DataFrame:
-    """wear_curves: points of each part's `path`, and of the `bound` from its last reading on."""
-    share = pl.col("step") / (pl.col("n_steps") - 1)
-    steps = pl.when(_POWER).then(_ALONG_A_CURVE).otherwise(2)
-    parts = parts.with_columns(n_steps=steps, step=pl.int_ranges(steps)).explode("step")
-    age = share * pl.max_horizontal("life", "last_age")
-    start, last = pl.col("start_value"), pl.col("last_age")
-    value = pl.when(_POWER).then(start * age ** pl.col("exponent"))
-    lines = {
-        "path": (age, value.otherwise(start + pl.col("rate") * age)),
-        "bound": (
-            pl.when(pl.col("life_lo") > last).then(last + share * (pl.col("life_lo") - last)),
-            pl.col("value") + share * (pl.col("limit") - pl.col("value")),
-        ),
+    """wear_curves: points of each part's `path`, of its `latest` rate where that sets the life,
+    and of its `bound`. On the model's scale, each is a line from (x0, y0) to (x1, y1)."""
+    first, last, life, bound = (pl.col(f"{x}_x") for x in ("first", "last", "life", "life_lo"))
+    limit = pl.col("start") + pl.col("gap")
+    last_y = limit - pl.col("last_gap")
+    begin = pl.when((pl.col("n_running_in") == 0) & ~POWER).then(0.0).otherwise(first)
+    end = pl.when("by_latest").then(last).otherwise(pl.max_horizontal(life, last))
+    ends = {
+        "bound": (last, last_y, pl.when(bound > last).then(bound), limit),
+        "latest": (last, last_y, pl.when("by_latest").then(life), limit),
+        "path": (begin, _on_path(begin), end, _on_path(end)),
     }
-    drawn = (
-        parts.select("cohort", "unit", line=pl.lit(line), age=x + pl.col("start_age"), value=y)
-        for line, (x, y) in lines.items()
+    kept = ("part", "cohort", "unit", "model", "toward", "start_age", "since_age", "since_value")
+    lines = pl.concat(
+        parts.select(*kept, *_CURVE, line=pl.lit(line), x0=x0, y0=y0, x1=x1, y1=y1)
+        for line, (x0, y0, x1, y1) in ends.items()
+    ).drop_nulls(["y0", "x1", "y1"])
+    n_steps = pl.when(pl.col("model") == "linear").then(2).otherwise(_ALONG_A_CURVE)
+    lines = lines.sort("part", maintain_order=True)
+    steps = Segments(lines.select(n_steps).to_series().to_numpy().astype(np.intp))
+    points = lines[steps.owner]
+    share = pl.lit(pl.Series(np.arange(points.height) - steps.each(steps.starts))) / (n_steps - 1)
+    x, y = (pl.col(f"{v}0") * (1 - share) + pl.col(f"{v}1") * share for v in "xy")
+    value = pl.lit(pl.Series(Curve(*arrays(points, *_CURVE)).value_at(*arrays(points, y))))
+    # The latest rate is drawn from the reading before the loss.
+    before = (pl.col("line") == "latest") & (share == 0)
+    drawn = points.select(
+        *("cohort", "unit", "line"),
+        age=pl.when(before).then("since_age").otherwise(unscaled(x)) + pl.col("start_age"),
+        value=pl.when(before).then("since_value").otherwise(unscaled(value * pl.col("toward"))),
     )
-    points = pl.concat(drawn).filter(pl.col("age").is_finite(), pl.col("value").is_finite())
-    return points.sort("cohort", "unit", "line", "age")
+    return drawn.drop_nulls(["age", "value"])
+
+
+def _on_path(x: pl.Expr) -> pl.Expr:
+    return pl.col("start") + pl.col("slope") * x

@@ -4,12 +4,13 @@ import polars as pl
 
 from models import wear_life
 from transforms.analyses.wear.readings import LIMIT_SIZE, OTHER_UNIT
-from transforms.frames.notes import count_of, join_notes, note_if
+from transforms.analyses.wear.scales import POWER
+from transforms.frames.notes import count_of, figure, join_notes, note_if
 from transforms.lifetimes.selection import excluded_because, exclusions, matches
 from transforms.night import Night
 from warehouse.catalogue import TABLES
 
-_POWER = pl.col("model") == "power"
+_CURVED = pl.col("model") != "linear"
 _FEWEST_PARTS = 10
 _LEAD = 7.0  # In logarithms: about a thousandth of the youngest part's age.
 
@@ -21,7 +22,7 @@ def lives_of(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
     def life(name: str, known: pl.Expr) -> pl.Expr:
         ages = pl.lit(pl.Series(getattr(lives, name), nan_to_null=True))
-        plain = pl.when(_POWER).then((ages + pl.col("anchor")).exp()).otherwise(ages)
+        plain = pl.when(POWER).then((ages + pl.col("anchor")).exp()).otherwise(ages)
         # The formula gives 0 where too many parts begin at the limit: that is no estimate.
         return pl.when(known & (ages > 0) & plain.is_finite()).then(plain).alias(f"{name}_life")
 
@@ -65,7 +66,8 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
     """Means and spreads on the model's scale.
 
     ln a and b of a power law move together by an amount that depends on the unit of age, so their
-    covariance is kept. Its lives count from `anchor`, an age far below any that matters.
+    covariance is kept, as it is on any curve. A power law's lives count from `anchor`, an age far
+    below any that matters.
     """
     counts, slope = pl.col("counts"), pl.col("own_slope")
     own_gap = (
@@ -74,9 +76,9 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
         .otherwise(pl.col("last_gap") + slope * pl.col("last_x"))
     )
     anchor = (
-        pl.when(_POWER).then(pl.col("last_x").min().over("cohort", "model") - _LEAD).otherwise(0.0)
+        pl.when(POWER).then(pl.col("last_x").min().over("cohort", "model") - _LEAD).otherwise(0.0)
     )
-    rate = pl.when(_POWER).then("rate").otherwise(slope * pl.col("toward"))
+    rate = pl.when(_CURVED).then("rate").otherwise(slope * pl.col("toward"))
     moments = (
         parts.with_columns(anchor=anchor)
         .filter(counts)
@@ -88,9 +90,10 @@ def _moments(parts: pl.DataFrame) -> pl.DataFrame:
             gap_sd=pl.col("gap").std(),
             slope=slope.mean(),
             slope_sd=slope.std(),
-            covariance=pl.when(_POWER.first()).then(-pl.cov("gap", "own_slope")),
+            covariance=pl.when(_CURVED.first()).then(-pl.cov("gap", "own_slope")),
             rate_mean=pl.col("rate").mean(),
             rate_sd=pl.col("rate").std(),
+            speed_up=pl.col("speed_up").first(),
             n_poor=(pl.col("quality") == "poor_fit").sum(),
             by_date=pl.col("by_date").any(),
             two_scales=LIMIT_SIZE.max() > OTHER_UNIT * LIMIT_SIZE.min(),
@@ -151,7 +154,15 @@ def _note() -> pl.Expr:
             "these lives.",
         ),
         note_if(
-            has_life & _POWER,
+            has_life & POWER,
             "The lives follow the power model, and the rates are those at the last readings.",
+        ),
+        note_if(
+            has_life & (pl.col("model") == "growth"),
+            pl.format(
+                "The lives follow the growth path, on which wear at the limit is {} times as fast "
+                "as when new. The rates are those at the last readings.",
+                figure(pl.col("speed_up"), 2),
+            ),
         ),
     )

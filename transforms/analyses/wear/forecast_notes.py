@@ -7,13 +7,34 @@ import polars as pl
 from transforms.frames.notes import count_of, figure, join_notes, note_if
 
 _HAS_LIFE = pl.col("life").is_not_null()
+_HAS_BOUND = pl.col("life_lo").is_not_null()
 _PAST = pl.col("past_limit")
 _FEW = pl.col("n_ages") < 3
 
 
-def forecast_note(as_of: date) -> pl.Expr:
+def part_note() -> pl.Expr:
+    """The governing point's note, and what the other points add to it."""
+    others = count_of(pl.col("n_doubted"), "other point")
+    return join_notes(
+        pl.col("note"),
+        note_if(
+            ~_PAST & (pl.col("n_doubted") > 0),
+            pl.format(
+                "A reading is in doubt at {}: see wear_points, and measure it again now.", others
+            ),
+        ),
+        note_if(
+            pl.col("judged") & ~_PAST & pl.col("nearer_point"),
+            "Another point is nearer to its limit, but shows no clear rate.",
+        ),
+    )
+
+
+def point_note(as_of: date) -> pl.Expr:
     return join_notes(
         note_if(_PAST, "The last reading is at or past the limit."),
+        note_if(pl.col("sudden") & ~_PAST, _sudden_loss()),
+        note_if(pl.col("n_mistyped") > 0, _typing_error()),
         note_if(
             ~_PAST & (pl.col("remaining") == 0),
             "The fitted path has reached the limit, though the last reading has not: measure "
@@ -23,16 +44,94 @@ def forecast_note(as_of: date) -> pl.Expr:
         note_if(~_HAS_LIFE, _why_no_life()),
         note_if(_HAS_LIFE & ~_PAST, _thinness()),
         note_if(
+            pl.col("judged") & ~pl.col("clear") & ~pl.col("sudden") & ~_PAST & _HAS_BOUND,
+            "The limit is too near to wait for a clear rate, so life_lo allows for the doubt.",
+        ),
+        note_if(
             pl.col("n_running_in") > 0,
             pl.format(
                 "The fit leaves out fast running-in: {}.",
                 count_of(pl.col("n_running_in"), "reading"),
             ),
         ),
+        *_from_the_cohort(),
         _misfit(),
         *_about_the_readings(as_of),
-        note_if(_HAS_LIFE & pl.col("age_per_day").is_null(), _why_no_date()),
+        note_if((_HAS_LIFE | _HAS_BOUND) & pl.col("age_per_day").is_null(), _why_no_date()),
     )
+
+
+def _sudden_loss() -> pl.Expr:
+    return join_notes(
+        pl.format(
+            "The reading went from {} to {}, far more than the earlier wear and scatter explain.",
+            figure(pl.col("since_value"), 6),
+            figure(pl.col("value"), 6),
+        ),
+        note_if(
+            pl.col("by_latest"), "Wear may be speeding up, so the life goes by this latest rate."
+        ),
+        pl.when("confirmed")
+        .then(pl.lit("A second reading confirms the loss."))
+        .otherwise(pl.lit("One reading alone shows it: measure it again now.")),
+    )
+
+
+def _typing_error() -> pl.Expr:
+    return join_notes(
+        pl.format(
+            "The reading {} is far beyond any new part's, so it is left out as a typing error.",
+            "mistyped",
+        ),
+        note_if(
+            pl.col("n_mistyped") > 1,
+            pl.format("So is {} more.", pl.col("n_mistyped") - 1),
+        ),
+        pl.when(pl.col("mistyped_clock") > pl.col("clock"))
+        .then(
+            pl.lit(
+                "Correct it, or measure it again now. If the part is new, a second reading will "
+                "show that."
+            )
+        )
+        .otherwise(pl.lit("Correct it in the file.")),
+    )
+
+
+def _from_the_cohort() -> list[pl.Expr]:
+    speed_up = pl.col("speed_up")
+    return [
+        note_if(
+            speed_up > 1.05,
+            pl.format(
+                "Wear speeds up in this cohort: at the limit it is about {} times as fast as when "
+                "new.",
+                figure(speed_up, 2),
+            ),
+        ),
+        note_if(
+            speed_up < 0.95,
+            "Wear is slowing down in this cohort. The life assumes that it goes on slowing, and "
+            "life_lo does not.",
+        ),
+        note_if(
+            pl.col("by_curve") & speed_up.is_null() & ~pl.col("sudden"),
+            "The readings leave room for wear that speeds up, and life_lo allows for it.",
+        ),
+        note_if(
+            pl.col("is_curved") & (pl.col("wear_model") == "linear"),
+            'The cohort\'s readings follow a curve. Try wear_model = "growth".',
+        ),
+        note_if(
+            pl.col("by_lesson"),
+            pl.format(
+                "The bound is widened to fit the {} that reached the limit: from this stage on, "
+                "wear was up to {} times as fast as before.",
+                count_of(pl.col("n_finished"), "part"),
+                figure(pl.col("hurry"), 2),
+            ),
+        ),
+    ]
 
 
 def _replacement() -> pl.Expr:
@@ -84,45 +183,41 @@ def _why_no_life() -> pl.Expr:
 
 
 def _thinness() -> pl.Expr:
-    unbounded = pl.col("life_lo").is_null()
     borrowed = pl.format(
         "With under three readings, the rate is borrowed from the cohort: the mean of {}.",
         count_of(pl.col("n_lenders"), "measured rate"),
     )
+    freedom = pl.col("freedom")
     return join_notes(
         pl.when(pl.col("n_lenders") > 0)
         .then(borrowed)
-        .when(_FEW & unbounded)
-        .then(pl.lit("The rate rests on two readings alone."))
         .when(_FEW)
-        .then(
-            pl.lit(
-                "Its two readings show much faster wear than the cohort's, so their own rate "
-                "stands."
-            )
-        )
-        .when(pl.col("quality") == "thin")
+        .then(pl.lit("The rate rests on two readings alone."))
+        .when((pl.col("quality") == "thin") & pl.col("clear") & (freedom > 0))
         .then(pl.lit("Few readings show the scatter, so life_lo is rough.")),
-        note_if(unbounded, "The scatter is unknown, so there is no life_lo."),
+        note_if(
+            (freedom < 1) & (pl.col("n_ages") > 1),
+            "Too few readings show the scatter, so life_lo assumes a usual one.",
+        ),
     )
 
 
 def _misfit() -> pl.Expr:
     bend = pl.col("bend")
-    advice = pl.when(pl.col("wear_model") == "linear").then(pl.lit('Try wear_model = "power".'))
-    return join_notes(
+    misfit = join_notes(
         note_if(
             bend > 0,
             "The readings curve away from the model: wear is speeding up, so the limit may come "
             "sooner.",
         ),
         note_if(bend < 0, "The readings curve away from the model: wear is slowing down."),
-        note_if(bend != 0, advice),
         note_if(
             pl.col("wild") & (bend == 0),
             "The readings scatter widely about the fitted path: check them for a wrong entry.",
         ),
     )
+    # The sudden loss is the misfit, and has its own sentence.
+    return note_if(~pl.col("sudden") | _PAST, misfit)
 
 
 def _about_the_readings(as_of: date) -> list[pl.Expr]:
@@ -135,8 +230,15 @@ def _about_the_readings(as_of: date) -> list[pl.Expr]:
             ),
         ),
         note_if(
-            pl.col("model") != pl.col("wear_model"),
-            "The power model needs an age, value and limit above 0, so the line is used.",
+            pl.col("not_from_zero"),
+            "The power model counts wear from 0, and these readings start far from 0, so it is not "
+            "used. Remove wear_model from this cohort's settings.",
+        ),
+        note_if(
+            (pl.col("wear_model") == "power")
+            & (pl.col("model") != "power")
+            & ~pl.col("not_from_zero"),
+            "The power model needs an age, value and limit above 0, so it is not used.",
         ),
         note_if(
             pl.col("at").is_null()
@@ -145,10 +247,6 @@ def _about_the_readings(as_of: date) -> list[pl.Expr]:
             "or dates.",
         ),
         note_if(pl.col("limit_varies"), "The limit differs between readings; the latest is used."),
-        note_if(
-            _HAS_LIFE & ~_PAST & pl.col("nearer_point"),
-            "Another point is nearer to its limit, but shows no clear rate.",
-        ),
         note_if(
             pl.col("namesake"), "Parts in several places share this name, so the place is added."
         ),

@@ -1,50 +1,111 @@
-"""wear_forecasts: each part as the point that reaches its limit first."""
+"""wear_points and wear_forecasts: each point, and each part as the point that is due first."""
+
+from datetime import date
 
 import polars as pl
 
-from transforms.analyses.wear.forecast_notes import forecast_note
-from transforms.night import Night
+from transforms.analyses.wear.forecast_notes import part_note, point_note
+from transforms.frames.notes import figure, note_if
+from transforms.frames.ordering import first_of
 from warehouse.catalogue import TABLES
 
-_UNPUBLISHED = ("failure_probability", "past_limit", "age_per_day")
-_FEWEST_FREEDOM = 8  # That of a lone part with 10 readings.
+_UNPUBLISHED = (
+    *("failure_probability", "past_limit", "age_per_day"),
+    *("measure_again", "measure_again_why"),
+)
+_FEWEST_FREEDOM = 7  # That of a lone part with 10 readings.
 _FARTHEST_DAYS = 365_250
 
 # Ages from a file stay as they are; those made from dates begin again with each new part.
 START_AGE = pl.when("by_date").then(0.0).otherwise("origin")
 
+_PAST = pl.col("past_limit")
 
-def of_parts(points: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """The governing point of each part. Its bound and its risk are the worst of all the points."""
-    origin, life, past = pl.col("origin"), pl.col("life"), pl.col("past_limit")
-    room = (pl.col("limit") - pl.col("value")).abs()
-    bound = (pl.col("life_lo") + origin).min().over("part") - origin
-    parts = (
-        points.with_columns(
-            life_lo=pl.when(pl.col("life_lo").is_not_null()).then(bound.clip(0, pl.col("life_lo"))),
-            chance=pl.when(life.is_not_null()).then("chance").max().over("part"),
-            nearer_point=pl.when(life.is_null()).then(room).min().over("part") < room,
+
+def of_points(points: pl.DataFrame, mistyped: pl.DataFrame, as_of: date) -> pl.DataFrame:
+    """Each point's dates, quality and note."""
+    slips = (
+        mistyped.sort("clock", "value")
+        .group_by("stint")
+        .agg(
+            n_mistyped=pl.len(),
+            mistyped_clock=pl.col("clock").last(),
+            mistyped=pl.format(
+                "{} ({}, row {})", figure(pl.col("value"), 10), "source", "source_row"
+            ).last(),
         )
-        .sort("part", ~past, life + origin, room, "point", nulls_last=True)
-        .unique("part", keep="first", maintain_order=True)
+    )
+    life = pl.col("life")
+    return (
+        points.join(slips, on="stint", how="left", maintain_order="left")
         .with_columns(
-            remaining=pl.when(past).then(0.0).otherwise((life - pl.col("last_age")).clip(0)),
-            failure_probability=pl.when(past).then(1.0).when(life.is_not_null()).then("chance"),
+            remaining=pl.when(_PAST).then(0.0).otherwise((life - pl.col("last_age")).clip(0)),
             limit_on=_day_at(life),
-            due_on=_day_at(pl.when(past).then(pl.coalesce("life_lo", life)).otherwise("life_lo")),
+            due_on=_day_at(pl.col("life_lo")),
+            measure_again_why=pl.when(~_PAST).then(_why_measure_again()),
             quality=_quality(),
             start_age=START_AGE,
         )
+        .with_columns(measure_by=_measure_by(as_of), note=point_note(as_of))
     )
-    return parts.with_columns(note=forecast_note(night.as_of))
 
 
-def table(parts: pl.DataFrame) -> pl.DataFrame:
-    return parts.with_columns(
+def of_parts(points: pl.DataFrame) -> pl.DataFrame:
+    """The governing point of each part. Its bound, risk and dates are the worst of all points."""
+    origin, why = pl.col("origin"), pl.col("measure_again_why")
+    room = (pl.col("limit") - pl.col("value")).abs()
+    bound, life = pl.col("life_lo") + origin, pl.col("life") + origin
+    parts = (
+        points.sort(
+            "part", ~_PAST, pl.when(~_PAST).then(bound), life, room, "point", nulls_last=True
+        )
+        .with_columns(
+            life_lo=(bound.min().over("part") - origin).clip(0, pl.col("life_lo")),
+            failure_probability=pl.col("chance").max().over("part"),
+            due_on=pl.col("due_on").min().over("part"),
+            measure_by=pl.when(~_PAST).then(pl.col("measure_by").min().over("part")),
+            nearer_point=pl.when(~pl.col("judged")).then(room).min().over("part") < room,
+            n_doubted=why.count().over("part") - why.is_not_null(),
+            measure_again_why=pl.when(~_PAST).then(why.first(ignore_nulls=True).over("part")),
+        )
+        .filter(first_of("part"))
+    )
+    return parts.with_columns(note=part_note(), measure_again=why.is_not_null())
+
+
+def tables(points: pl.DataFrame, parts: pl.DataFrame) -> dict[str, pl.DataFrame]:
+    in_file_terms = (
         pl.col("last_age", "life", "life_lo") + pl.col("start_age"),
-        wear_limit="limit",
-        last_value="value",
-    ).select(*TABLES["wear_forecasts"].schema, *_UNPUBLISHED)
+        pl.col("limit").alias("wear_limit"),
+        pl.col("value").alias("last_value"),
+    )
+    return {
+        "wear_forecasts": parts.with_columns(in_file_terms).select(
+            *TABLES["wear_forecasts"].schema, *_UNPUBLISHED
+        ),
+        "wear_points": points.with_columns(in_file_terms).select(*TABLES["wear_points"].schema),
+    }
+
+
+def _why_measure_again() -> pl.Expr:
+    return pl.coalesce(
+        note_if(
+            pl.col("mistyped_clock") > pl.col("clock"), "its last reading looks like a typing error"
+        ),
+        note_if(pl.col("sudden") & ~pl.col("confirmed"), "its last reading shows a sudden loss"),
+        note_if(
+            pl.col("judged") & pl.col("slope").is_null(),
+            "it is near its limit, and has one reading",
+        ),
+    )
+
+
+def _measure_by(as_of: date) -> pl.Expr:
+    """Half way to the due date, as inspectors of pipes do: one more reading comes in good time."""
+    read, due = (pl.col(name).cast(pl.Int32) for name in ("last_read_on", "due_on"))
+    half_way = (read + (due - read).clip(0) // 2).cast(pl.Date)
+    now = pl.when(pl.col("measure_again_why").is_not_null()).then(pl.lit(as_of))
+    return pl.when(~_PAST).then(pl.coalesce(now, half_way))
 
 
 def _day_at(age: pl.Expr) -> pl.Expr:
@@ -56,11 +117,15 @@ def _day_at(age: pl.Expr) -> pl.Expr:
 
 
 def _quality() -> pl.Expr:
-    few = (pl.col("n_ages") < 3) | (pl.col("freedom") < _FEWEST_FREEDOM)
+    few = (pl.col("n_ages") < 3) | (pl.col("freedom") < _FEWEST_FREEDOM) | ~pl.col("clear")
+    # Slowing may not last, so only the user can vouch for it.
+    slows = (pl.col("speed_up") < 1) & (pl.col("wear_model") != "growth")
+    hurries = pl.col("by_lesson") & (pl.col("hurry") > 2)
+    off_path = (pl.col("bend") != 0) | pl.col("wild") | pl.col("sudden")
     return (
         pl.when(pl.col("life").is_null())
         .then(pl.lit("no_fit"))
-        .when((pl.col("bend") != 0) | pl.col("wild"))
+        .when(off_path | slows | hurries | pl.col("not_from_zero"))
         .then(pl.lit("poor_fit"))
         .when(few)
         .then(pl.lit("thin"))

@@ -7,8 +7,10 @@ from models import wear_phases
 from models.arrays import Indices
 from models.wear_series import Series
 from transforms.frames.ordering import first_of
+from transforms.frames.origin import ORIGIN
 
 _ROOM = (pl.col("limit") - pl.col("value")).abs()
+_INSPECTION = pl.coalesce(pl.col("at").dt.epoch("d"), "clock")
 
 
 def numbered(frame: pl.DataFrame, *columns: str) -> Indices:
@@ -27,9 +29,15 @@ def in_stints(readings: pl.DataFrame) -> pl.DataFrame:
 
     Each gains `toward`, the sign of wear; `origin`, the clock at which its stint's ages begin;
     `replaced`, if a replacement came before the stint; and `current`, unless one came after.
+    Typing errors are left out.
     """
+    return stints_and_typing_errors(readings)[0]
+
+
+def stints_and_typing_errors(readings: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """`in_stints`, and the readings that it leaves out, each with the `stint` that it falls in."""
     # On the day of a replacement, the worn part was read before the new one.
-    rows = _with_eras(readings).sort("part", "era", "point", "clock", _ROOM, "at", "value", "limit")
+    rows = _in_order(_with_eras(readings), ("part", "era", "point"), _ROOM, "at", "value", "limit")
     rows = rows.with_columns(series=first_of("part", "era", "point").cum_sum())
     ends, counts = last_of_runs(rows, "series")
     clock, value, limit = (
@@ -38,13 +46,43 @@ def in_stints(readings: pl.DataFrame) -> pl.DataFrame:
         ends["limit"].to_numpy(),
     )
     cohort = numbered(ends, "cohort", "age_unit")
-    toward = wear_phases.direction(
-        Series(clock, value, counts, cohort), limit, numbered(ends, "cohort", "limit")
-    )
+    alike = numbered(ends, "cohort", "limit")
+    toward = wear_phases.direction(Series(clock, value, counts, cohort), limit, alike)
     sign = np.repeat(toward, counts)
-    jump = wear_phases.replacements(Series(clock, value * sign, counts, cohort), limit * toward)
-    rows = _with_renewals(rows.with_columns(toward=sign, jump=jump))
+    series = Series(clock, value * sign, counts, cohort)
+    far = wear_phases.typing_errors(series, limit * toward, 2 * alike + (toward > 0))
+    rows = rows.with_columns(toward=sign, mistyped=far)
+    if far.any():
+        # No typist slips at most points at once: that is a new part of another size.
+        n_points = pl.col("series").n_unique().over("part", "era")
+        n_far = pl.col("mistyped").sum().over("part", "era", _INSPECTION)
+        rows = rows.with_columns(pl.col("mistyped") & ((n_far == 1) | (n_far * 2 <= n_points)))
+        series = series.keeping(~rows["mistyped"].to_numpy())
+    mistyped, rows = rows.filter("mistyped"), rows.remove("mistyped")
+    jump = wear_phases.replacements(series, limit * toward)
+    rows = _cut(rows.with_columns(jump=jump))
+    begins = rows.filter(first_of("stint")).select("series", "clock", "stint")
+    mistyped = mistyped.join_asof(begins, on="clock", by="series", check_sortedness=False)
+    rows = rows.drop("series", "mistyped", *ORIGIN)
+    if not rows.select(first_of("stint", "clock").all()).item():
+        rows = _in_order(rows, ("stint",), pl.col("value") * pl.col("toward"), "at", "limit")
+    return rows, mistyped
 
+
+def _in_order(rows: pl.DataFrame, keys: tuple[str, ...], *ties: str | pl.Expr) -> pl.DataFrame:
+    """By the keys and the clock. Each further key slows a sort, so ties are broken only if any."""
+    ordered = rows.sort(*(key for key in keys if rows[key].n_unique() > 1), "clock")
+    if ordered.select(first_of(*keys, "clock").all()).item():
+        return ordered
+    return ordered.sort(*keys, "clock", *ties)
+
+
+def _cut(rows: pl.DataFrame) -> pl.DataFrame:
+    """Begins a stint at each replacement."""
+    if not rows.select((pl.col("jump") | (pl.col("era") > 0)).any()).item():
+        whole = rows.with_columns(stint="series", origin=0.0, replaced=False, current=True)
+        return whole.drop("era", "jump")
+    rows = _with_renewals(rows)
     since_renewal = pl.col("clock") >= pl.col("renewed")
     follows = since_renewal & ~since_renewal.shift() & ~first_of("series")
     seen_itself = (pl.col("jump") & since_renewal).any().over("series")
@@ -58,22 +96,19 @@ def in_stints(readings: pl.DataFrame) -> pl.DataFrame:
         .when(first_of("series"))
         .then(pl.when(since_renewal).then("renewed").otherwise(0.0))
     )
-    return (
-        rows.with_columns(
-            origin=origin.forward_fill(),
-            replaced=pl.col("cut").first().over("stint") | (pl.col("era") > 0),
-            current=(pl.col("stint") == pl.col("stint").max().over("series"))
-            & (pl.col("era") == pl.col("era").max().over("part"))
-            & since_renewal.last().over("stint").fill_null(True),
-        )
-        .drop("series", "era", "jump", "cut", "renewed")
-        .sort("stint", "clock", pl.col("value") * pl.col("toward"), "at", "limit")
-    )
+    return rows.with_columns(
+        origin=origin.forward_fill(),
+        replaced=pl.col("cut").first().over("stint") | (pl.col("era") > 0),
+        current=(pl.col("stint") == pl.col("stint").max().over("series"))
+        & (pl.col("era") == pl.col("era").max().over("part"))
+        & since_renewal.last().over("stint").fill_null(True),
+    ).drop("era", "jump", "cut", "renewed")
 
 
 def _with_eras(rows: pl.DataFrame) -> pl.DataFrame:
     """Counts, as `era`, the times that a dated part's age began again while its wear fell back."""
-    dated = rows.filter(~pl.col("by_date"), pl.col("at").is_not_null().all().over("part"))
+    dated = rows.filter(~pl.col("by_date")) if rows["at"].count() else rows.clear()
+    dated = dated.filter(pl.col("at").is_not_null().all().over("part"))
     restarts = (
         dated.sort("part", "point", "at", -pl.col("clock"), _ROOM)
         .filter(
@@ -104,13 +139,12 @@ def _with_renewals(rows: pl.DataFrame) -> pl.DataFrame:
 
     The whole part is new from then on, also at points that had too little wear to show it.
     """
-    inspection = pl.coalesce(pl.col("at").dt.epoch("d"), "clock")
     renewals = (
         rows.with_columns(
             n_points=(pl.col("series").max() - pl.col("series").min() + 1).over("part", "era")
         )
         .filter("jump")
-        .group_by("part", "era", inspection=inspection)
+        .group_by("part", "era", inspection=_INSPECTION)
         .agg(renewed=pl.col("clock").min(), most=pl.len() * 2 > pl.col("n_points").first())
         .filter("most")
         .group_by("part", "era")

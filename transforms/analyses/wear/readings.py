@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.frames.ordering import first_of
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.clocks import days
 from transforms.night import rejections
@@ -35,7 +36,7 @@ def clean_readings(
         "delivered_on",
         *ORIGIN,
     )
-    rows = _namesakes_apart(rows).with_columns(part=pl.struct(_NAME).rank("dense"))
+    rows = _numbered(_namesakes_apart(rows))
     rows = rows.with_columns(
         by_date=(pl.col("age").count() * 2 < pl.len()).over("part")
         if rows["age"].has_nulls()
@@ -75,14 +76,29 @@ def clean_readings(
     # Ages too small to divide by would spoil the solve that all parts share.
     age = pl.when(pl.col("age") < 1e-12).then(0.0).otherwise("age")
     day = days(pl.col("at"))
-    rows = rows.sort(ORIGIN).with_columns(
+    rows = rows.with_columns(
         clock=pl.when(by_date).then((day - day.min().over("part")).round(8)).otherwise(age),
         age_unit=pl.when(by_date).then(pl.lit("d")).otherwise(unit),
     )
+    kept, copies = _without_copies(rows.drop("age", "usual_unit"))
+    ignored = copies.select(*ORIGIN, why=pl.lit("the same as an earlier row"))
+    return kept, rejected, [] if ignored.is_empty() else [ignored]
+
+
+def _numbered(rows: pl.DataFrame) -> pl.DataFrame:
+    """Adds `part`, in the order of the names. Text is slow, so a run of one name is ranked once."""
+    begins = rows.select(first_of(*_NAME)).to_series()
+    numbers = rows.filter(begins).select(pl.struct(_NAME).rank("dense")).to_series()
+    return rows.with_columns(part=numbers.gather(begins.cum_sum() - 1))
+
+
+def _without_copies(rows: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The first row of each content, and the others. Unlike hashes rule most nights out quickly."""
+    if rows.select(_CONTENT).hash_rows().n_unique() == rows.height:
+        return rows, rows.clear()
+    rows = rows.sort(ORIGIN)
     is_first = rows.select(pl.struct(_CONTENT).is_first_distinct()).to_series()
-    copies = rows.filter(~is_first).select(*ORIGIN, why=pl.lit("the same as an earlier row"))
-    kept = rows.filter(is_first).drop("age", "usual_unit", *ORIGIN)
-    return kept, rejected, [] if copies.is_empty() else [copies]
+    return rows.filter(is_first), rows.filter(~is_first)
 
 
 def _is_out_of_scale() -> pl.Expr:
@@ -105,6 +121,8 @@ def _namesakes_apart(rows: pl.DataFrame) -> pl.DataFrame:
     time = pl.coalesce(days(pl.col("at")), "age")
     placed = rows.filter(pl.col("asset").is_not_null() | pl.col("position").is_not_null())
     stays = placed.group_by(*_NAME, "asset", "position").agg(since=time.min(), until=time.max())
+    if stays.is_empty():
+        return rows.with_columns(namesake=False)
     shared = (
         stays.filter(pl.len().over(_NAME) > 1)
         .sort("since", "until")

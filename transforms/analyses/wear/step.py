@@ -1,16 +1,22 @@
 """The step: from readings to each part's forecast and each cohort's lives."""
 
+import polars as pl
+
 from transforms.analyses.wear.readings import clean_readings
+from transforms.frames.origin import ORIGIN
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 
+_MOST_NAMED = 5
 
-@analysis(gives=["wear_forecasts", "wear_lives", "wear_paths", "wear_curves"])
+
+@analysis(gives=["wear_forecasts", "wear_points", "wear_lives", "wear_paths", "wear_curves"])
 def forecast_wear(night: Night) -> Findings:
-    """Gives wear_forecasts and wear_lives, and for later steps the tables of `charts`.
+    """Gives the published tables on wear, and for the report the two of `charts`.
 
     Beside its published columns, wear_forecasts has `failure_probability`, the chance of passing
-    the limit within the cohort's horizon; `past_limit`; and `age_per_day`.
+    the limit within the cohort's horizon; `past_limit`; `age_per_day`; and `measure_again`, where
+    the forecast hangs on one reading, with the clause `measure_again_why`.
     """
     if night.records["wear"].is_empty():
         return Findings()
@@ -18,13 +24,26 @@ def forecast_wear(night: Night) -> Findings:
     from transforms.analyses.wear import charts, cohort_lives, forecasts, histories, stint_fits
 
     readings, rejected, ignored = clean_readings(night.records["wear"])
-    readings = histories.in_stints(readings)
+    readings, mistyped = histories.stints_and_typing_errors(readings)
     points, readings = stint_fits.fit_points(readings, night)
-    parts = forecasts.of_parts(points, night)
+    points = forecasts.of_points(points, mistyped, night.as_of)
+    parts = forecasts.of_parts(points)
     tables = {
-        "wear_forecasts": forecasts.table(parts),
+        **forecasts.tables(points, parts),
         "wear_lives": cohort_lives.lives_of(parts, night),
-        "wear_paths": charts.readings_of(parts, readings),
+        "wear_paths": charts.readings_of(parts, readings, mistyped),
         "wear_curves": charts.curves_of(parts),
     }
-    return Findings(tables, rejected=rejected, ignored=ignored)
+    if not mistyped.is_empty():
+        why = "far beyond any new part's reading (see wear_points)"
+        ignored.append(mistyped.select(*ORIGIN, why=pl.lit(why)))
+    return Findings(tables, rejected=rejected, ignored=ignored, warnings=_warnings(points))
+
+
+def _warnings(points: pl.DataFrame) -> list[str]:
+    cohorts = points.filter("not_from_zero")["cohort"].unique().sort()
+    return [
+        f'wear_model = "power" is not used for parts of "{name}": it counts wear from 0, and '
+        "their readings start far from 0. Remove the setting."
+        for name in cohorts.head(_MOST_NAMED)
+    ]

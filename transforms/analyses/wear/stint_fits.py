@@ -1,84 +1,108 @@
 """Fits every stint at once, and turns the results back into the readings' own terms."""
 
+from dataclasses import asdict
+
 import numpy as np
 import polars as pl
 
 from models import wear
+from models.arrays import Array
 from models.wear_series import Series
 from transforms.analyses.wear.histories import last_of_runs, numbered
 from transforms.analyses.wear.pace import with_pace
+from transforms.analyses.wear.scales import AGE, POWER, scaled, unscaled, with_model
+from transforms.frames.conversion import arrays
 from transforms.lifetimes.clocks import days
 from transforms.night import Night
-
-_AGE = pl.col("clock") - pl.col("origin")
-_POWER = pl.col("model") == "power"
 
 
 def fit_points(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, pl.DataFrame]:
     """A row for each point's current stint, and the readings with `used`.
 
-    Earlier stints are fitted too: they show the scatter, and lend their rates. A row's ages count
-    from its `origin`. `gap`, `slope`, `own_slope` and `last_x` are on the model's scale, where wear
-    always rises: logarithms for the power law.
+    Earlier stints are fitted too: they show the scatter and the curve, and lend their rates. A
+    row's ages count from its `origin`. `start`, the gaps, the slopes and the columns that end in
+    `_x` are on the model's scale, where wear rises along a line: see `scales`.
     """
-    readings = night.with_settings(readings, "wear_model")
-    has_logarithm = (_AGE > 0) & (pl.col("value") > 0) & (pl.col("limit") > 0)
-    can_be_power = (pl.col("wear_model") == "power") & has_logarithm.last().over("stint")
-    readings = readings.with_columns(
-        model=pl.when(can_be_power).then(pl.lit("power")).otherwise(pl.lit("linear"))
-    ).with_columns(used=~_POWER | has_logarithm)
+    readings = with_model(night.with_settings(readings, "wear_model"))
     used = readings.filter("used")
     ends, counts = last_of_runs(used, "stint")
     stints = _described(ends, readings, night)
 
-    x, y = used.select(x=_scaled(_AGE), y=_scaled(pl.col("value")) * pl.col("toward"))
+    x, y = arrays(used, scaled(AGE), scaled(pl.col("value")) * pl.col("toward"))
     pool = ("cohort", "age_unit", "model")
-    series = Series(x.to_numpy(), y.to_numpy(), counts, numbered(stints, *pool))
-    limit = stints.select(_scaled(pl.col("limit")) * pl.col("toward")).to_series().to_numpy()
+    # A stint that has ended is a part of its own: no later reading can change it.
+    (part,) = arrays(stints, pl.when("current").then("part").otherwise(-pl.col("stint").cast(int)))
+    series = Series(x, y, counts, numbered(stints, *pool), (part - part.min()).astype(np.intp))
+    limit, horizon = arrays(
+        stints, scaled(pl.col("limit")) * pl.col("toward"), scaled(_age_at_horizon(night))
+    )
+    setting, plain = stints["wear_model"], stints["model"] == "linear"
     fit = wear.forecast(
         series,
         limit,
         stints["confidence"].to_numpy(),
         kin=numbered(stints, *pool, "point"),
-        may_run_in=(stints["model"] == "linear").to_numpy(),
-    )
-    last_x = series.age[series.last]
-    horizon = stints.select(_scaled(_age_at_horizon(night))).to_series().to_numpy()
-    results = pl.DataFrame(
-        {
-            "n_readings": counts - fit.n_running_in,
-            "n_running_in": fit.n_running_in,
-            "n_ages": series.n_ages,
-            "n_lenders": fit.n_lenders,
-            "freedom": fit.outlook.freedom,
-            "last_x": last_x,
-            "span": series.span,
-            "start": fit.start,
-            "gap": limit - fit.start,
-            "last_gap": limit - series.value[series.last],
-            "slope": fit.rate,
-            "own_slope": fit.own_rate,
-            "past_limit": fit.past,
-            "bend": fit.bend,
-            "wild": fit.wild,
-            "life": fit.life,
-            "life_lo": fit.life_lo,
-            "chance": wear.chance_past_limit(fit.outlook, limit, horizon - last_x),
-        },
-        nan_to_null=True,
+        may_run_in=plain.to_numpy(),
+        may_curve=(plain & (setting != "linear")).to_numpy(),
+        must_curve=(setting == "growth").to_numpy(),
+        watch_until=np.where(_is_near(stints), np.inf, np.nan_to_num(horizon, nan=-np.inf)),
     )
     steady = np.arange(used.height) >= np.repeat(series.first + fit.n_running_in, counts)
     marks = readings["used"].clone().scatter(readings["used"].arg_true(), steady)
-    return _in_own_terms(stints.hstack(results).filter("current")), readings.with_columns(marks)
+    points = stints.hstack(_results(fit, series, limit, horizon)).filter("current")
+    return _in_own_terms(points), readings.with_columns(marks)
 
 
-def _scaled(amount: pl.Expr) -> pl.Expr:
-    return pl.when(_POWER).then(amount.log()).otherwise(amount)
+def _results(fit: wear.Forecast, series: Series, limit: Array, horizon: Array) -> pl.DataFrame:
+    last_x, last_y, curve = series.age[series.last], series.value[series.last], fit.curve
+    columns = {
+        "n_readings": series.counts - fit.n_running_in,
+        "n_running_in": fit.n_running_in,
+        "n_ages": series.n_ages,
+        "n_lenders": fit.n_lenders,
+        "freedom": fit.freedom,
+        "first_x": series.age[series.first + fit.n_running_in],
+        "last_x": last_x,
+        "span": series.span,
+        "start": fit.start,
+        "gap": limit - fit.start,
+        "last_gap": limit - curve.straightened(last_y),
+        "slope": fit.rate,
+        "own_slope": fit.own_rate,
+        "start_y": curve.value_at(fit.start),
+        "last_speed": curve.speed(last_y),
+        "clear": fit.clear,
+        "judged": fit.judged,
+        "past_limit": fit.past,
+        "bend": fit.bend,
+        "wild": fit.wild,
+        "life_x": fit.life,
+        "life_lo_x": fit.life_lo,
+        "chance": fit.chance(limit, horizon - last_x),
+        "speed_up": np.exp(fit.growth),
+        "is_curved": fit.is_curved,
+        "by_curve": fit.by_curve,
+        "since_x": fit.latest.since,
+        "since_y": last_y - fit.latest.rate * (last_x - fit.latest.since),
+        "sudden": fit.latest.sudden,
+        "confirmed": fit.latest.confirmed,
+        "by_latest": fit.by_latest,
+        "n_finished": fit.lesson.n_finished,
+        "hurry": fit.lesson.hurry,
+        "by_lesson": fit.by_lesson,
+        **{f"curve_{name}": each for name, each in asdict(curve).items()},
+    }
+    return pl.DataFrame(columns, nan_to_null=True)
 
 
-def _unscaled(amount: pl.Expr) -> pl.Expr:
-    plain = pl.when(_POWER).then(amount.exp()).otherwise(amount)
-    return pl.when(plain.is_finite()).then(plain)
+def _is_near(stints: pl.DataFrame) -> pl.Series:
+    """Near its limit: by what a new part has to lose, or failing that by the limit's own size."""
+    alike, size = ("cohort", "limit"), pl.col("limit").abs()
+    room = (pl.col("limit") - pl.col("value")).abs()
+    new_room = (pl.col("limit") - pl.col("first_value")).abs().max().over(alike)
+    # A single reading that is like its neighbours' may be that of a new part with little to lose.
+    by_size = (pl.col("first_clock") < pl.col("clock")) | (pl.len().over(alike) == 1)
+    return stints.select((room < new_room / 4) | (by_size & (room < size / 10))).to_series()
 
 
 def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -87,6 +111,8 @@ def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.D
     facts = readings.group_by("stint").agg(
         n_unused=(~pl.col("used")).sum(),
         limit_varies=pl.col("limit").min() != pl.col("limit").max(),
+        first_clock=pl.col("clock").first(),
+        first_value=pl.col("value").first(),
         first_at=pl.col("at").min(),
         seen_pace=(dated_clock.max() - dated_clock.min()) / (day.max() - day.min()),
     )
@@ -111,17 +137,26 @@ def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.D
 
 def _age_at_horizon(night: Night) -> pl.Expr:
     unread = (pl.lit(night.as_of) - pl.col("last_read_on")).dt.total_days()
-    return _AGE + (unread + pl.col("horizon_days")).clip(0) * pl.col("age_per_day")
+    return AGE + (unread + pl.col("horizon_days")).clip(0) * pl.col("age_per_day")
 
 
 def _in_own_terms(points: pl.DataFrame) -> pl.DataFrame:
-    signed = pl.col("slope") * pl.col("toward") + 0.0
-    start_value = _unscaled(pl.col("start") * pl.col("toward") + 0.0)
+    toward = pl.col("toward")
+    signed = pl.col("slope") * toward + 0.0
+    start_value = unscaled(pl.col("start_y") * toward + 0.0)
+    since_age, since_value = unscaled(pl.col("since_x")), unscaled(pl.col("since_y") * toward)
     return points.with_columns(
-        last_age=_AGE,
+        model=pl.when(pl.col("speed_up").is_not_null()).then(pl.lit("growth")).otherwise("model"),
+        last_age=AGE,
         start_value=start_value,
-        exponent=pl.when(_POWER).then(signed),
-        rate=pl.when(_POWER).then(start_value * signed * _AGE ** (signed - 1)).otherwise(signed),
-        life=_unscaled(pl.col("life")),
-        life_lo=_unscaled(pl.col("life_lo")),
+        exponent=pl.when(POWER).then(signed),
+        rate=pl.when(POWER)
+        .then(start_value * signed * AGE ** (signed - 1))
+        .otherwise(signed * pl.col("last_speed")),
+        since_age=since_age,
+        since_value=since_value,
+        latest_rate=(pl.col("value") - since_value) / (AGE - since_age),
+        life=unscaled(pl.col("life_x")),
+        # Of a part that was worn out when first read, nothing more is sure than that.
+        life_lo=pl.coalesce(unscaled(pl.col("life_lo_x")), pl.when("past_limit").then(0.0)),
     )

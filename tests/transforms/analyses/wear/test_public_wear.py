@@ -49,8 +49,13 @@ def test_a_line_is_a_poor_fit_to_sliding_metal(release):
     assert "ok" not in release.wear_forecasts.filter(cohort="100 g")["quality"]
 
 
-def test_each_belt_is_one_row_at_a_point_near_its_middle(release):
+def test_each_belt_is_one_row_at_its_worst_point(release):
     belts = release.wear_forecasts.filter(cohort="conveyor_belts")
     assert belts["unit"].to_list() == ["belt_A", "belt_B", "belt_C"]
     assert belts["n_readings"].to_list() == [9, 8, 6]
-    assert belts["point"].cast(float).is_between(6, 9).all()
+    a, b, c = belts["point"].cast(float)
+    assert 6 < a < 9
+    assert 6 < c < 9
+    # Belt B wears most in the middle too, but its last two readings here are 2.6 and 14.1 mm.
+    assert b == 13.125
+    assert "measure it again now" in belts["note"][1]

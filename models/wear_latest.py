@@ -1,0 +1,91 @@
+"""The short-term rate: the loss between the last readings, and whether scatter can explain it."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from models.arrays import Array, Indices, Mask
+from models.segments import Segments
+from models.wear_line import CLEAR_BEND
+from models.wear_phases import student
+from models.wear_scatter import Scatter
+from models.wear_series import Series, ratio
+
+_BEYOND_SCATTER = 0.999
+_LEAST_DEVIATIONS = 4.0  # Real steps of wear have a longer tail than normal ones.
+_FEW_PEERS = 8  # Degrees of freedom from other parts.
+
+
+@dataclass(frozen=True)
+class Latest:
+    """The latest `rate`, over the ages from `since` on, and whether the loss was `sudden`.
+
+    A sudden loss is `confirmed` if the reading before the last one had shown it already.
+    """
+
+    rate: Array
+    since: Array
+    sudden: Mask
+    confirmed: Mask
+
+
+def latest(series: Series, limit: Array, scatter: Scatter, speed: Array | float = 1.0) -> Latest:
+    """`speed` turns the series' values into those of the scatter, where a curve was straightened.
+
+    The last interval is tested, and so is one of at least half the mean spacing: a check reading
+    soon after a sudden loss must not end the alarm.
+    """
+    last_age = series.age[series.last]
+    spacing = ratio(series.span, series.n_ages - 1, 0.0)
+    short, long = (
+        _since(_last_before(series, age), series, limit, scatter, speed)
+        for age in (last_age, last_age - spacing / 2)
+    )
+    by_long = long.sudden & ~(short.sudden & (short.rate >= long.rate))
+    return Latest(
+        np.where(by_long, long.rate, short.rate),
+        np.where(by_long, long.since, short.since),
+        short.sudden | long.sudden,
+        np.where(short.sudden, short.confirmed, long.confirmed),
+    )
+
+
+def speeds_up(series: Series, scatter: Scatter, rate: Array) -> Mask:
+    """The series whose own readings bend toward the limit, by a fifth of their `rate` or more."""
+    score, freedom = scatter.bend_score, scatter.usual_freedom
+    beside_cohort = score > student(freedom, CLEAR_BEND) * np.sqrt(scatter.usual)
+    by_itself = score > student(series.earlier.n_ages - 3, 0.95) * np.sqrt(scatter.curve_variance)
+    bends = beside_cohort | (by_itself & _is_alone(series, scatter))
+    return np.asarray(bends & (scatter.bend > 0.2 * rate))
+
+
+def _is_alone(series: Series, scatter: Scatter) -> Mask:
+    """Such a part's own misfit passes for its usual scatter."""
+    return series.peers.total(scatter.tame * (series.counts - 2.0)) < _FEW_PEERS
+
+
+def _last_before(series: Series, age: Array) -> Indices:
+    """The last reading of each series before that age, or else its first."""
+    reached = Segments(series.counts).search(series.age, np.arange(age.size), age)
+    return np.maximum(reached - 1, series.first)
+
+
+def _since(
+    base: Indices, series: Series, limit: Array, scatter: Scatter, speed: Array | float
+) -> Latest:
+    age, value, first, last = series.age, series.value, series.first, series.last
+    wait, before = age[last] - age[base], age[base] - age[first]
+    # The way back from a stray good reading is no sudden loss.
+    worn = np.maximum(value[base], value[np.maximum(base - 1, first)])
+    lever = ratio(wait, before)
+    expected = np.maximum(worn - value[first], 0) * lever
+    excess = value[last] - worn - expected
+    variance = 2 * scatter.error * (1 + lever + lever**2) + scatter.walk * wait * (1 + lever)
+    deviations = np.maximum(student(scatter.usual_freedom, _BEYOND_SCATTER), _LEAST_DEVIATIONS)
+    far = deviations * np.sqrt(scatter.usual * variance)
+    allowance = np.abs(limit - value[first])
+    beyond = (excess * speed > far) & (excess > 0.02 * allowance)
+    plain = _is_alone(series, scatter) & (excess > np.maximum(expected, 0.1 * allowance))
+    sudden = beyond | plain
+    seen_before = (base < last - 1) & (value[last - 1] - worn - expected > excess / 2)
+    return Latest(ratio(value[last] - value[base], wait), age[base], sudden, sudden & seen_before)
