@@ -22,13 +22,14 @@ from models.wear_curves import CohortCurves, cohort_curves, straightened
 from models.wear_finished import Lesson, lesson
 from models.wear_growth import Curve
 from models.wear_latest import Latest, latest, speeds_up
-from models.wear_line import Line, Straight, least_squares, straight
+from models.wear_line import CLEAR_BEND, Line, Straight, least_squares, straight
 from models.wear_outlook import Outlook, at_rate, chance_past_limit, time_to_limit, worst_chance
 from models.wear_phases import running_in
 from models.wear_series import Series, ratio
 
 __all__ = ["Forecast", "Line", "chance_past_limit", "forecast", "least_squares"]
 
+_OWN_HINT = 0.85  # One or two parts can never be sure of a curve.
 _LATEST_DOUBT = 0.3  # A sudden loss may have begun late in its interval, or may speed up further.
 
 
@@ -44,10 +45,11 @@ class Forecast:
     allowance.
 
     A series is `judged` if its rate is `clear`ly toward the limit, or it may get there soon, or
-    the last reading is `past` it; else `life` and `life_lo` are NaN. `life` goes `by_latest` rate
-    where that is sudden and the worse. `outlook` is the one of the `outlooks` that is earliest;
-    `by_curve` and `by_lesson` say that the cohort's curve, or its finished parts, brought it
-    forward. The cohort `is_curved` if its readings clearly speak against the line.
+    the last reading is `past` it. Else `life` and `life_lo` are NaN, and its only bound is
+    `earliest`. `life` goes `by_latest` rate where that is sudden and the worse. `outlook` is the
+    worst of the `outlooks`; `by_curve` and `by_lesson` say that the cohort's curve, or its
+    finished parts, brought it forward. The cohort `is_curved` if its readings speak against the
+    line. `freedom` is that of the scatter.
     """
 
     n_running_in: Indices
@@ -73,6 +75,7 @@ class Forecast:
     lesson: Lesson
     by_lesson: Mask
     freedom: Array
+    earliest: Array
 
     def chance(self, limit: Array, ahead: Array) -> Array:
         """The worst outlook's chance of being past the limit a time `ahead` of the last reading."""
@@ -101,8 +104,8 @@ def forecast(
     steady = series.without_first(n_running_in)
     last_age, last_value = steady.age[steady.last], steady.value[steady.last]
     line = straight(steady, limit, kin, n_running_in)
-    bends = speeds_up(steady, line.scatter, line.own_rate)
-    curves = cohort_curves(steady, limit, may_curve, must_curve, bends)
+    bends, hints = (speeds_up(line.scatter, line.own_rate, p) for p in (CLEAR_BEND, _OWN_HINT))
+    curves = cohort_curves(steady, limit, may_curve, must_curve, hints)
     path, lent_curve = _path(line, curves, steady, limit, kin, n_running_in)
     recent, onward = _short_term(steady, limit, line, curves)
     taught = lesson(steady, limit, confidence)
@@ -145,6 +148,7 @@ def forecast(
         *(curves.growth, curves.curve, curves.is_curved, judged & ~past & (times[-2] < forward)),
         *(recent, by_latest, taught, judged & ~past & (times[-1] < forward)),
         line.scatter.outlook.freedom,
+        earliest,
     )
 
 
@@ -170,6 +174,8 @@ def _path(
 
     names = ("start", "rate", "own_rate", "n_lenders", "bend", "wild")
     changes: dict[str, Any] = {n: among(getattr(line, n), getattr(bent, n)) for n in names}
+    # Straightening enlarges the errors of early readings.
+    changes["wild"] &= line.wild
     path = replace(line, **changes)
     pairs = zip(line.outlooks[0].arrays(), bent.outlooks[0].arrays(), strict=True)
     best = Outlook(*(among(*pair) for pair in pairs))

@@ -11,6 +11,9 @@ from models.wear_outlook import Outlook, at_rate
 from models.wear_series import Series, ratio, shared_total
 
 _SURE = 0.995
+_NEARLY_SURE, _STEEP = 0.975, 1.0
+"""Three or four parts are seldom sure, but a line is far wrong if the curve is steep."""
+
 _LIKELY = 0.6
 """A slight curve hides in the scatter and still makes a bound late, so a hint will do for that."""
 
@@ -59,24 +62,27 @@ def cohort_curves(
     # Under five readings, running-in cannot be told from wear that keeps slowing.
     cohort = series.cohort
     long = shared_total(np.sign(series.counts - 4.5), cohort) > 0
-    is_curved = (of_all > _SURE) | (long & (of_all < 1 - _SURE))
+    surely = (of_all > _SURE) | (long & (of_all < 1 - _SURE))
+    nearly = of_all > _NEARLY_SURE
     alone = np.isnan(of_others) & bends
     allowed_for = must | alone | (of_others > np.where(may_curve, _LIKELY, _SURE))
 
     best, expected, high, spread = np.zeros((4, limit.size))
-    if (chosen := shared_total(is_curved | must, cohort) > 0).any():
+    if (chosen := shared_total(surely | nearly | must, cohort) > 0).any():
         found = Curvature(series.only(chosen), limit[chosen]).growth(curves.take(chosen), True)
         best[chosen] = found.best
     if (chosen := shared_total(allowed_for, cohort) > 0).any():
         found = Curvature(series.only(chosen), limit[chosen]).growth(curves.take(chosen), False)
         expected[chosen], high[chosen], spread[chosen] = found.best, found.high, found.spread
-    is_curved &= np.abs(best) > _LEAST_GROWTH
+    is_curved = (surely & (np.abs(best) > _LEAST_GROWTH)) | (nearly & (best > _STEEP))
     is_sure = (of_others > _SURE) & (expected > _LEAST_GROWTH)
     growth = np.where(must | (may_curve & is_curved), best, np.nan)
 
     # A weak hint from short, noisy histories would else allow for any curve at all.
     most = np.interp(np.where(must | alone, 1, of_others), *_STEEPEST)
     high = np.where(allowed_for, np.minimum(high, most), 0)
+    # One or two parts tell how steep their curve is too roughly to trust a gentle one.
+    high = np.where(alone, np.maximum(high, _STEEP), high)
     # A part's whole rise is about 1.5 times as uncertain as its sag: 1.2 by errors, 2 by steps.
     doubt = np.hypot(_form_doubt(high, curves), 1.5 * spread)
     return CohortCurves(

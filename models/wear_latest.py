@@ -6,7 +6,6 @@ import numpy as np
 
 from models.arrays import Array, Indices, Mask
 from models.segments import Segments
-from models.wear_line import CLEAR_BEND
 from models.wear_phases import student
 from models.wear_scatter import Scatter
 from models.wear_series import Series, ratio
@@ -50,13 +49,10 @@ def latest(series: Series, limit: Array, scatter: Scatter, speed: Array | float 
     )
 
 
-def speeds_up(series: Series, scatter: Scatter, rate: Array) -> Mask:
+def speeds_up(scatter: Scatter, rate: Array, sureness: float) -> Mask:
     """The series whose own readings bend toward the limit, by a fifth of their `rate` or more."""
-    score, freedom = scatter.bend_score, scatter.usual_freedom
-    beside_cohort = score > student(freedom, CLEAR_BEND) * np.sqrt(scatter.usual)
-    by_itself = score > student(series.earlier.n_ages - 3, 0.95) * np.sqrt(scatter.curve_variance)
-    bends = beside_cohort | (by_itself & _is_alone(series, scatter))
-    return np.asarray(bends & (scatter.bend > 0.2 * rate))
+    far = student(scatter.usual_freedom, sureness) * np.sqrt(scatter.usual)
+    return np.asarray((scatter.bend_score > far) & (scatter.bend > 0.2 * rate))
 
 
 def _is_alone(series: Series, scatter: Scatter) -> Mask:

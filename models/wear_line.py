@@ -97,7 +97,6 @@ def _above_rounding(scatter: Scatter, series: Series) -> Scatter:
         scatter,
         variance=np.maximum(scatter.variance, least),
         usual=np.maximum(scatter.usual, least),
-        curve_variance=np.maximum(scatter.curve_variance, least),
     )
 
 
@@ -170,7 +169,9 @@ def _with_loans(
 
     # Two readings move the bound by as much as their precision warrants.
     own = _best_outlook(series, scatter, allowance, mean)
-    weight = np.where(two, ratio(prior, prior + own.v2, 0.0), 0)
+    # Two surveys cannot show the gauge's error. It may well make up a third of the rates' spread.
+    doubt = np.where(surveyed & (count > 4), np.maximum(own.v2, prior / 3), own.v2)
+    weight = np.where(two, ratio(prior, prior + doubt, 0.0), 0)
     slope = np.where(two, path.own_rate, mean)
     known = own.freedom == scatter.outlook.freedom
     error = np.where(known, scatter.variance * scatter.error, 0)

@@ -42,8 +42,7 @@ class Scatter:
     `bend` is the change of the rate from the first reading to the last, and `bend_t` its Student's
     statistic. `root_t` is that of a term in √age, which finds wear that slows early on.
     A `wild` series scatters far more than its cohort, and a `tame` one shows the cohort its
-    scatter. `usual` is the cohort's σ², known with `usual_freedom`. `bend_score` is `bend_t` times
-    σ, and `curve_variance` is σ² about the series' own curve, before its last reading.
+    scatter. `usual` is the cohort's σ², known with `usual_freedom`. `bend_score` is σ · `bend_t`.
     """
 
     outlook: Outlook
@@ -59,7 +58,6 @@ class Scatter:
     usual: Array
     usual_freedom: Array
     bend_score: Array
-    curve_variance: Array
 
 
 class _Steps:
@@ -86,17 +84,17 @@ class _Steps:
         self.freedom = np.where(series.n_ages > 1, series.counts - 2.0, 0)
         squares = series.total(self.pulls * residuals)
         self._rounding = 1e-12 * squares + 1e-20 * self.rate**2 * self.information
-        self.squares = self.above_rounding(squares) * (self.freedom > 0)
+        self.squares = self._above_rounding(squares) * (self.freedom > 0)
 
         # The same without the last reading, by the formulas for deleting one observation.
         pivot, weight = self.pivots[series.last], self.weights[series.last]
-        self.last_precision = 1 / pivot - ratio(weight**2, self.information, 0.0)
+        precision = 1 / pivot - ratio(weight**2, self.information, 0.0)
         self.earlier_information = self.information - pivot * weight**2
         self.earlier_freedom = np.where(series.earlier.n_ages > 1, series.counts - 3.0, 0)
-        of_last = ratio(self.pulls[series.last] ** 2, self.last_precision, 0.0)
-        self.earlier_squares = self.above_rounding(squares - of_last) * (self.earlier_freedom > 0)
+        of_last = ratio(self.pulls[series.last] ** 2, precision, 0.0)
+        self.earlier_squares = self._above_rounding(squares - of_last) * (self.earlier_freedom > 0)
 
-    def above_rounding(self, squares: Array) -> Array:
+    def _above_rounding(self, squares: Array) -> Array:
         return np.where(squares > np.abs(self._rounding), squares, 0.0)
 
     def solve(self, right: Array) -> Array:
@@ -233,7 +231,6 @@ def estimate(series: Series, allowance: Array | float = np.inf) -> Scatter:
         usual,
         usual_freedom,
         bend.score,
-        bend.earlier_variance,
     )
 
 
@@ -241,7 +238,7 @@ class _Curve:
     """Adds a curve, given by its steps, to the line: its coefficient, Student's t and freedom."""
 
     def __init__(self, steps: _Steps, curve: Array, wild: Mask) -> None:
-        series, last = steps.series, steps.series.last
+        series = steps.series
         weights, along_line = steps.solve(curve), series.total(steps.weights * curve)
         slope = ratio(along_line, steps.information, 0.0)
         information = np.maximum(series.total(weights * curve) - slope * along_line, 0)
@@ -252,9 +249,3 @@ class _Curve:
         squares = np.maximum(steps.squares - self.score**2, 1e-12 * steps.squares) * (freedom > 0)
         variance, self.freedom = pooled_variance(squares, freedom, series.cohort, wild)
         self.t = ratio(self.score, np.sqrt(variance), 0.0)
-
-        weight = weights[last] - slope * steps.weights[last]
-        pull = steps.pulls[last] - self.coefficient * weight
-        precision = steps.last_precision - ratio(weight**2, information, 0.0)
-        earlier = steps.above_rounding(squares - ratio(pull**2, precision, 0.0))
-        self.earlier_variance = ratio(earlier, (freedom - 1) * (series.earlier.n_ages > 2))

@@ -102,7 +102,9 @@ def _why_measure_again() -> pl.Expr:
 
 def _measure_by(as_of: date) -> pl.Expr:
     """Half way to the due date, as inspectors of pipes do: one more reading comes in good time."""
-    read, due = (pl.col(name).cast(pl.Int32) for name in ("last_read_on", "due_on"))
+    read = pl.col("last_read_on").cast(pl.Int32)
+    # A point that shows no clear wear has no due date, but must still be measured.
+    due = pl.coalesce("due_on", _day_at(pl.col("earliest"))).cast(pl.Int32)
     half_way = (read + (due - read).clip(0) // 2).cast(pl.Date)
     now = pl.when(pl.col("measure_again_why").is_not_null()).then(pl.lit(as_of))
     return pl.when(~_PAST).then(pl.coalesce(now, half_way))
@@ -121,11 +123,12 @@ def _quality() -> pl.Expr:
     # Slowing may not last, so only the user can vouch for it.
     slows = (pl.col("speed_up") < 1) & (pl.col("wear_model") != "growth")
     hurries = pl.col("by_lesson") & (pl.col("hurry") > 2)
+    unfollowed = (pl.col("model") == "linear") & (hurries | pl.col("is_curved"))
     off_path = (pl.col("bend") != 0) | pl.col("wild") | pl.col("sudden")
     return (
         pl.when(pl.col("life").is_null())
         .then(pl.lit("no_fit"))
-        .when(off_path | slows | hurries | pl.col("not_from_zero"))
+        .when(off_path | slows | unfollowed | pl.col("not_from_zero"))
         .then(pl.lit("poor_fit"))
         .when(few)
         .then(pl.lit("thin"))

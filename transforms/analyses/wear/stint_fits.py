@@ -78,6 +78,7 @@ def _results(fit: wear.Forecast, series: Series, limit: Array, horizon: Array) -
         "wild": fit.wild,
         "life_x": fit.life,
         "life_lo_x": fit.life_lo,
+        "earliest_x": fit.earliest,
         "chance": fit.chance(limit, horizon - last_x),
         "speed_up": np.exp(fit.growth),
         "is_curved": fit.is_curved,
@@ -156,6 +157,7 @@ def _in_own_terms(points: pl.DataFrame) -> pl.DataFrame:
         since_age=since_age,
         since_value=since_value,
         latest_rate=(pl.col("value") - since_value) / (AGE - since_age),
+        earliest=unscaled(pl.col("earliest_x")),
         life=unscaled(pl.col("life_x")),
         # Of a part that was worn out when first read, nothing more is sure than that.
         life_lo=pl.coalesce(unscaled(pl.col("life_lo_x")), pl.when("past_limit").then(0.0)),
