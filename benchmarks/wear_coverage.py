@@ -63,8 +63,8 @@ def simulate(design, n_parts, seed):
     return Series(age, value, counts, cohort), np.where(alive, life, np.nan)
 
 
-def too_high(design, n_parts, seed=7):
-    """The share of bounds above the true life, and the share of running parts that get one."""
+def bounds(design, n_parts, seed, may_curve):
+    """Each running part's bound over its true life; NaN where it gets none."""
     series, life = simulate(design, n_parts, seed)
     limit = np.full(n_parts, LIMIT)
     # As in a run, a jump back starts a new series, even where it is only scatter.
@@ -73,10 +73,16 @@ def too_high(design, n_parts, seed=7):
     first = np.flatnonzero(begins)
     owner = np.searchsorted(series.first, first, side="right") - 1
     cut = replace(series, counts=np.diff(first, append=begins.size), cohort=series.cohort[owner])
-    bound = wear.forecast(cut, limit[owner]).life_lo[np.diff(owner, append=-1) != 0]
+    found = wear.forecast(cut, limit[owner], may_curve=may_curve)
     running = ~np.isnan(life) & (series.counts <= design.judged_up_to)
-    judged = running & ~np.isnan(bound)
-    return np.mean(bound[judged] > life[judged]), judged.sum() / running.sum()
+    return (found.life_lo[np.diff(owner, append=-1) != 0] / life)[running]
+
+
+def too_high(design, n_parts, seed=7, may_curve=False):
+    """The share of bounds above the true life, and the share of running parts that get one."""
+    found = bounds(design, n_parts, seed, may_curve)
+    judged = ~np.isnan(found)
+    return np.mean(found[judged] > 1), judged.mean()
 
 
 SCATTERS = {
@@ -118,7 +124,8 @@ def main(n_parts=40_000):
     print("| Cohort |", " | ".join(SCATTERS), "| Fewest with a bound |")
     print("|---" * (len(SCATTERS) + 2) + "|")
     for name, design in DESIGNS.items():
-        cells = [too_high(replace(design, **each), n_parts) for each in SCATTERS.values()]
+        designs = (replace(design, **each) for each in SCATTERS.values())
+        cells = [too_high(each, n_parts, may_curve=True) for each in designs]
         misses = " | ".join(f"{100 * miss:.1f}" for miss, _ in cells)
         print(f"| {name} | {misses} | {100 * min(share for _, share in cells):.0f} % |")
 

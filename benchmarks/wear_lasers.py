@@ -17,7 +17,8 @@ CUT_H, LIMIT = 2000, 10.0
 def forecast(readings):
     counts = readings["unit"].rle().struct["len"].to_numpy().astype(np.intp)
     age, value = (readings[name].cast(pl.Float64).to_numpy() for name in ("age_h", "value"))
-    return wear.forecast(Series(age, value, counts, 0 * counts), np.full(counts.size, LIMIT))
+    series = Series(age, value, counts, 0 * counts)
+    return wear.forecast(series, np.full(counts.size, LIMIT), may_curve=True)
 
 
 def compare(path):

@@ -12,6 +12,8 @@ from scipy.stats import linregress
 
 from benchmarks.timing import best_seconds, print_table
 from benchmarks.wear_coverage import LIMIT, Design, simulate
+from benchmarks.wear_speeding_up import paris
+from benchmarks.wear_speeding_up import simulate as growing
 from models import wear, wear_phases
 from transforms.analyses.wear import forecast_wear
 from transforms.night import Night
@@ -28,7 +30,7 @@ def whole_model(series, cohort_size):
     limit = np.full(PARTS, LIMIT)
     wear_phases.direction(series, limit, series.cohort)
     wear_phases.replacements(series, limit)
-    return wear.forecast(series, limit)
+    return wear.forecast(series, limit, may_curve=True)
 
 
 def night_with(readings, today=date(2026, 12, 21), **settings):
@@ -54,6 +56,8 @@ def main():
     series, _ = simulate(Design((READINGS, READINGS), error=0.05, steps=0.5), PARTS, seed=1)
     rows = list(zip(*(x.reshape(PARTS, -1) for x in (series.age, series.value)), strict=True))
     slopes, night = [], night_of(series)
+    cracks, limit, _ = growing(paris(10, 18, 3), 20, READINGS, 0.005, PARTS, seed=1)
+    curved = night_of(cracks, limit[0])
     peer = best_seconds(lambda: slopes.extend(linregress(*row).slope for row in rows), repeats=1)
     np.testing.assert_allclose(wear.least_squares(series).rate, slopes, rtol=1e-9)
     works = {
@@ -61,6 +65,7 @@ def main():
         "With phases, both scatters and bounds, one cohort": lambda: whole_model(series, PARTS),
         "The same in 5,000 cohorts": lambda: whole_model(series, 20),
         "The night's step, from records to tables": lambda: forecast_wear(night),
+        "The same, if every cohort follows a curve": lambda: forecast_wear(curved),
     }
     times = {"Loop over linregress": peer} | {
         name: best_seconds(work) for name, work in works.items()

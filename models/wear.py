@@ -92,23 +92,25 @@ def forecast(
     may_curve: Mask | bool = False,
     must_curve: Mask | bool = False,
     watch_until: Array | float = -np.inf,
+    teaches: Mask | bool = True,
 ) -> Forecast:
     """Forecast every series. `kin` numbers the series, within cohorts, that best lend a rate.
 
     A cohort that `may_curve` takes the growth path if its readings speak against the line, and one
     that `must_curve` takes it in any case. A series without a clear rate is still judged if it may
-    reach its limit by the age `watch_until`, or within as long again as it has been read.
+    reach its limit by the age `watch_until`, or within as long again as it has been read. Only a
+    series that `teaches` shapes its cohort's curve, or widens its bounds once it is finished.
     """
-    confidence = np.broadcast_to(confidence, limit.shape)
+    confidence, teaches = (np.broadcast_to(each, limit.shape) for each in (confidence, teaches))
     n_running_in = running_in(series.earlier) * may_run_in
     steady = series.without_first(n_running_in)
     last_age, last_value = steady.age[steady.last], steady.value[steady.last]
     line = straight(steady, limit, kin, n_running_in)
     bends, hints = (speeds_up(line.scatter, line.own_rate, p) for p in (CLEAR_BEND, _OWN_HINT))
-    curves = cohort_curves(steady, limit, may_curve, must_curve, hints)
+    curves = cohort_curves(steady, limit, may_curve, must_curve, hints, teaches)
     path, lent_curve = _path(line, curves, steady, limit, kin, n_running_in)
     recent, onward = _short_term(steady, limit, line, curves)
-    taught = lesson(steady, limit, confidence)
+    taught = lesson(steady, limit, confidence, teaches)
 
     end_rate = line.scatter.outlook.rate + line.scatter.bend / 2
     # With no rate at all, a part near its limit is as likely to get there as not.

@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from models.arrays import Array, Mask
-from models.wear_growth import Curvature, Curve, Family, family
+from models.wear_growth import Curvature, Curve, Family, Growth, family
 from models.wear_line import least_squares
 from models.wear_outlook import Outlook, at_rate
 from models.wear_series import Series, ratio, shared_total
@@ -53,10 +53,15 @@ def straightened(series: Series, curve: Curve) -> Series:
 
 
 def cohort_curves(
-    series: Series, limit: Array, may_curve: Mask | bool, must_curve: Mask | bool, bends: Mask
+    series: Series,
+    limit: Array,
+    may_curve: Mask | bool,
+    must_curve: Mask | bool,
+    bends: Mask,
+    teaches: Mask,
 ) -> CohortCurves:
     """`bends` marks the series that speed up by themselves: that counts where parts are few."""
-    curves, curvature = family(series, limit), Curvature(series, limit)
+    curves, curvature = family(series, limit), Curvature(series, limit, teaches)
     of_all, of_others = curvature.sureness(whole=True), curvature.sureness(whole=False)
     must = np.broadcast_to(must_curve, limit.shape)
     # Under five readings, running-in cannot be told from wear that keeps slowing.
@@ -67,13 +72,16 @@ def cohort_curves(
     alone = np.isnan(of_others) & bends
     allowed_for = must | alone | (of_others > np.where(may_curve, _LIKELY, _SURE))
 
-    best, expected, high, spread = np.zeros((4, limit.size))
-    if (chosen := shared_total(surely | nearly | must, cohort) > 0).any():
-        found = Curvature(series.only(chosen), limit[chosen]).growth(curves.take(chosen), True)
-        best[chosen] = found.best
-    if (chosen := shared_total(allowed_for, cohort) > 0).any():
-        found = Curvature(series.only(chosen), limit[chosen]).growth(curves.take(chosen), False)
-        expected[chosen], high[chosen], spread[chosen] = found.best, found.high, found.spread
+    def estimate(needed: Mask, whole: bool) -> Growth:
+        """The search is slow, so it is left to the cohorts that need it."""
+        found = np.zeros((3, limit.size))
+        if (chosen := shared_total(needed, cohort) > 0).any():
+            own = Curvature(series.only(chosen), limit[chosen], teaches[chosen])
+            found[:, chosen] = own.growth(curves.take(chosen), whole)
+        return Growth(*found)
+
+    best = estimate(surely | nearly | must, whole=True).best
+    expected, high, spread = estimate(allowed_for, whole=False)
     is_curved = (surely & (np.abs(best) > _LEAST_GROWTH)) | (nearly & (best > _STEEP))
     is_sure = (of_others > _SURE) & (expected > _LEAST_GROWTH)
     growth = np.where(must | (may_curve & is_curved), best, np.nan)

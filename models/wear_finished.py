@@ -26,9 +26,9 @@ class Lesson:
     outlook: Outlook
 
 
-def lesson(series: Series, limit: Array, confidence: Array) -> Lesson:
+def lesson(series: Series, limit: Array, confidence: Array, teaches: Mask) -> Lesson:
     first, last, value = series.first, series.last, series.value
-    finished = (value[first] < limit) & (value[last] >= limit)
+    finished = (value[first] < limit) & (value[last] >= limit) & teaches
     # The stage goes by the reading before the last, so that a worse last one cannot change it.
     worn = ratio(value[np.maximum(last - 1, first)] - value[first], limit - value[first], 0.0)
     own = series.cohort * _STAGES.size + np.searchsorted(_STAGES[:-1], worn, side="right")

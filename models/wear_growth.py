@@ -13,6 +13,7 @@ which, on average, each part's middle reading lies on the chord from its early t
 
 from collections.abc import Callable
 from dataclasses import dataclass, fields
+from typing import NamedTuple
 
 import numpy as np
 from scipy.special import exprel, stdtr
@@ -109,26 +110,22 @@ def family(series: Series, limit: Array) -> Family:
     return Family(start, limit, np.minimum(0, start - share * limit / 4), log_range)
 
 
-@dataclass(frozen=True)
-class Growth:
+class Growth(NamedTuple):
     """An estimate of the cohort's growth, for each series; 0 where its readings give none.
 
-    `high` is one standard error above `best`. `sureness` runs from 0, where wear surely slows, to
-    1, where it surely speeds up; it is NaN with under three parts. `spread` is the standard
-    deviation of the parts' sags about the curve.
+    `high` is one standard error above `best`. `spread` is the standard deviation of the parts'
+    sags about the curve.
     """
 
     best: Array
     high: Array
-    sureness: Array
     spread: Array
-    n_parts: Array
 
 
 class _Sag:
     """How far each series' middle lies behind its chord, as a share of the chord's rise."""
 
-    def __init__(self, series: Series, limit: Array) -> None:
+    def __init__(self, series: Series, limit: Array, teaches: Mask) -> None:
         # Long series give the mean of a few readings at each of the three places.
         size = np.maximum((series.counts + 2) // 4, 1)
         spare = series.counts - size
@@ -144,7 +141,7 @@ class _Sag:
         allowance = limit - series.value[series.first]
         loss = ratio(self.values[2] - self.values[0], allowance, 0.0)
         self.weight = np.clip(loss, 0, 0.5) ** 2 * self.middle * (1 - self.middle)
-        self.weight *= series.n_ages > 2
+        self.weight *= teaches & (series.n_ages > 2)
 
     def on(self, curve: Curve | None) -> Array:
         early, middle, late = self.values if curve is None else curve.straightened(self.values)
@@ -154,9 +151,9 @@ class _Sag:
 class Curvature:
     """The sags of each series' cohort: in `whole`, and less its own part's last readings."""
 
-    def __init__(self, series: Series, limit: Array) -> None:
+    def __init__(self, series: Series, limit: Array, teaches: Mask) -> None:
         self.series = series
-        self.sags = _Sag(series, limit), _Sag(series.earlier, limit)
+        self.sags = _Sag(series, limit, teaches), _Sag(series.earlier, limit, teaches)
         # One part's sudden loss is no curve of its cohort.
         allowance = np.abs(limit - series.value[series.first])
         previous, wait = np.maximum(series.last - 1, series.first), series.wait[series.last]
@@ -192,6 +189,7 @@ class Curvature:
         return np.stack([mean, ratio(np.sqrt(ratio(squares * count, count - 1)), weight), count])
 
     def sureness(self, whole: bool) -> Array:
+        """From 0 if wear surely slows to 1 if it surely speeds up; NaN with under three parts."""
         mean, error, count = self.mean(None, whole)
         sureness = stdtr(count - 1, mean / np.maximum(error, 1e-4))
         return np.where(count >= _FEWEST_PARTS, sureness, np.nan)
@@ -199,18 +197,13 @@ class Curvature:
     def growth(self, curves: Family, whole: bool) -> Growth:
         """Goes along a list of growths, from 0 up or down, until the mean sag changes its sign."""
         mean, _, count = self.mean(None, whole)
-        way = np.where(self.mean(None, True)[0] < 0, -1.0, 1.0) if whole else 1 + 0 * mean
+        # A bound takes no credit for wear that slows.
+        way = np.where(whole & (mean < 0), -1.0, 1.0)
         tried = np.stack([self.mean(curves.curve(way * each), whole) for each in _GROWTHS], axis=1)
         sag, error = way * tried[0], np.nan_to_num(tried[1])
         at_best, at_high = _first_zero(sag), _first_zero(sag + way * error)
         growths = np.broadcast_to(_GROWTHS[:, None], sag.shape) * way
-        return Growth(
-            at_best(growths),
-            at_high(growths),
-            self.sureness(whole),
-            at_best(error) * np.sqrt(count),
-            count,
-        )
+        return Growth(at_best(growths), at_high(growths), at_best(error) * np.sqrt(count))
 
 
 def _first_zero(falling: Array) -> Callable[[Array], Array]:

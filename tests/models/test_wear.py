@@ -90,3 +90,4 @@ def test_half_of_the_laser_test_foretells_which_lasers_fail(shared):
     failed = lasers.drop_nulls("crossed")
     assert failed["unit"].to_list() == [101, 106, 110]
     assert (failed["life_lo"] < failed["crossed"]).all()
+    assert (failed["life"] / failed["crossed"]).is_between(0.9, 1.1).all()

@@ -6,7 +6,6 @@ from models import wear_life
 from transforms.analyses.wear.readings import LIMIT_SIZE, OTHER_UNIT
 from transforms.analyses.wear.scales import POWER
 from transforms.frames.notes import count_of, figure, join_notes, note_if
-from transforms.lifetimes.selection import excluded_because, exclusions, matches
 from transforms.night import Night
 from warehouse.catalogue import TABLES
 
@@ -16,7 +15,7 @@ _LEAD = 7.0  # In logarithms: about a thousandth of the youngest part's age.
 
 
 def lives_of(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
-    cohorts = night.with_settings(_moments(_with_roles(parts, night)), "required_reliability")
+    cohorts = night.with_settings(_moments(_with_roles(parts)), "required_reliability")
     names = ("gap", "gap_sd", "slope", "slope_sd", "required_reliability", "covariance")
     lives = wear_life.lives(*(cohorts[name].fill_null(0).to_numpy() for name in names))
 
@@ -38,10 +37,8 @@ def lives_of(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     )
 
 
-def _with_roles(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+def _with_roles(parts: pl.DataFrame) -> pl.DataFrame:
     """Marks the parts that `count`: those with a rate of their own, on the cohort's usual scale."""
-    named = matches(parts.select("cohort", "unit").with_row_index(), "unit", exclusions(night))
-    parts = parts.with_columns(excluded=excluded_because(parts, named).is_not_null())
     scale = ("cohort", "age_unit", "model")
     rated = pl.col("own_slope").is_not_null() & ~pl.col("excluded")
     usual = (

@@ -23,8 +23,8 @@ def forecast_wear(night: Night) -> Findings:
     # SciPy loads only on nights that have readings.
     from transforms.analyses.wear import charts, cohort_lives, forecasts, histories, stint_fits
 
-    readings, rejected, ignored = clean_readings(night.records["wear"])
-    readings, mistyped = histories.stints_and_typing_errors(readings)
+    cleaned, rejected, ignored = clean_readings(night.records["wear"])
+    readings, mistyped = histories.stints_and_typing_errors(cleaned)
     points, readings = stint_fits.fit_points(readings, night)
     points = forecasts.of_points(points, mistyped, night.as_of)
     parts = forecasts.of_parts(points)
@@ -35,8 +35,10 @@ def forecast_wear(night: Night) -> Findings:
         "wear_curves": charts.curves_of(parts),
     }
     if not mistyped.is_empty():
+        # A row of a wide sheet holds other readings too, which count.
+        lone = cleaned.select(ORIGIN).join(mistyped, on=ORIGIN, how="semi").unique(keep="none")
         why = "far beyond any new part's reading (see wear_points)"
-        ignored.append(mistyped.select(*ORIGIN, why=pl.lit(why)))
+        ignored.append(lone.with_columns(why=pl.lit(why)))
     return Findings(tables, rejected=rejected, ignored=ignored, warnings=_warnings(points))
 
 

@@ -13,6 +13,7 @@ from transforms.analyses.wear.pace import with_pace
 from transforms.analyses.wear.scales import AGE, POWER, scaled, unscaled, with_model
 from transforms.frames.conversion import arrays
 from transforms.lifetimes.clocks import days
+from transforms.lifetimes.selection import excluded_because, exclusions, matches
 from transforms.night import Night
 
 
@@ -45,6 +46,7 @@ def fit_points(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, pl.D
         may_run_in=plain.to_numpy(),
         may_curve=(plain & (setting != "linear")).to_numpy(),
         must_curve=(setting == "growth").to_numpy(),
+        teaches=(~stints["excluded"]).to_numpy(),
         watch_until=np.where(_is_near(stints), np.inf, np.nan_to_num(horizon, nan=-np.inf)),
     )
     steady = np.arange(used.height) >= np.repeat(series.first + fit.n_running_in, counts)
@@ -133,6 +135,8 @@ def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.D
             )
         )
     )
+    named = matches(stints.select("cohort", "unit").with_row_index(), "unit", exclusions(night))
+    stints = stints.with_columns(excluded=excluded_because(stints, named).is_not_null())
     return with_pace(night.with_settings(stints, "confidence", "horizon_days"), night)
 
 

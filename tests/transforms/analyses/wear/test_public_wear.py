@@ -4,6 +4,7 @@ import math
 
 import pytest
 
+from benchmarks.wear_tools import compare
 from tests.plants import Plant
 
 
@@ -59,3 +60,10 @@ def test_each_belt_is_one_row_at_its_worst_point(release):
     # Belt B wears most in the middle too, but its last two readings here are 2.6 and 14.1 mm.
     assert b == 13.125
     assert "measure it again now" in belts["note"][1]
+
+
+def test_milling_tools_cut_at_half_life_get_bounds_that_hold(shared):
+    tools = compare(shared / "data/wear/milling_tools.csv")
+    assert tools["life_lo"].count() == 15
+    assert (tools["life_lo"] > tools["last_age"]).sum() > 10
+    assert (tools["life_lo"] > tools["crossed"]).sum() <= 2
