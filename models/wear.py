@@ -22,14 +22,21 @@ from models.wear_curves import CohortCurves, cohort_curves, straightened
 from models.wear_finished import Lesson, lesson
 from models.wear_growth import Curve
 from models.wear_latest import Latest, latest, speeds_up
-from models.wear_line import CLEAR_BEND, Line, Straight, least_squares, straight
-from models.wear_outlook import Outlook, at_rate, chance_past_limit, time_to_limit, worst_chance
+from models.wear_line import Line, Straight, least_squares, straight
+from models.wear_outlook import (
+    Outlook,
+    at_rate,
+    chance_past_limit,
+    chosen,
+    even_odds,
+    time_to_limit,
+    worst_chance,
+)
 from models.wear_phases import running_in
 from models.wear_series import Series, ratio
 
 __all__ = ["Forecast", "Line", "chance_past_limit", "forecast", "least_squares"]
 
-_OWN_HINT = 0.85  # One or two parts can never be sure of a curve.
 _LATEST_DOUBT = 0.3  # A sudden loss may have begun late in its interval, or may speed up further.
 
 
@@ -106,23 +113,20 @@ def forecast(
     steady = series.without_first(n_running_in)
     last_age, last_value = steady.age[steady.last], steady.value[steady.last]
     line = straight(steady, limit, kin, n_running_in)
-    bends, hints = (speeds_up(line.scatter, line.own_rate, p) for p in (CLEAR_BEND, _OWN_HINT))
+    bends, hints = speeds_up(steady, line.scatter, line.own_rate)
     curves = cohort_curves(steady, limit, may_curve, must_curve, hints, teaches)
     path, lent_curve = _path(line, curves, steady, limit, kin, n_running_in)
     recent, onward = _short_term(steady, limit, line, curves)
     taught = lesson(steady, limit, confidence, teaches)
 
     end_rate = line.scatter.outlook.rate + line.scatter.bend / 2
-    # With no rate at all, a part near its limit is as likely to get there as not.
-    blind = np.isnan(line.rate) & (watch_until == np.inf)
-    outlooks = (
+    own = (
         *line.outlooks,
-        Outlook(limit, np.where(blind, 0.0, np.nan), *np.ones((4, limit.size))),
+        even_odds(limit).only_for(np.isnan(line.rate) & (watch_until == np.inf)),
         at_rate(last_value, end_rate, _LATEST_DOUBT).only_for(bends & ~curves.is_sure),
         at_rate(last_value, onward, _LATEST_DOUBT).only_for(recent.sudden),
-        curves.outlook.unless(steady.n_ages < 3, lent_curve),
-        taught.outlook,
     )
+    outlooks = (*own, curves.outlook.unless(steady.n_ages < 3, lent_curve), taught.outlook)
     times = np.stack([time_to_limit(each, limit, confidence) for each in outlooks])
     ahead = np.minimum(times.min(axis=0), time_to_limit(line.on_path, limit, confidence))
     earliest, past = last_age + ahead, last_value >= limit
@@ -130,6 +134,9 @@ def forecast(
     # A curve passes for scatter about the line, and hides a rate that is plain to see.
     clear = line.clear | (curves.is_bent & (line.rate > 0))
     judged = clear | recent.sudden | near | past
+    by_curve, by_lesson = (
+        judged & ~past & (times[len(own) :] < 0.95 * times[: len(own)].min(axis=0))
+    )
 
     def life_on(path: Straight) -> Array:
         return np.where(judged, ratio(limit - path.start, path.rate), np.nan)
@@ -139,18 +146,31 @@ def forecast(
     life = np.where(by_latest, at_latest, life_on(path))
     life_lo = np.fmin(np.where(judged & np.isfinite(earliest), earliest, np.nan), life_on(line))
     life, life_lo = _within_readings(series, limit, past, life, life_lo)
-
-    outlook = outlooks[0]
-    for place, other in enumerate(outlooks[1:], 1):
-        outlook = outlook.unless(times.argmin(axis=0) == place, other)
-    forward = 0.95 * times[:-2].min(axis=0)
     return Forecast(
-        *(n_running_in, path.start, path.rate, path.own_rate, path.n_lenders, clear, past),
-        *(path.bend, path.wild, life, life_lo, outlook, outlooks, judged),
-        *(curves.growth, curves.curve, curves.is_curved, judged & ~past & (times[-2] < forward)),
-        *(recent, by_latest, taught, judged & ~past & (times[-1] < forward)),
-        line.scatter.outlook.freedom,
-        earliest,
+        n_running_in=n_running_in,
+        start=path.start,
+        rate=path.rate,
+        own_rate=path.own_rate,
+        n_lenders=path.n_lenders,
+        clear=clear,
+        past=past,
+        bend=path.bend,
+        wild=path.wild,
+        life=life,
+        life_lo=life_lo,
+        outlook=chosen(outlooks, times.argmin(axis=0)),
+        outlooks=outlooks,
+        judged=judged,
+        growth=curves.growth,
+        curve=curves.curve,
+        is_curved=curves.is_curved,
+        by_curve=by_curve,
+        latest=recent,
+        by_latest=by_latest,
+        lesson=taught,
+        by_lesson=by_lesson,
+        freedom=line.scatter.outlook.freedom,
+        earliest=earliest,
     )
 
 

@@ -17,7 +17,9 @@ _NEARLY_SURE, _STEEP = 0.975, 1.0
 _LIKELY = 0.6
 """A slight curve hides in the scatter and still makes a bound late, so a hint will do for that."""
 
-_STEEPEST = ((_LIKELY, 0.8, 0.9, 0.97), (0.3, 0.6, 2.0, 11.0))
+_STEEPEST = {_LIKELY: 0.3, 0.8: 0.6, 0.9: 2.0, 0.97: 11.0}
+"""By sureness, the most growth that a bound allows for. Short, noisy histories hint at any."""
+
 _LEAST_GROWTH = 0.2
 _FORM_DOUBT = {0.0: 0.0, 0.3: 0.1, 0.7: 0.45, 1.3: 0.42, 3.5: 0.1}
 """By growth, the standard deviation of the mean rate ahead, as a share of it.
@@ -60,7 +62,7 @@ def cohort_curves(
     bends: Mask,
     teaches: Mask,
 ) -> CohortCurves:
-    """`bends` marks the series that speed up by themselves: that counts where parts are few."""
+    """`bends` marks the parts that seem to speed up by themselves: it counts where parts are few."""
     curves, curvature = family(series, limit), Curvature(series, limit, teaches)
     of_all, of_others = curvature.sureness(whole=True), curvature.sureness(whole=False)
     must = np.broadcast_to(must_curve, limit.shape)
@@ -86,8 +88,7 @@ def cohort_curves(
     is_sure = (of_others > _SURE) & (expected > _LEAST_GROWTH)
     growth = np.where(must | (may_curve & is_curved), best, np.nan)
 
-    # A weak hint from short, noisy histories would else allow for any curve at all.
-    most = np.interp(np.where(must | alone, 1, of_others), *_STEEPEST)
+    most = _read_off(_STEEPEST, np.where(must | alone, 1, of_others))
     high = np.where(allowed_for, np.minimum(high, most), 0)
     # One or two parts tell how steep their curve is too roughly to trust a gentle one.
     high = np.where(alone, np.maximum(high, _STEEP), high)
@@ -106,9 +107,13 @@ def cohort_curves(
 
 
 def _form_doubt(growth: Array, curves: Family) -> Array:
-    # Paris' law reads far from little: its doubt stays above 0.2 however steep the curve is.
+    # Real cracks stray from Paris' law near their end, so its doubt stays above 0.2.
     growth = np.where(curves.log_range > 0, np.minimum(growth, 2.7), growth)
-    return np.interp(growth, list(_FORM_DOUBT), list(_FORM_DOUBT.values()))
+    return _read_off(_FORM_DOUBT, growth)
+
+
+def _read_off(table: dict[float, float], at: Array) -> Array:
+    return np.interp(at, list(table), list(table.values()))
 
 
 def _along(series: Series, limit: Array, curve: Curve, doubt: Array) -> Outlook:

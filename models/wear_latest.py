@@ -6,12 +6,14 @@ import numpy as np
 
 from models.arrays import Array, Indices, Mask
 from models.segments import Segments
+from models.wear_line import CLEAR_BEND
 from models.wear_phases import student
 from models.wear_scatter import Scatter
 from models.wear_series import Series, ratio
 
 _BEYOND_SCATTER = 0.999
 _LEAST_DEVIATIONS = 4.0  # Real steps of wear have a longer tail than normal ones.
+_LIKELY_BEND = 0.85  # One or two parts can never be sure of a curve.
 _FEW_PEERS = 8  # Degrees of freedom from other parts.
 
 
@@ -49,10 +51,16 @@ def latest(series: Series, limit: Array, scatter: Scatter, speed: Array | float 
     )
 
 
-def speeds_up(scatter: Scatter, rate: Array, sureness: float) -> Mask:
-    """The series whose own readings bend toward the limit, by a fifth of their `rate` or more."""
-    far = student(scatter.usual_freedom, sureness) * np.sqrt(scatter.usual)
-    return np.asarray((scatter.bend_score > far) & (scatter.bend > 0.2 * rate))
+def speeds_up(series: Series, scatter: Scatter, rate: Array) -> tuple[Mask, Mask]:
+    """Whether the rate rises by a fifth or more: clearly in the series, and likely in its part."""
+
+    def rises(score: Array, bend: Array, rate: Array, sureness: float) -> Mask:
+        far = student(scatter.usual_freedom, sureness) * np.sqrt(scatter.usual)
+        return np.asarray((score > far) & (bend > 0.2 * rate))
+
+    own = scatter.bend_score, scatter.bend, np.nan_to_num(rate)
+    score, bend, total_rate, n_points = map(series.peers.of_part, (*own, np.ones(rate.size)))
+    return rises(*own, CLEAR_BEND), rises(score / np.sqrt(n_points), bend, total_rate, _LIKELY_BEND)
 
 
 def _is_alone(series: Series, scatter: Scatter) -> Mask:

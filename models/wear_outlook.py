@@ -10,7 +10,7 @@ from dataclasses import dataclass, fields, replace
 import numpy as np
 from scipy.special import stdtr
 
-from models.arrays import Array, Mask
+from models.arrays import Array, Indices, Mask
 from models.wear_life import first_passage
 from models.wear_phases import student
 
@@ -54,6 +54,17 @@ def at_rate(level: Array, rate: Array, doubt: Array | float) -> Outlook:
     zero = np.zeros_like(level)
     rate = np.where(rate > 0, rate, np.nan)
     return Outlook(level, rate, zero, zero, (doubt * rate) ** 2, zero + ASSUMED_FREEDOM)
+
+
+def even_odds(limit: Array) -> Outlook:
+    """What doubt without bounds comes to: the limit may be reached now, and its chance is half."""
+    return Outlook(limit, np.zeros(limit.size), *np.ones((4, limit.size)))
+
+
+def chosen(outlooks: Sequence[Outlook], which: Indices) -> Outlook:
+    """For each series, the outlook of that number."""
+    by_field = zip(*(each.arrays() for each in outlooks), strict=True)
+    return Outlook(*(np.choose(which, choices) for choices in by_field))
 
 
 def time_to_limit(outlook: Outlook, limit: Array, confidence: Array) -> Array:
