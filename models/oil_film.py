@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from models.arrays import Array
+from models.arrays import Array, Mask
 
 MIXED_FROM = 1.0
 FULL_FILM_ABOVE = 3.0
@@ -13,6 +13,7 @@ FULL_FILM_ABOVE = 3.0
 SPEED_EXPONENT = 0.75
 RADIUS_EXPONENT = 0.4
 LOAD_EXPONENT = -0.15
+_KAPPA_EXPONENT = 1.3
 
 
 @dataclass(frozen=True)
@@ -67,4 +68,11 @@ def film_ratio(film: Array, roughness: Array, other_roughness: Array) -> Array:
 
 def ball_film_ratio(kappa: Array) -> Array:
     """λ = κ^(1/1.3), for a point contact, where the formula of `film_um` does not hold."""
-    return kappa ** (1 / 1.3)
+    return kappa ** (1 / _KAPPA_EXPONENT)
+
+
+@np.errstate(divide="ignore")
+def full_film_viscosity(ball: Mask, viscosity_cst: Array, film_ratio: Array) -> Array:
+    """The viscosity for λ = 3, from λ at another: ν (3/λ)^(4/3), or to the power 1.3 for balls."""
+    exponent = np.where(ball, _KAPPA_EXPONENT, 1 / SPEED_EXPONENT)
+    return viscosity_cst * (FULL_FILM_ABOVE / film_ratio) ** exponent

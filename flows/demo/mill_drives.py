@@ -67,6 +67,10 @@ _CASTER_ROLL = {
     "ra_element_um": 0.15,
     "oil": "illustrative VG 680",
     "cohort": "simulated caster-roll bearings",
+    "line": "illustrative caster",
+    "bore_mm": 120,
+    "dose_mm3": 10,
+    "cycle_s": 45,
 }
 
 _GEARS = """\
@@ -78,6 +82,9 @@ illustrative hoist rig,100,2,40,160,1000,illustrative VG 220,60,0.8,illustrative
 _SETTINGS = """\
 [lines."illustrative mill"]
 supply_c = 40
+
+[lines."illustrative caster"]
+supply_c = 50
 """
 
 

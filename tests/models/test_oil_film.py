@@ -24,8 +24,29 @@ def test_viscosity_passes_through_both_points():
 
 def test_one_point_serves_from_30_to_100_degrees_only():
     found = viscosity.at_temperature(220, np.nan, np.array([-5, 0, 29, 30, 80, 100, 101]))
-    expected = [np.nan] * 3 + [509.6, 29.07, 15.15, np.nan]
-    assert found == approx(expected, rel=1e-3, nan_ok=True)
+    assert np.isnan(found).tolist() == [True] * 3 + [False] * 3 + [True]
+
+
+# Usual values at 100 °C of mineral hydraulic and gear oils.
+@pytest.mark.parametrize(
+    ("grade", "at_100"),
+    [
+        *((32, 5.4), (46, 6.8), (68, 8.7), (100, 11.4), (150, 14.7)),
+        *((220, 19), (320, 24.1), (460, 30.6), (680, 39.2), (1000, 50)),
+    ],
+)
+def test_one_point_comes_close_to_two_for_mineral_oils(grade, at_100):
+    temperature = np.arange(30, 101, 5)
+    expected = viscosity.from_two_points(grade, at_100, temperature)
+    assert viscosity.from_one_point(grade, temperature) == approx(expected, rel=0.03)
+
+
+def test_the_temperature_of_a_viscosity_says_on_which_side_it_leaves_the_formula():
+    found = viscosity.temperature_of(220, 19, np.array([3e7, 220, 51.702, 19, 1.9, np.nan]))
+    assert found == approx([-np.inf, 40, 70, 100, np.inf, np.nan], rel=1e-5, nan_ok=True)
+    assert viscosity.temperature_of(220, np.nan, np.array([600, 220, 10])) == approx(
+        [-np.inf, 40, np.inf]
+    )
 
 
 @pytest.mark.parametrize("temperature", [-270, -60, 400])

@@ -42,6 +42,9 @@ BEARING_RATINGS = Table(
         NOTE,
         SOURCE,
         SOURCE_ROW,
+        Column("oil_delivered_cm3_h", "DOUBLE", "The oil that dose_mm3 and cycle_s give", "cm³/h"),
+        Column("oil_guide_cm3_h", "DOUBLE", "The supplier's rate, else a rule of thumb", "cm³/h"),
+        Column("grease_refill_g", "DOUBLE", "Grease for one refill from the side", "g"),
     ),
 )
 
@@ -85,7 +88,11 @@ OIL_CHOICES = Table(
     columns=(
         _LINE,
         Column("oil", "VARCHAR", "The oil that is tried"),
-        Column("worst_bearing", "VARCHAR", "The bearing with the shortest life on this oil"),
+        Column(
+            "worst_bearing",
+            "VARCHAR",
+            "The bearing with the shortest life on this oil; on a slow line, the thinnest film",
+        ),
         Column("worst_life_h", "DOUBLE", "That bearing's modified rating life", "h"),
         Column("min_kappa", "DOUBLE", "The lowest kappa on the line"),
         Column("min_film_ratio", "DOUBLE", "The lowest film ratio on the line"),
@@ -97,11 +104,18 @@ OIL_CHOICES = Table(
         Column(
             "chosen",
             "BOOLEAN",
-            "The thinnest oil within 5 % of the best worst_life_h, unpumpable oils aside",
+            "The thinnest oil within 5 % of the best worst_life_h, unpumpable oils aside. A line "
+            "too slow for a rated life goes by min_film_ratio",
         ),
         Column("viscosity_40_cst", "DOUBLE", "The oil's viscosity at 40 °C", "cSt"),
         Column("n_bearings", "BIGINT", "The bearings that were tried; rejected rows are not"),
         NOTE,
+        Column(
+            "max_temperature_c",
+            "DOUBLE",
+            "The hottest oil on which every bearing of the line keeps a film ratio of 3",
+            "°C",
+        ),
     ),
 )
 

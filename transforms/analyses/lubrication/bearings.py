@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.analyses.lubrication.dosing import doses
 from transforms.analyses.lubrication.duty import duty_cycles
 from transforms.analyses.lubrication.field_life import with_field_life
 from transforms.analyses.lubrication.loads import with_basic_life, with_element_load
@@ -50,6 +51,7 @@ def _ratings(rows: pl.DataFrame, oils: pl.DataFrame, night: Night) -> pl.DataFra
         )
     )
     ratings = rate_cycles(rows, oils, "id").join(identities, on="id")
+    ratings = ratings.join(doses(rows), on="id", how="left")
     cycle = (
         "A duty cycle of {} rows: the loads are the highest, viscosity, kappa and film the lowest."
     )
@@ -68,7 +70,7 @@ def _ratings(rows: pl.DataFrame, oils: pl.DataFrame, night: Night) -> pl.DataFra
                 "Its hours include the standstill.",
             ),
             note_if(load_share > 0.5, pl.format(heavy, figure((100 * load_share).round(1)))),
-            pl.col(*CAVEATS, "field_note"),
+            pl.col(*CAVEATS, "field_note", "dose_note"),
             note_if(
                 pl.col("line").is_not_null() & oils.is_empty(),
                 "To choose an oil for its line, list some in oils.",

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.analyses.lubrication.dosing import DOSING
 from transforms.frames.labels import folded
 from transforms.frames.notes import figure, listed, note_if
 from transforms.records.kinds.bearings import BEARINGS, BUILD
@@ -38,7 +39,9 @@ def duty_cycles(records: pl.DataFrame) -> pl.DataFrame:
     return (
         rows.with_columns(
             *(_agreed(name) for name in (*BUILD, *_SELDOM_VARY)),
-            differs=listed(*(note_if(_versions(name) > 1, name) for name in BUILD)),
+            differs=listed(
+                *(note_if(_versions(name) > 1, name) for name in BUILD if name not in DOSING)
+            ),
             n_rows=pl.len().over("id"),
             lacks_a_row=pl.col("is_rejected").any().over("id"),
             n_shares=share.count().over("id"),

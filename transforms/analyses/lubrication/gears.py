@@ -37,7 +37,7 @@ def rate_gears(night: Night) -> Findings:
             pl.col("oil_gap"),
             needs("film_um", *lacking("oil", "temperature_c")),
             needs("film_ratio and regime", *lacking("ra_um")),
-            pl.col("hot_note", "cold_note", "borrowed_note", "rig_note"),
+            pl.col("viscosity_note", "hot_note", "cold_note", "borrowed_note", "rig_note"),
         ),
     )
     return replace(findings, tables={"gear_ratings": ratings})

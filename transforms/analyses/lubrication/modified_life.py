@@ -21,7 +21,7 @@ def rate_cycles(rows: pl.DataFrame, oils: pl.DataFrame, *by: str) -> pl.DataFram
 
     `life_gap` says why l10m_h is null. The columns of `CAVEATS` say what to keep in mind.
     """
-    rows = _with_film(_with_modified_life(with_oil(rows, oils)))
+    rows = with_film(_with_modified_life(with_kappa(with_oil(rows, oils))))
     figures = {
         "l10_h": cycle_life("l10_h"),
         "l10m_h": cycle_life("l10m_h"),
@@ -58,20 +58,23 @@ def _said(note: str) -> pl.Expr:
     return pl.when(WORKS | at_rest).then(note).max().alias(note)
 
 
-def _with_modified_life(rows: pl.DataFrame) -> pl.DataFrame:
+def with_kappa(rows: pl.DataFrame) -> pl.DataFrame:
     viscosity, speed, diameter = arrays(rows, "viscosity_cst", "speed_rpm", "pitch_diameter_mm")
     kappa = viscosity / rating_life.rated_viscosity_cst(speed, diameter)
+    return rows.with_columns(kappa=as_column(kappa))
+
+
+def _with_modified_life(rows: pl.DataFrame) -> pl.DataFrame:
     factor = rating_life.life_factor(
         rows.select(IS_BALL).to_series().to_numpy(),
-        kappa,
-        *arrays(rows, "contamination", "cu_kn", "equivalent_load_kn"),
+        *arrays(rows, "kappa", "contamination", "cu_kn", "equivalent_load_kn"),
     )
     no_viscosity = pl.col("viscosity_cst").is_null()
     no_oil = note_if(
         no_viscosity & pl.col("oil").is_null(), "viscosity_cst (or oil with temperature_c)"
     )
     no_temperature = note_if(no_viscosity & pl.col("oil").is_not_null(), *lacking("temperature_c"))
-    return rows.with_columns(kappa=as_column(kappa)).with_columns(
+    return rows.with_columns(
         l10m_h=pl.when(~IS_THRUST).then(pl.col("l10_h") * as_column(factor)),
         kappa_gap=needs("kappa", *lacking("pitch_diameter_mm"), no_oil, no_temperature),
         factor_gap=pl.when(IS_THRUST)
@@ -82,7 +85,7 @@ def _with_modified_life(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _with_film(rows: pl.DataFrame) -> pl.DataFrame:
+def with_film(rows: pl.DataFrame) -> pl.DataFrame:
     roller = ("element_diameter_mm", "element_length_mm")
     roughness = ("ra_ring_um", "ra_element_um")
     contact = oil_film.roller_contact(

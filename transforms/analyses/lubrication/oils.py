@@ -81,10 +81,21 @@ def _caveats() -> dict[str, pl.Expr]:
     highest, lowest = pl.col("max_c"), pl.col("min_c")
     hot = 'The contact runs above the {} °C that "{}" is made for.'
     cold = 'The oil is colder than the {} °C that "{}" is made for.'
+    typical = (
+        '"{}" has no viscosity_100_cst, so it is taken as a mineral oil with a typical viscosity '
+        "index of 95."
+    )
+    is_given = pl.col("viscosity_cst").is_not_null()
     return {
-        "viscosity_note": note_if(
-            pl.col("viscosity_cst").is_not_null() & overrides,
-            "viscosity_cst is used as given, whatever the oil and the contact's temperature.",
+        "viscosity_note": pl.coalesce(
+            note_if(
+                is_given & overrides,
+                "viscosity_cst is used as given, whatever the oil and the contact's temperature.",
+            ),
+            note_if(
+                pl.col("of_oil").is_not_null() & pl.col("viscosity_100_cst").is_null(),
+                pl.format(typical, "oil"),
+            ),
         ),
         "hot_note": note_if(pl.col("contact_c") > highest, pl.format(hot, figure(highest), "oil")),
         "cold_note": note_if(

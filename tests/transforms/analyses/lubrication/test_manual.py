@@ -34,7 +34,10 @@ def test_the_query_ranks_bearings_by_their_shortfall_and_gives_their_regime(rele
 
 def test_the_demo_shows_an_oil_to_change_to_starved_casters_and_a_rig(release):
     assert release.rejected_rows.is_empty()
-    assert release.row("oil_choices", chosen=True)["oil"] == "illustrative VG 460"
+    assert release.oil_choices.filter("chosen").select("line", "oil").rows() == [
+        ("illustrative caster", "illustrative VG 680"),
+        ("illustrative mill", "illustrative VG 460"),
+    ]
     casters = release.bearing_ratings.filter(cohort="simulated caster-roll bearings")
     assert set(casters["regime"]) == {"boundary"}
     assert release.gear_ratings["matching_rpm"].count() == 1

@@ -1,0 +1,54 @@
+"""The oil and the grease that each bearing gets, beside a guide. No dose changes a rated life."""
+
+import polars as pl
+
+from models import lubricant_supply
+from transforms.frames.conversion import arrays, as_columns
+from transforms.frames.notes import figure, join_notes, lacking, needs, note_if
+
+DOSING = ("dose_mm3", "cycle_s", "required_cm3_h")
+
+_DELIVERED, _GUIDE = pl.col("oil_delivered_cm3_h"), pl.col("oil_guide_cm3_h")
+
+
+def doses(rows: pl.DataFrame) -> pl.DataFrame:
+    """A row for each bearing's `id`. Of a duty cycle: the least oil given, and the most asked."""
+    rows = rows.filter("is_one_bearing")
+    by_rule = lubricant_supply.oil_guide_cm3_h(
+        *arrays(rows, "bore_mm", pl.col("rows").fill_null(1))
+    )
+    figures = as_columns(
+        oil_delivered_cm3_h=lubricant_supply.oil_delivered_cm3_h(*arrays(rows, *DOSING[:2])),
+        grease_refill_g=lubricant_supply.grease_refill_g(
+            *arrays(rows, "outer_diameter_mm", "width_mm")
+        ),
+        by_rule=by_rule,
+    )
+    return (
+        rows.with_columns(figures)
+        .group_by("id")
+        .agg(_DELIVERED.min(), pl.max(*DOSING, "by_rule", "grease_refill_g", "rows"))
+        .with_columns(oil_guide_cm3_h=pl.coalesce("required_cm3_h", "by_rule"))
+        .select("id", _DELIVERED, _GUIDE, "grease_refill_g", dose_note=_note())
+    )
+
+
+def _note() -> pl.Expr:
+    is_rule = pl.col("required_cm3_h").is_null() & _GUIDE.is_not_null()
+    dose = figure(_GUIDE * pl.col("cycle_s") / 3.6, 2)
+    return join_notes(
+        note_if(
+            pl.col("dose_mm3").is_not_null(), needs("oil_delivered_cm3_h", *lacking("cycle_s"))
+        ),
+        note_if(
+            _DELIVERED.is_not_null() & _GUIDE.is_null(),
+            "For oil_guide_cm3_h, give required_cm3_h or bore_mm.",
+        ),
+        note_if(
+            is_rule,
+            "oil_guide_cm3_h is a rule of thumb, and such rules differ tenfold: ask the supplier "
+            "for required_cm3_h.",
+        ),
+        note_if(is_rule & pl.col("rows").is_null(), "That rule takes rows as 1."),
+        pl.format("The guide takes {} mm³ every {} s.", dose, figure(pl.col("cycle_s"))),
+    )
