@@ -3,13 +3,21 @@
 import os
 import time
 
-from flows.demo import guide_plates, mill_drives, real_tables, spindle, steel_plant
+from flows.demo import (
+    guide_plates,
+    mill_drives,
+    pump_seals,
+    real_tables,
+    spindle,
+    steel_plant,
+    two_changes,
+)
 from flows.errors import WrongCall
 from flows.plant.folder import Plant
 from flows.plant.new_folder import make_plant
 from flows.plant.settings_file import Settings
 
-_SUBJECTS = (real_tables, steel_plant, guide_plates, mill_drives, spindle)
+_SUBJECTS = (real_tables, steel_plant, two_changes, pump_seals, guide_plates, mill_drives, spindle)
 
 
 def make_demo(plant: Plant) -> None:
