@@ -78,18 +78,22 @@ def print_advice(advice: Advice) -> None:
     if advice.due:
         say(f"\nWhat to change next ({advice.overdue:,} overdue, {advice.soon:,} due soon):")
         _print_parts(advice.due)
+        last = advice.due[-1]["rank"]
+        if others := [
+            each for each in advice.top if each["rank"] < last and each not in advice.due
+        ]:
+            say("Ranked as high, though no change is due:")
+            _print_parts(others)
     elif advice.top:
-        say("\nNo change is due within the horizon.")
-    if others := [part for part in advice.top if part not in advice.due]:
-        say("Also at high risk:" if advice.due else "The highest risks:")
-        _print_parts(others)
+        say("\nNo change is due within the horizon. The top of the watchlist:")
+        _print_parts(advice.top)
     if advice.unranked:
         say(f"Running parts that cannot be judged: {advice.unranked:,}. The watchlist says why.")
     if advice.next_stops or advice.orders or advice.need_costs:
         say()
     if stops := advice.next_stops:
-        work = _some([f"{each['n_parts']:,} at {each['stop']}" for each in stops])
-        say(f"Next work in stop_plan, on {stops[0]['stop_on']}. Parts to change: {work}.")
+        work = _some([f"{each['n_parts']:,} ({each['stop']})" for each in stops])
+        say(f"Parts to change on {stops[0]['stop_on']}: {work}. See stop_plan.")
     if advice.orders:
         orders = _some([f"{each['total_shortfall']:,} {each['cohort']}" for each in advice.orders])
         say(f"To order for the plan: {orders}. See spares_forecast.")

@@ -18,6 +18,10 @@ _FOR_CHANGE_AGES = (
     *("risk_row", "cohort", "age", "age_per_day", "horizon_days", "hazard_ratio", "critical_life"),
     *("policy", "demands_reliability", "planned_cost", "failure_cost", "best_age", "best_rate"),
 )
+_CHANGE_AGES = (
+    *("risk_row", "own_rate", "riskier"),
+    *("cheapest_age", "cheapest_wait", "required_age", "required_wait"),
+)
 
 _chance, _day = pl.col("failure_probability"), pl.col("change_day")
 _judged = _chance.is_not_null()
@@ -59,7 +63,7 @@ def _with_change_days(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     wearing = parts.filter(
         _judged, pl.col("age").is_not_null(), "wears_out", "follows_law", ~pl.col("bad_position")
     )
-    ages = with_change_ages(wearing.select(_FOR_CHANGE_AGES), night).drop(_FOR_CHANGE_AGES[1:])
+    ages = with_change_ages(wearing.select(_FOR_CHANGE_AGES), night).select(_CHANGE_AGES)
     parts = parts.join(ages, on="risk_row", how="left", maintain_order="left").with_columns(
         cheapest_day=_day_of("cheapest"), required_day=_day_of("required")
     )

@@ -11,7 +11,7 @@ from transforms.analyses.fits.governing import part_laws
 from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.night import Night
 
-_RATIO_STEP = 0.05  # In ln hazard. Rounding to it moves a cheapest age by 2 % at most.
+_NODE_STEP = 0.4  # In ln hazard_ratio.
 _LAWS_PER_BATCH = 5_000
 _PARTS_PER_BATCH = 50_000
 
@@ -19,22 +19,20 @@ EXTRA_COST = pl.col("failure_cost") - pl.col("planned_cost")
 
 
 def own_laws(parts: pl.DataFrame, night: Night) -> Law:
-    return part_laws(night.table("fits"), parts["cohort"]).times(numbers(parts, "own_ratio"))
+    return part_laws(night.table("fits"), parts["cohort"]).times(numbers(parts, "hazard_ratio"))
 
 
 def with_change_ages(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     """For parts that wear out. They come with their cohort's row of `replacement_policy`.
 
-    own_ratio       the part's hazard over its cohort's, rounded
-    own_rate        the best long-run cost rate under that hazard
+    own_rate        the best long-run cost rate under the part's own hazard
     cheapest_age    the age that gives this rate, where a planned change pays
     required_age    the critical life, where there are no costs or the cohort demands it
     *_wait          the later age until which that change must wait, if it is to lower the risk.
                     It is infinite if no age will do, and null if there is no need to wait
     riskier         whether the part is clearly riskier than a new one today
     """
-    steps = (pl.col("hazard_ratio").log() / _RATIO_STEP).round()
-    parts = _with_own_best(parts.with_columns(own_ratio=(steps * _RATIO_STEP).exp()), night)
+    parts = _with_own_best(parts, night)
     policy = pl.col("policy")
     parts = parts.with_columns(
         cheapest_age=pl.when(policy == "replace_at_age").then("own_age"),
@@ -58,29 +56,50 @@ def with_change_ages(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
 
 def _with_own_best(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """The best age is sought once for all the parts that share a cohort and a rounded ratio."""
-    key = ["cohort", "own_ratio"]
-    usual = pl.col("own_ratio") == 1
-    kinds = (
-        parts.filter(~usual, pl.col("policy").is_not_null())
-        .select(*key, "planned_cost", "failure_cost")
-        .unique(key, maintain_order=True)
+    """Adds own_age and own_rate, read off between two nodes of a table for the part's cohort.
+
+    In logarithms the reading is exact for a Weibull law. Where the best age jumps from one minimum
+    to another between the nodes, the nearer node stands.
+    """
+    place = pl.col("hazard_ratio").log() / _NODE_STEP
+    parts = parts.with_columns(
+        below=place.floor().cast(pl.Int32), above=place.ceil().cast(pl.Int32), share=place % 1
     )
-    laws, costs = own_laws(kinds, night), arrays(kinds, "planned_cost", "failure_cost")
+    table = _best_at_nodes(parts, night)
+    for side in ("below", "above"):
+        at_node = table.rename({"node": side, "age": f"age_{side}", "rate": f"rate_{side}"})
+        parts = parts.join(at_node, on=("cohort", side), how="left", maintain_order="left")
+    share = pl.col("share")
+
+    def between(name: str) -> pl.Expr:
+        below, above = pl.col(f"{name}_below"), pl.col(f"{name}_above")
+        is_smooth = (above / below).log().abs() < 1.5 * _NODE_STEP
+        nearer = pl.when(share < 0.5).then(below).otherwise(above)
+        return pl.when(is_smooth).then(below * (above / below) ** share).otherwise(nearer)
+
+    return parts.with_columns(own_age=between("age"), own_rate=between("rate"))
+
+
+def _best_at_nodes(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """cohort, node, age and rate. Node 0 is the cohort's own law, whose best age is known."""
+    costed = parts.filter(pl.col("policy").is_not_null())
+    facts = ("cohort", "planned_cost", "failure_cost", "best_age", "best_rate")
+    nodes = pl.concat(costed.select(*facts, node=side) for side in ("below", "above"))
+    nodes = nodes.unique(("cohort", "node"), maintain_order=True)
+    known = nodes.filter(node=0).select("cohort", "node", age="best_age", rate="best_rate")
+    nodes = nodes.remove(node=0).with_columns(hazard_ratio=(pl.col("node") * _NODE_STEP).exp())
+    laws, costs = own_laws(nodes, night), arrays(nodes, "planned_cost", "failure_cost")
     batches = [
         (laws.take(which), costs[0][which], costs[1][which])
-        for which in np.array_split(np.arange(len(kinds)), len(kinds) // _LAWS_PER_BATCH + 1)
+        for which in np.array_split(np.arange(len(nodes)), len(nodes) // _LAWS_PER_BATCH + 1)
     ]
-    found = kinds.select(key).hstack(pl.concat(night.map_batches(_best, batches)))
-    return parts.join(found, on=key, how="left", maintain_order="left").with_columns(
-        own_age=pl.when(usual).then("best_age").otherwise("own_age"),
-        own_rate=pl.when(usual).then("best_rate").otherwise("own_rate"),
-    )
+    found = pl.concat(night.map_batches(_best, batches))
+    return pl.concat([known, nodes.select("cohort", "node").hstack(found)])
 
 
 def _best(batch: tuple[Law, Array, Array]) -> pl.DataFrame:
     best = best_replacement(*batch)
-    return pl.DataFrame(as_columns(own_age=best.age, own_rate=best.cost_rate))
+    return pl.DataFrame(as_columns(age=best.age, rate=best.cost_rate))
 
 
 def _waits(batch: tuple[Law, list[Array]]) -> pl.DataFrame:

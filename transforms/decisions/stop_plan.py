@@ -14,7 +14,7 @@ from transforms.night import Night
 from warehouse.catalogue import TABLES
 
 _TO_JUDGE = (
-    *("part", "cohort", "age", "age_per_day", "forecast_from", "horizon_days", "own_ratio"),
+    *("part", "cohort", "age", "age_per_day", "forecast_from", "horizon_days", "hazard_ratio"),
     *("own_rate", "planned_cost", "failure_cost", "cheapest_day", "required_day", "safe_day"),
 )
 _FOUND = (
@@ -67,7 +67,7 @@ def _judge(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     )
     chance, new_chance, saving = np.full((3, len(parts)), np.nan)
     riskier = np.zeros(len(parts), bool)
-    by_law = parts["own_ratio"].is_not_null()
+    by_law = parts["hazard_ratio"].is_not_null() & parts["age"].is_not_null()
     if len(at := np.flatnonzero(by_law.to_numpy())):
         laws, age, span = own_laws(parts.filter(by_law), night), age[at], span[at]
         chance[at] = laws.failure_probability(age, span)

@@ -26,7 +26,7 @@ _TEXTS = (
 )
 _NUMBERS = (
     *("due_day", "change_day", "cheapest_day", "required_day", "safe_day", "cycle_days"),
-    *("age_per_day", "own_ratio", "own_rate", "planned_cost", "failure_cost"),
+    *("age_per_day", "hazard_ratio", "own_rate", "planned_cost", "failure_cost"),
 )
 _OF_A_PART = pl.Schema(
     {

@@ -95,9 +95,13 @@ def _why_age_cannot_tell() -> pl.Expr:
 
 
 def by_wear() -> pl.Expr:
-    if_it_holds = pl.format("change it by {}", _due).fill_null("leave it in")
+    meanwhile = pl.coalesce(
+        note_if(_due <= pl.col("forecast_from"), "plan to change it now"),
+        pl.format("plan to change it by {}", _due),
+        pl.lit("leave it in"),
+    )
     again = pl.format(
-        "Measure it again now, since {}. If the reading holds, {}", "measure_again_why", if_it_holds
+        "Measure it again now, since {}. Until you know more, {}", "measure_again_why", meanwhile
     )
     action = _on_ground(
         past_safe_wear_life="Measure or change it now",

@@ -38,7 +38,7 @@ def decided(risks=None, **rows):
         night, warnings = night.with_tables(findings.tables), [*warnings, *findings.warnings]
     names = ("watchlist", "stop_plan", "spares_forecast", "replacement_policy")
     tables = {name: TABLES[name].conform(night.table(name)) for name in names}
-    return SimpleNamespace(**tables, warnings=warnings)
+    return SimpleNamespace(**tables, fits=night.table("fits"), warnings=warnings)
 
 
 def only(frame, **key):

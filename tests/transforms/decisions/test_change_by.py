@@ -65,7 +65,18 @@ def test_a_change_that_does_not_pay_has_no_day():
 def test_a_part_has_the_cheapest_age_of_its_own_risk(ratio):
     """A ratio of hazards stretches a Weibull law, and its cheapest age with it."""
     expected = CHEAPEST * ratio ** (-1 / 2.5)
-    assert 100 + days_left(advice(100, hazard_ratio=ratio)) == approx(expected, rel=0.015)
+    assert 100 + days_left(advice(100, hazard_ratio=ratio)) == expected // 1
+
+
+def test_the_cheapest_age_of_an_own_risk_holds_under_two_modes():
+    lives = (EARLY_FAILURES + "part,100,running,\n").replace("\n", ",d\n")
+    rows = {"lives": lives.replace("mode,d", "mode,age_unit"), "risks": {"hazard_ratio": 1.8}}
+    tables = decided(settings="[defaults]\nplanned_cost = 1\nfailure_cost = 3", **rows)
+    ages = np.linspace(0, 1500, 15_001)
+    modes = tables.fits.remove(mode="all").select("shape", "scale").rows()
+    surviving = np.exp(-1.8 * sum((ages / scale) ** shape for shape, scale in modes))
+    cheapest = ages[np.argmin((3 - 2 * surviving) / np.cumsum(surviving))]
+    assert 100 + days_left(only(tables.watchlist)) == approx(cheapest, abs=2)
 
 
 @pytest.mark.parametrize(

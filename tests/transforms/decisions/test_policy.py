@@ -2,7 +2,7 @@ import pytest
 from pytest import approx
 
 from benchmarks.decision_calibration import Fleet, share_advised
-from tests.transforms.decisions.nights import assumed, decide, only
+from tests.transforms.decisions.nights import assumed, decide, decided, only
 
 ONE_FAILURE = "age,age_unit\n1000,h"
 COSTS = "[defaults]\nplanned_cost = 1\nfailure_cost = 20\n"
@@ -55,6 +55,25 @@ def test_costs_are_asked_for_where_they_would_save_most():
     assert asked["note"].str.contains("matter most").to_list() == [True, True, True, False]
     assert "About 21 parts fail in a year" in asked["note"][1]
     assert "saves 39 %" in asked["note"][1]
+
+
+def test_where_only_a_share_ever_fails_nothing_is_changed_by_age():
+    failed = "".join(f"{age},d,failed,1\n" for age in range(20, 60))
+    lives = f"age,age_unit,status,count\n{failed}900,d,running,160\n30,d,running,1"
+    tables = decided(lives=lives, settings='[defaults]\nlaw = "limited"')
+    policy = only(tables.replacement_policy)
+    assert (policy["policy"], "Only a share" in policy["note"]) == ("run_to_failure", True)
+    assert set(tables.watchlist.select("action", "change_by").rows()) == {("keep_spare", None)}
+
+
+def test_no_age_is_advised_where_the_log_does_not_tell_the_parts_apart():
+    events = "asset,at,event\n" + "".join(
+        f"T,2024-{month:02}-20,failed\n" for month in range(1, 13)
+    )
+    tables = decided(events=events, settings=COSTS + "parts_per_position = 4\nassumed_shape = 3")
+    policy = only(tables.replacement_policy)
+    assert (policy["policy"], "which part" in policy["note"]) == (None, True)
+    assert set(tables.watchlist.select("action", "change_by").rows()) == {("keep_spare", None)}
 
 
 def test_a_shape_above_1_is_not_enough_without_the_failures_to_show_it():

@@ -218,6 +218,14 @@ def test_a_part_that_is_read_again_after_its_removal_is_back_in_service(days_aft
     assert found["unit"].to_list() == listed
 
 
+def test_a_sudden_loss_is_measured_again_whatever_leads_its_row():
+    readings = worn("old", values=(10, 9.99, 9.97, 9.96, 9.95, 9.93, 9.92, 9.91, 6.5))
+    alone = only(decide("watchlist", wear=WEAR + readings))
+    assert (alone["action"], alone["change_by"]) == ("change", alone["due_on"])
+    assert alone["reason"].startswith("Measure it again now")
+    assert "measure it again now" in only(watch(pair(), wear=WEAR + readings))["reason"]
+
+
 def test_the_earlier_day_of_change_brings_the_advice():
     """The critical life is long past, and yet a change by age does not pay."""
     settings = assumed(2, planned_cost=4, failure_cost=5)

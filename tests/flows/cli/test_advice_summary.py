@@ -1,0 +1,62 @@
+import json
+import re
+import shlex
+import tarfile
+from pathlib import Path
+
+import polars as pl
+
+from tests.plants import resurs
+
+ROOT = Path(__file__).parents[3]
+
+
+def test_the_planners_guide_shows_what_its_commands_print(tmp_path, monkeypatch, no_audit):
+    guide = (ROOT / "docs/planning.md").read_text("utf-8")
+    blocks = re.findall(r"```(\w*)\n(.*?)```", guide, re.DOTALL)
+    monkeypatch.chdir(tmp_path)
+    files, printed, compared = iter(("seals.csv", "stops.csv")), "", 0
+    for language, text in blocks:
+        if language == "csv":
+            Path(next(files)).write_text(text)
+        elif language == "toml":
+            with Path("pumps/resurs.toml").open("a") as settings:
+                settings.write(text)
+        elif language == "text":
+            assert " ".join(text.split()) in " ".join(printed.replace("─", "").split())
+            compared += 1
+        else:
+            printed = resurs(*shlex.split(text)[1:]).stdout
+    assert compared == 3
+
+
+def test_status_counts_by_the_day_of_change(demo):
+    facts = json.loads(resurs("status", demo.folder.parents[2], "--format", "json").stdout)
+    to_change = demo.watchlist.filter(action="change")
+    left = (pl.col("change_by") - pl.col("forecast_from")).dt.total_days()
+    assert facts["n_overdue"] == len(to_change.filter(left < 0)) > 0
+    assert facts["n_due_soon"] == len(to_change.filter(left.is_between(0, 30))) > 0
+    first = to_change.filter(left <= 30)["rank"].head(5).to_list()
+    assert [part["rank"] for part in facts["to_change"]] == first
+
+
+def test_the_demos_lists_agree_with_each_other(demo):
+    plan, listed = demo.stop_plan, demo.watchlist
+    both = plan.join(listed, on="rank", suffix="_listed")
+    assert len(both) == len(plan) > 20
+    assert both["change_by"].equals(both["change_by_listed"], check_names=False)
+    assert both.select(
+        pl.col("reason_listed").str.contains(pl.col("stop_on").cast(pl.String)).all()
+    ).item()
+    today = listed["forecast_from"].max()
+    for row in demo.spares_forecast.to_dicts():
+        within = (pl.col("stop_on") - today).dt.total_days() <= row["horizon_days"]
+        assert row["planned_changes"] == plan.filter(within, cohort=row["cohort"])["count"].sum()
+
+
+def test_status_reads_a_release_of_the_first_version(plant):
+    with tarfile.open(ROOT / "tests/promises/stored/plant.tar.xz") as archive:
+        archive.extractall(plant.root.parent, filter="data")
+    facts = json.loads(resurs("status", plant.root, "--format", "json").stdout)
+    assert facts["state"] != "failed"
+    assert facts["watchlist"][0]["rank"] == 1
