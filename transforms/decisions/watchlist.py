@@ -35,7 +35,7 @@ _OF_A_PART = pl.Schema(
         **dict.fromkeys(_NUMBERS, pl.Float64()),
         **dict.fromkeys(("installed_on", "last_read_on"), pl.Date()),
         "risk_row": pl.UInt32(),
-        "stale": pl.Boolean(),
+        **dict.fromkeys(("stale", "bad_position"), pl.Boolean()),
     }
 )
 _FAINT = 1e-4  # A smaller chance by wear is the far tail of a guess. The due date says more.

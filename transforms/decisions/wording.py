@@ -169,6 +169,10 @@ def reason() -> pl.Expr:
             pl.col("advice_by") != "wear",
             pl.format("measure it again now, since {}", "measure_again_why"),
         ),
+        note_if(
+            pl.col("bad_position") & pl.col("advice_by").is_in(("wear", "fatigue")),
+            "find out why parts fail here so often",
+        ),
         pl.format("its {} cannot be judged", "unjudged"),
         at_a_stop,
     )

@@ -7,7 +7,7 @@ from pytest import approx
 from scipy import stats
 
 from tests.plants import Plant
-from tests.transforms.decisions.nights import WEAR, assumed, decide, only, worn
+from tests.transforms.decisions.nights import WEAR, assumed, decide, decided, only, worn
 from tests.transforms.lifetimes.nights import TODAY
 
 CRITICAL = 1000 * sqrt(-log(0.88))
@@ -224,6 +224,12 @@ def test_a_sudden_loss_is_measured_again_whatever_leads_its_row():
     assert (alone["action"], alone["change_by"]) == ("change", alone["due_on"])
     assert alone["reason"].startswith("Measure it again now")
     assert "measure it again now" in only(watch(pair(), wear=WEAR + readings))["reason"]
+
+
+def test_a_far_off_wear_limit_does_not_hide_a_bad_position():
+    rows = {"lives": HEADER + pair(), "wear": WEAR + worn("old", values=(10, 9.91, 9.79, 9.7))}
+    listed = decided(settings=assumed(2), risks={"bad_position": True}, **rows).watchlist
+    assert "find out why" in only(listed)["reason"]
 
 
 def test_the_earlier_day_of_change_brings_the_advice():
