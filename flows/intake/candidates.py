@@ -76,6 +76,10 @@ class Candidate:
     def has_settings(self) -> bool:
         return bool(self.settings.globs_of(self.source))
 
+    @property
+    def keyword_field(self) -> str:
+        return "event" if self.kind.name == "events" else "status"
+
     def settings_with(self, answers: Mapping[str, Any]) -> SourceSettings:
         own = self.settings.for_source(self.source).model_dump(exclude_unset=True)
         return SourceSettings.model_validate(overlay(own, dict(answers)))
@@ -129,8 +133,9 @@ class Candidate:
         if reading:
             fields = {h: name for h, name in fields.items() if EXTRA + h not in reading.records}
         asset = next((header for header, name in fields.items() if name == "asset"), "")
-        # The part is often in the column that the reader took for the mode.
-        taken = [header for header, name in fields.items() if (field, name) != ("position", "mode")]
+        # A log's part, or its kind of work, is often in the column that passes for the mode.
+        is_open = field in ("position", "event")
+        taken = [header for header, name in fields.items() if not (is_open and name == "mode")]
         return self.guesses.for_field(self.field(field), taken, asset)
 
 

@@ -108,7 +108,7 @@ class Guesses:
         elif field.type == "label":
             found = [each for each in names if each.repeats and 1 < len(each.values) <= _MOST_PARTS]
             found = [each for each in found if not each.is_number]
-            found.sort(key=lambda each: (each.is_prose, each.is_numbered, -each.filled))
+            found.sort(key=lambda each: (each.is_numbered, each.filled < 0.5, len(each.values)))
         else:
             is_log = any(each.is_date for each in self.profiles.values())
             found = [each for each in names if each.filled > 0.8 and not each.is_prose]
@@ -130,10 +130,10 @@ class Guesses:
             each.is_name and each.repeats for each in profiles
         )
 
-    def description(self) -> str | None:
+    def description(self, of: str) -> str | None:
         """The column of free text, whose lines show what a code means."""
         texts = [each for each in self.profiles.values() if each.filled and not each.is_date]
-        prose = [each for each in texts if each.is_prose]
+        prose = [each for each in texts if each.is_prose and each.header != of]
         return max(prose, key=lambda each: len(each.values)).header if prose else None
 
 

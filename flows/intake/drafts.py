@@ -10,8 +10,9 @@ from flows.intake.candidates import Candidate
 from flows.plant.folder import Plant
 from flows.plant.settings_file import encoding_of
 from transforms.records.quoting import section
-from transforms.records.refusals import BLANK, Undecided, setting
-from transforms.records.result import Refusal
+from transforms.records.refusals import BLANK, Undecided, setting, shown
+from transforms.records.result import Reading, Refusal
+from transforms.settings import overlay
 
 
 def write_settings(plant: Plant, source: str, settings: Mapping[str, Any]) -> None:
@@ -19,26 +20,59 @@ def write_settings(plant: Plant, source: str, settings: Mapping[str, Any]) -> No
         _append(plant, f"\n{_as_section(source, settings)}\n")
 
 
-def draft(plant: Plant, causes: Iterable[str], toml: str, case: str = "") -> None:
-    """As comments, since a proposal such as a date order must not take effect unread."""
-    wrapped = (line for cause in causes for line in textwrap.wrap(printable(cause), 96))
-    lead = f"{case}," if case else "Decide, and"
-    lines = [*wrapped, f"{lead} remove the # before these lines:", *toml.split("\n")]
+def draft(plant: Plant, causes: Iterable[str], cures: Mapping[str, str]) -> None:
+    """As comments, since a proposal such as a date order must not take effect unread.
+
+    `cures` lead from the start of a sentence, such as "If so,", to lines with their heading.
+    """
+    lines = [line for cause in causes for line in textwrap.wrap(printable(cause), 96)]
+    for case, toml in cures.items():
+        lines += [f"{case} remove the # before these lines:", *toml.split("\n")]
     _append(plant, "\n" + "".join(f"# {line}\n" for line in lines))
 
 
-def with_guesses(refusal: Undecided, file: Candidate) -> str:
-    """The refusal's own proposal, with a column that has fitting values in place of each blank."""
+def with_guesses(refusal: Undecided, file: Candidate) -> tuple[list[str], str]:
+    """The refusal's causes and lines, with a column of fitting values in place of each blank.
+
+    The file is read with those, so that the draft also asks what would be asked next.
+    """
     if not any(each.topic == "missing_column" for each in refusal.doubts):
-        return refusal.toml
-    proposed = tomllib.loads(refusal.toml)["sources"][file.source]
+        return [*refusal.causes], refusal.toml
+    causes, proposed = [*refusal.causes], _proposal(refusal, file)
     columns = proposed.get("columns", {})
     try:
         for field in [name for name, header in columns.items() if header == BLANK]:
             columns[field] = next(iter(file.guess(field, {"columns": _chosen(columns)})), BLANK)
-    except Refusal:
-        return refusal.toml
-    return _as_section(file.source, proposed)
+        if guessed := _chosen(columns):
+            causes.append(f"The values suggest {setting('columns', guessed)}.")
+        if columns and guessed == columns:
+            causes += further_columns(file, proposed, file.read(proposed))
+    except Refusal as later:
+        if isinstance(later, Undecided) and later.toml:
+            causes, proposed = [*causes, *later.causes], overlay(proposed, _proposal(later, file))
+    return causes, _as_section(file.source, proposed)
+
+
+def further_columns(file: Candidate, answers: Mapping[str, Any], reading: Reading) -> list[str]:
+    """Sentences on the unread columns that look like a status or a part."""
+    roles = {}
+    if any(each.topic == "all_failed" and not each.column for each in reading.assumptions):
+        roles[file.keyword_field] = "tell failures from other rows"
+    if file.kind.name == "events" and not reading.records["position"].count():
+        roles["position"] = "name the part"
+    sentences, named = [], set()
+    for field, role in roles.items():
+        for header in [h for h in file.guess(field, answers, reading) if h not in named][:1]:
+            named.add(header)
+            sentences.append(
+                f"The column {shown(header)} ({file.guesses.profiles[header].summary}) may {role}."
+                f" If so, add {setting(field, header)} to the file's `columns` in resurs.toml."
+            )
+    return sentences
+
+
+def _proposal(refusal: Undecided, file: Candidate) -> dict[str, Any]:
+    return dict(tomllib.loads(refusal.toml)["sources"][file.source])
 
 
 def _chosen(columns: Mapping[str, Any]) -> dict[str, Any]:

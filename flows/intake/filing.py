@@ -8,7 +8,7 @@ from pathlib import Path
 
 from flows.cli.output import say
 from flows.intake.candidates import Candidate, kind_of_file
-from flows.intake.drafts import draft, with_guesses, write_settings
+from flows.intake.drafts import draft, further_columns, with_guesses, write_settings
 from flows.intake.interview import Interview
 from flows.intake.prompts import NoAnswer, choose
 from flows.plant.folder import Plant
@@ -16,9 +16,11 @@ from flows.plant.settings_file import load_settings
 from transforms.frames.notes import counted
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import Kind
-from transforms.records.quoting import quoted, section
-from transforms.records.refusals import KindInDoubt, Undecided, setting, shown
+from transforms.records.quoting import section
+from transforms.records.refusals import KindInDoubt, Undecided
 from transforms.records.result import Reading, Refusal
+
+_DECIDE = "Decide, and"
 
 
 @dataclass(frozen=True)
@@ -88,15 +90,19 @@ def _unfiled(path: Path, plant: Plant, refusal: Refusal) -> Filing:
         if kinds
         else f"It was not filed. Call init again with --kind, which takes {', '.join(KINDS)}."
     )
+    said = []
     for name in likely[:1]:
         file = _as(KINDS[name], path, plant)
-        causes, toml = [f"{path.name} is not filed yet. It may be of the kind {name}."], ""
+        cause = f"{path.name} is not filed yet. If it is {name}, call init with --kind {name}."
         try:
             file.read()
+            draft(plant, [cause], {})
         except Refusal as unread:
-            toml = with_guesses(unread, file) if isinstance(unread, Undecided) else ""
-        draft(plant, causes, toml or section(file.source))
-    return Filing("\n".join([str(refusal), cure, *kinds]), is_filed=False)
+            if isinstance(unread, Undecided) and unread.toml:
+                causes, toml = with_guesses(unread, file)
+                said = causes[len(unread.causes) :]
+                draft(plant, [cause, *said], {_DECIDE: toml})
+    return Filing("\n".join([str(refusal), cure, *kinds, *said]), is_filed=False)
 
 
 def _interview(file: Candidate, plant: Plant) -> None:
@@ -115,39 +121,26 @@ def _filed(file: Candidate, plant: Plant) -> Filing:
     except Refusal as refusal:
         if not (isinstance(refusal, Undecided) and refusal.toml):
             return Filing(f"inbox/{source} is filed, but a run will refuse it.\n{refusal}")
-        toml = with_guesses(refusal, file)
-        draft(plant, refusal.causes, toml)
-        guessed = ["Its values suggest:", *toml.splitlines()[1:]] if toml != refusal.toml else []
-        report = "\n".join(
-            [f"inbox/{source} is filed, and needs settings.", *refusal.causes, *guessed]
-        )
+        causes, toml = with_guesses(refusal, file)
+        draft(plant, causes, {_DECIDE: toml})
+        report = "\n".join([f"inbox/{source} is filed, and needs settings.", *causes])
         return Filing(report, needs_settings=True)
     rejected = reading.rejected.height
     more = f", {rejected:,} rejected (`resurs check` says why)" if rejected else ""
     lines = [f"inbox/{source} is filed as {file.kind.name}: {_kept(reading)}{more}."]
-    doubts = [each for each in reading.assumptions if each.is_doubtful]
+    has_drafts = False
     for each in reading.assumptions:
         lines.append(f"Check this: {each.text}" if each.is_doubtful else each.text)
-        if each.topic == "all_failed" and not each.is_doubtful:
-            lines += _keyword_hint(file, reading)
-    for each in doubts:
-        cures = {"If that is right": each.confirm, "Otherwise": each.cure}
-        for case, cure in cures.items():
-            if cure:
-                draft(plant, [f"{source}: {each.text}"], section(source, *cure), case)
-    has_drafts = any(each.confirm or each.cure for each in doubts)
+        cases = {"If that is right,": each.confirm, "Otherwise": each.cure}
+        cures = {case: section(source, *cure) for case, cure in cases.items() if cure}
+        if each.is_doubtful and cures:
+            draft(plant, [f"{source}: {each.text}"], cures)
+            has_drafts = True
+    if not file.has_settings and file.kind.name in ("events", "lives") and reading.layout == "rows":
+        lines += further_columns(file, {}, reading)
     return Filing("\n".join(lines), needs_settings=has_drafts, source=source, reading=reading)
 
 
 def _kept(reading: Reading) -> str:
     ignored = f", {reading.rows_ignored:,} ignored" if reading.rows_ignored else ""
     return f"{counted(reading.rows_kept, 'row')} kept{ignored}"
-
-
-def _keyword_hint(file: Candidate, reading: Reading) -> list[str]:
-    field = "event" if file.kind.name == "events" else "status"
-    return [
-        f"If {shown(header)} ({file.guesses.profiles[header].summary}) tells failures from other "
-        f"rows, write {setting(f'columns.{field}', header)} under [sources.{quoted(file.source)}]."
-        for header in file.guess(field, {}, reading)[:1]
-    ]

@@ -36,8 +36,9 @@ def look_at_lives(plant: Plant, filings: Sequence[Filing], asks: bool) -> bool:
         preview = Preview(readings, load_settings(plant))
     for doubt in unsettled:
         say_item(f"{doubt.source}: {doubt.text}")
-        for case, line in doubt.cures.items():
-            draft(plant, [f"{doubt.source}: {doubt.text}"], section(doubt.source, line), case)
+        cures = {f"{case},": section(doubt.source, line) for case, line in doubt.cures.items()}
+        if cures:
+            draft(plant, [f"{doubt.source}: {doubt.text}"], cures)
     preview.show()
     return any(doubt.cures for doubt in unsettled)
 
@@ -58,7 +59,7 @@ def _companions(plant: Plant, readings: dict[str, Reading]) -> dict[str, Reading
 def _settle(doubt: Doubt, plant: Plant) -> bool:
     if not doubt.cures:
         return False
-    options = {line: case for case, line in doubt.cures.items()}
+    options = {lines.replace("\n", "; "): case for case, lines in doubt.cures.items()}
     try:
         answer = choose(
             f"{doubt.source}: {doubt.text}", options | {"later": "Decide later"}, "later"
@@ -66,5 +67,5 @@ def _settle(doubt: Doubt, plant: Plant) -> bool:
     except NoAnswer:
         return False
     if answer in options:
-        write_settings(plant, doubt.source, tomllib.loads(answer))
+        write_settings(plant, doubt.source, tomllib.loads(doubt.cures[options[answer]]))
     return answer in options

@@ -60,6 +60,7 @@ class Interview:
             reading = self._find_keywords(reading)
         if is_new and self.file.kind.name == "events" and reading.records["at"].count():
             self._find_parts(reading)
+            self._find_end(reading)
 
     def _read(self) -> Reading:
         for _ in range(_MOST_ROUNDS):
@@ -101,7 +102,7 @@ class Interview:
 
     def _confirm(self, doubt: Assumption) -> None:
         if doubt.topic == "all_failed" and doubt.column and "values" in _parsed(doubt.cure):
-            self._ask_keywords(self._keyword_field, doubt.column, _parsed(doubt.cure))
+            self._ask_keywords(self.file.keyword_field, doubt.column, _parsed(doubt.cure))
         elif doubt.confirm:
             otherwise = "; ".join(doubt.cure) or "leave the warning"
             answer = choose(f"{doubt.text}\nIs that right?", {"yes": "", "no": otherwise})
@@ -111,12 +112,8 @@ class Interview:
             say(f"\n{doubt.text}")
             self._take(self._filled(_parsed(doubt.cure), doubt.column))
 
-    @property
-    def _keyword_field(self) -> str:
-        return "event" if self.file.kind.name == "events" else "status"
-
     def _find_keywords(self, reading: Reading) -> Reading:
-        field = self._keyword_field
+        field = self.file.keyword_field
         free = self.file.guess(field, self.answers, reading)
         if free:
             self._ask_keywords(field, None, {}, free)
@@ -161,6 +158,16 @@ class Interview:
                 {"values": {"event": repairs}} if repairs else {"set": {"event": "repaired"}}
             )
 
+    def _find_end(self, reading: Reading) -> None:
+        if reading.records["downtime_h"].count() or reading.records["ended_at"].count():
+            return
+        dates = self.file.guess("ended_at", self.answers, reading)
+        timed = (each for each in dates if self.file.table.text(each).str.contains(":").any())
+        if options := self._options(timed):
+            question = "Which column tells when the machine ran again? That gives its downtime."
+            header = choose(question, options | {_NONE: "none does"}, _NONE)
+            self._take({"columns": {"ended_at": header}} if header in options else {})
+
     def _filled(self, proposed: dict[str, Any], column: str | None) -> dict[str, Any]:
         """The proposed settings, with an answer in place of each blank."""
         columns = proposed.get("columns", {})
@@ -188,15 +195,17 @@ class Interview:
         show(words)
         meanings = {}
         for value, count in counts.head(_MOST_VALUES).iter_rows():
-            prompt = f"{shown(value)} ({counted(count, 'row')}{self._example(cells == value)})"
+            prompt = (
+                f"{shown(value)} ({counted(count, 'row')}{self._example(header, cells == value)})"
+            )
             meanings[value] = pick(prompt, list(words), self.file.usual_word(field, header, value))
         if rest := counts["value"].slice(_MOST_VALUES).to_list():
             word = pick(f"The {len(rest):,} rarer values", list(words))
             meanings |= dict.fromkeys(rest, word)
         return meanings
 
-    def _example(self, rows: pl.Series) -> str:
-        if header := self.file.guesses.description():
+    def _example(self, of: str, rows: pl.Series) -> str:
+        if header := self.file.guesses.description(of):
             texts = by_frequency(self.file.table.text(header).filter(rows).drop_nulls())
             return "".join(f", such as {shown(text, 44)}" for text in texts["value"].head(1))
         return ""

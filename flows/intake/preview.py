@@ -8,7 +8,7 @@ import polars as pl
 
 from flows.cli.output import print_rows, say
 from flows.plant.settings_file import Settings
-from transforms.frames.notes import counted
+from transforms.frames.notes import counted, figure
 from transforms.lifetimes import survey_lives
 from transforms.lifetimes.doubts import Doubt
 from transforms.lifetimes.spans import IS_FAILURE
@@ -22,23 +22,27 @@ KINDS_OF_LIVES = ("lives", "events", "assets", "meters")
 _ROWS_SHOWN = 6
 
 
+def night_from(readings: Mapping[str, Reading], settings: Settings) -> Night:
+    """Tonight, if these sources were all that had ever been delivered."""
+    now, today = datetime.now(UTC).replace(tzinfo=None), settings.today()
+    sources = [
+        Source(
+            name,
+            KINDS[name.partition("/")[0]],
+            "ok",
+            state=SourceState.of(reading, 1),
+            stamps={1: Stamp(name, now)},
+            settings=settings.for_source(name),
+        )
+        for name, reading in readings.items()
+    ]
+    records, _ = gather(sources, settings.zone)
+    return replace(Night(today, settings, records).until(today), replay=False)
+
+
 class Preview:
     def __init__(self, readings: Mapping[str, Reading], settings: Settings) -> None:
-        now = datetime.now(UTC).replace(tzinfo=None)
-        sources = [
-            Source(
-                name,
-                KINDS[name.partition("/")[0].lower()],
-                "ok",
-                state=SourceState.of(reading, 1),
-                stamps={1: Stamp(name, now)},
-                settings=settings.for_source(name),
-            )
-            for name, reading in readings.items()
-        ]
-        records, _ = gather(sources, settings.zone)
-        today = settings.today()
-        night = replace(Night(today, settings, records).until(today), replay=False)
+        night = night_from(readings, settings)
         self._events = night.records["events"]
         self._lives, doubts = survey_lives(night)
         self.doubts: list[Doubt] = doubts
@@ -60,9 +64,17 @@ def _show_lives(lives: pl.DataFrame) -> None:
     place = ("cohort", "asset", "position")
     longest = pl.len().over(place).clip(upper_bound=_ROWS_SHOWN)
     rows = lives.sort(longest, maintain_order=True).tail(_ROWS_SHOWN)
-    names = (*place, "unit", "installed_on", "age", "age_unit", "status", "source_row")
-    rows = rows.with_columns(pl.col("age").round_sig_figs(5))
-    rows = rows.select(name for name in names if rows[name].count())
+    # Few columns, so that the table fits a narrow terminal.
+    age = pl.concat_str(figure(pl.col("age")), "age_unit", separator=" ", ignore_nulls=True)
+    rows = rows.select(
+        *("cohort", "asset", "unit"),
+        position=pl.when(~pl.col("cohort").str.ends_with(pl.col("position"))).then("position"),
+        installed="installed_on",
+        age=age,
+        status="status",
+        row="source_row",
+    )
+    rows = rows.select(column for column in rows if column.count())
     print_rows(rows.columns, rows.rows())
 
 

@@ -1,11 +1,14 @@
 """Failure logs that begin long after the other events of their cohorts."""
 
+from datetime import timedelta
+
 import polars as pl
 
 from transforms.frames.ordering import first_of
 from transforms.lifetimes.clocks import days_between
 from transforms.lifetimes.doubts import Doubt
 from transforms.lifetimes.spans import IS_FAILURE
+from transforms.night import Night
 from transforms.records.refusals import setting
 
 _LEAST_DAYS = 120
@@ -37,7 +40,7 @@ def onsets(events: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def late_failures(onsets: pl.DataFrame, sources: pl.DataFrame) -> list[Doubt]:
+def late_failures(onsets: pl.DataFrame, sources: pl.DataFrame, night: Night) -> list[Doubt]:
     """New parts that wear out also fail late, but within one life and not abruptly."""
     failed_at, first = pl.col("opening"), pl.col("first_failure")
     cohorts = onsets.with_columns(
@@ -76,9 +79,10 @@ def late_failures(onsets: pl.DataFrame, sources: pl.DataFrame) -> list[Doubt]:
             f"The first failure is on {until}, though other events of its parts begin on {since}."
             " The time between counts as free of failures."
         )
+        quiet_on = [*night.settings.for_source(source).quiet_on, until - timedelta(days=1)]
         cures = {
             "If failures were not recorded then": setting("log_starts", until.replace(day=1)),
-            "If nothing failed": setting("log_starts", since),
+            "If nothing failed": f"{setting('log_starts', since)}\n{setting('quiet_on', quiet_on)}",
         }
         doubts.append(Doubt(source, log, "span", text, cures))
     return doubts

@@ -13,8 +13,8 @@ _LEAST_MISSED = 12
 """A silence should have held so many days with records: by chance, once in 160,000 times."""
 _THIN = 0.15
 """A thin stretch has at most this share of the records that were due."""
-_BULK = 0.8
-"""The share of a log's records that lie outside a thin end."""
+_BULK = 0.9
+"""The share of a log's records that lie outside a thin end, unless that has just two."""
 _PACE_DAYS = 365
 
 
@@ -36,7 +36,7 @@ def end_of_bulk(day: Array, rows: Array) -> int:
     due = (total - total[since]) * stretch
     is_thin = (
         (index + 1 >= _LEAST_DAYS)
-        & (total >= _BULK * total[-1])
+        & ((total >= _BULK * total[-1]) | (found <= 2))
         & (tail >= _worth_telling(day - day[0]))
         & ((index - since) * stretch >= _LEAST_MISSED)
         & (found <= _THIN * due)

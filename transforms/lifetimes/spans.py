@@ -23,6 +23,8 @@ IS_PLANNED = IS_IGNORED & (
     | (pl.col("at").dt.date() > pl.col("delivered_on") + timedelta(days=1))
 )
 
+_LONG_START = 0.05
+"""Most logs take a while to fill. That matters only if it is this share of their time."""
 _MOMENT = pl.Datetime("us")
 _at, _day = pl.col("at"), pl.col("day")
 
@@ -88,8 +90,8 @@ def _by_day(events: pl.DataFrame) -> pl.DataFrame:
             day=_at.dt.date(),
             fails=IS_FAILURE,
             counted_at=pl.when(~IS_IGNORED).then(_at),
-            # A list of installations comes in heaps, whatever the pace of the log.
-            rows=pl.col("event") != "installed",
+            # These come in heaps, whatever the pace of the log.
+            rows=~pl.col("event").is_in(["installed", "retired"]),
             is_planned=IS_PLANNED,
         )
         .filter(~pl.col("is_planned"))
@@ -144,7 +146,8 @@ def _judge(days: pl.DataFrame, own: dict[str, SourceSettings]) -> tuple[date | N
     end = end_of_bulk(number, rows)
     start = start_of_bulk(number[: end + 1], rows[: end + 1])
     doubts = []
-    if starts is None and is_open(0, start):
+    is_long = number[start] - number[0] > _LONG_START * (number[-1] - number[0])
+    if starts is None and is_long and is_open(0, start):
         text = (
             f"The log has a thin start: only {counted(int(rows[:start].sum()), 'record')} from"
             f" {day[0]} until it fills on {day[start]}. That time counts as almost free of"

@@ -12,6 +12,7 @@ from transforms.lifetimes.log import asset_events, cohort_spans, describe_source
 from transforms.lifetimes.log_notes import log_notes
 from transforms.lifetimes.register_hints import fitting_settings, unseen_machines
 from transforms.lifetimes.selection import matches, unmatched_warnings
+from transforms.lifetimes.silent_machines import silent_machines
 from transforms.lifetimes.spans import IS_IGNORED
 from transforms.night import Findings, Night
 from transforms.steps import analysis
@@ -102,11 +103,12 @@ def replay_lives(night: Night) -> dict[str, pl.DataFrame]:
 
 
 def _doubts(plant: Plant, openings: list[pl.DataFrame]) -> list[Doubt]:
-    late = late_failures(pl.concat(openings), plant.spans.sources)
+    late = late_failures(pl.concat(openings), plant.spans.sources, plant.night)
     # Failures that begin late also make a thin start or a gap, and one cure serves for both.
     explained = {doubt.log for doubt in late}
     of_spans = (each for each in plant.spans.doubts if each.log not in explained or each.is_of_end)
-    return [*late, *of_spans, *plant.cohort_columns.doubts]
+    silent = silent_machines(plant.spans, plant.night)
+    return [*late, *of_spans, *silent, *plant.cohort_columns.doubts]
 
 
 def _one_note_each(notes: list[pl.DataFrame]) -> pl.DataFrame:

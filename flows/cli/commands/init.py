@@ -49,6 +49,8 @@ def init(
         say(f"Finish the lines at the end of {folder / 'resurs.toml'}, then: resurs run {folder}")
     elif any(filing.is_filed for filing in filings):
         say(f"{folder} is ready. Next: resurs run {folder}")
+    elif filings:
+        say(f"{folder} is made, but no file is in it yet.")
     else:
         say(f"{folder} is ready. Put files into its inbox/, then: resurs run {folder}")
     if not all(filing.is_filed for filing in filings):

@@ -2,9 +2,10 @@ import math
 from datetime import date, timedelta
 
 import polars as pl
+import pytest
 from pytest import approx
 
-from tests.transforms.lifetimes.nights import night_of, records
+from tests.transforms.lifetimes.nights import Built, night_of, records
 from transforms.analyses.repairs import curves, follow_assets
 from transforms.lifetimes import build_lives
 from warehouse.catalogue import TABLES
@@ -192,3 +193,15 @@ def test_neither_row_order_nor_batching_matters(monkeypatch):
 
 def test_a_night_without_events_has_no_tables():
     assert follow("") == {}
+
+
+@pytest.mark.parametrize(("times", "hours"), [((" 06:00", " 08:00"), 12), (("", ""), 14)])
+def test_stops_that_are_seen_to_overlap_count_once(times, hours):
+    events = f"""asset,at,event,downtime_h
+        P,2024-12-01,installed,
+        P,2024-12-05{times[0]},repaired,4
+        P,2024-12-05{times[1]},repaired,10
+        P,2024-12-11,ignore,"""
+    tables = follow_assets(night_of().with_tables(Built(events=events).findings.tables)).tables
+    assert tables["asset_trends"].select("mttr_h", "availability").row(0) == (7, 1 - hours / 240)
+    assert tables["bad_actors"]["downtime_h"].to_list() == [hours]
