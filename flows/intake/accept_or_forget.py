@@ -7,9 +7,11 @@ from dataclasses import replace
 from pathlib import Path
 
 from flows.errors import WrongCall
+from flows.intake.databases.query_sources import query_sources
 from flows.intake.parse_cache import state_key
 from flows.plant.folder import Plant
 from flows.plant.lock import locked
+from flows.plant.settings_file import load_settings
 from transforms.records.deliveries.source_state import SourceState
 from warehouse.storage.store import Delivery, Warehouse, open_warehouse
 
@@ -33,7 +35,8 @@ def accept_source(plant: Plant, name: str) -> str:
 def forget_source(plant: Plant, name: str) -> str:
     with _deliveries_of(plant, name) as (warehouse, deliveries):
         source = deliveries[-1].source
-        is_gone = not (plant.inbox / source).exists()
+        is_query = source in query_sources(load_settings(plant))
+        is_gone = not (is_query or (plant.inbox / source).exists())
         for delivery in deliveries:
             warehouse.save_delivery(replace(delivery, forgotten=True, left_inbox=is_gone))
         warehouse.save(state_key(source), b"")

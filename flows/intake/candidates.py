@@ -10,7 +10,7 @@ from flows.errors import WrongCall
 from flows.intake.column_guesses import Guesses
 from flows.intake.inbox import kind_of
 from flows.plant.folder import Plant
-from flows.plant.settings_file import Settings
+from flows.plant.settings_file import Settings, load_settings
 from transforms.records.formats import limits
 from transforms.records.formats.workbooks import OLE, PARQUET, ZIP
 from transforms.records.kinds import KINDS
@@ -40,6 +40,20 @@ def place_in_inbox(path: Path) -> tuple[Plant, str] | None:
         if folder.name == "inbox":
             return Plant(folder.parent), path.relative_to(folder).as_posix()
     return None
+
+
+def source_and_settings(path: Path, kind: str, plant: Path | None) -> tuple[str, Settings]:
+    """The name that the file would have as a source of this kind, and its plant's settings."""
+    home, source = place_in_inbox(path) or (_plant_around(path), "")
+    if source.partition("/")[0].lower() != kind:
+        source = f"{kind}/{path.name}"
+    return source, load_settings(Plant.at(plant) if plant else home)
+
+
+def _plant_around(path: Path) -> Plant:
+    """The nearest folder above the file that has settings, or else the current one."""
+    plants = map(Plant, path.absolute().parents)
+    return next((each for each in plants if each.settings_file.exists()), Plant(Path.cwd()))
 
 
 def kind_of_file(path: Path) -> Kind:

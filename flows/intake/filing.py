@@ -114,6 +114,10 @@ def _interview(file: Candidate, plant: Plant) -> None:
     say()
 
 
+def _has_only_text(reading: Reading) -> bool:
+    return bool(reading.records["text"].count()) and not reading.records["position"].count()
+
+
 def _filed(file: Candidate, plant: Plant) -> Filing:
     source = file.source
     try:
@@ -138,6 +142,10 @@ def _filed(file: Candidate, plant: Plant) -> Filing:
             has_drafts = True
     if not file.has_settings and file.kind.name in ("events", "lives") and reading.layout == "rows":
         lines += further_columns(file, {}, reading)
+    if file.kind.name == "events" and _has_only_text(reading):
+        lines.append(
+            f'If its text names the parts, `resurs parts "{plant.inbox / source}"` lists them.'
+        )
     return Filing("\n".join(lines), needs_settings=has_drafts, source=source, reading=reading)
 
 

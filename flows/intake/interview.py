@@ -151,6 +151,8 @@ class Interview:
             "repaired": "it is mended: you get its trend and its risk",
             "renewed": "it is changed as a whole, or made as good as new: you get its life",
         }
+        if events["text"].count():
+            fates["parts"] = "the text names the part: `resurs parts` will list them next"
         if choose(question, fates, "repaired") == "repaired":
             mapped = self.file.settings_with(self.answers).values.get("event", {})
             repairs = {cell: "repaired" for cell, word in mapped.items() if word == "failed"}

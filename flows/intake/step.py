@@ -5,7 +5,9 @@ from dataclasses import dataclass, replace
 import polars as pl
 
 from flows.context import Run
-from flows.intake.inbox import Inbox, kind_of, scan
+from flows.intake.databases.query_sources import inbox_with_queries
+from flows.intake.enriching import enrich
+from flows.intake.inbox import Inbox, kind_of
 from flows.intake.parse_cache import Chain
 from flows.intake.receiving import receive
 from transforms.frames.notes import counted
@@ -34,8 +36,10 @@ def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, Intake]:
             "warehouse.duckdb was missing, and was made anew from the files now in the inbox. "
             "Earlier deliveries and history are not in this release: restore a backup to have them."
         )
-    inbox = scan(plant.inbox)
-    with open_warehouse(plant.warehouse) as warehouse:
+    with (
+        inbox_with_queries(plant, run.settings) as inbox,
+        open_warehouse(plant.warehouse) as warehouse,
+    ):
         digested = receive(run, warehouse, inbox, map_batches)
         deliveries = warehouse.deliveries()
         judged = [
@@ -56,7 +60,8 @@ def ingest(run: Run, map_batches: MapBatches) -> tuple[Night, Intake]:
             f"The first is {source}, row {row}. Check its date."
         )
     intake = replace(intake, ignored=pl.concat([intake.ignored, later]))
-    return replace(night.until(run.as_of), replay=run.replay), Intake(intake, left_out)
+    night, intake = enrich(run, replace(night.until(run.as_of), replay=run.replay), intake)
+    return night, Intake(intake, left_out)
 
 
 def _source(

@@ -7,12 +7,13 @@ from transforms.records.kinds.kind import EXTRA
 
 
 def extras(frame: pl.DataFrame) -> list[str]:
-    return [name for name in frame.columns if name.startswith(EXTRA)]
+    """The file's other columns, which a life takes from the record that starts it."""
+    return [name for name in frame.columns if name.startswith(EXTRA) or name == "attributes"]
 
 
 def asset_register(night: Night) -> pl.DataFrame:
     """One row for each asset. Of several, the fullest stands, wherever it is in the file."""
-    assets = night.records["assets"]
+    assets = night.records["assets"].drop("attributes", strict=False)
     facts = ["type", "area", "hours_per_day", "criticality", "installed_on", *extras(assets)]
     filled = pl.sum_horizontal(pl.col(facts).is_not_null())
     return (

@@ -120,8 +120,10 @@ def lifetimes_of(lives: pl.DataFrame) -> pl.DataFrame:
         pl.when(status="failed").then(pl.col("mode", "age_from")),
         ended_on=pl.when("dated").then(pl.col("ended_at").dt.date()),
     )
-    columns = (*TABLES["lifetimes"].schema, *_UNPUBLISHED, *extras(lives))
-    return with_plain_modes(lives.select(columns))
+    if "attributes" not in lives.columns:
+        lives = lives.with_columns(attributes=pl.lit(None, pl.String))
+    columns = dict.fromkeys((*TABLES["lifetimes"].schema, *_UNPUBLISHED, *extras(lives)))
+    return with_plain_modes(lives.select(*columns))
 
 
 def with_plain_modes(frame: pl.DataFrame) -> pl.DataFrame:

@@ -5,13 +5,14 @@ from datetime import datetime
 import numpy as np
 import polars as pl
 
+from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.clocks import DAYS_A_YEAR
 from transforms.lifetimes.positions import place_events
 from transforms.night import Night
 
 
 def aged_events(night: Night, assets: pl.DataFrame) -> pl.DataFrame:
-    """asset, position, cohort, event, age, age_unit, downtime_h and log. Years become days."""
+    """The events with their cohorts, `age` and `age_unit`. Years become days."""
     events = night.records["events"]
     if not events["at"].has_nulls():
         return pl.DataFrame()
@@ -25,5 +26,6 @@ def aged_events(night: Night, assets: pl.DataFrame) -> pl.DataFrame:
     moment = pl.lit(datetime(2000, 1, 1)) + pl.duration(seconds=pl.col("age").rank("dense"))
     placed = place_events(events.with_columns(at=moment), assets, events["cohort"])
     return placed.take(np.ones(placed.kin.height, dtype=bool)).select(
-        "asset", "position", "cohort", "event", "age", "age_unit", "downtime_h", "log"
+        *("asset", "position", "cohort", "event", "age", "age_unit", "downtime_h", "log"),
+        *("mode", "event_id", "cost", *ORIGIN),
     )

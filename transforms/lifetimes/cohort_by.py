@@ -73,7 +73,9 @@ class CohortColumns:
 
 
 def _filled(frame: pl.DataFrame, *fields: str) -> list[str]:
-    return [name for name in (*fields, *extras(frame)) if frame[name].count()]
+    return [
+        name for name in (*fields, *extras(frame)) if name != "attributes" and frame[name].count()
+    ]
 
 
 def _among(columns: list[str], name: str) -> str | None:

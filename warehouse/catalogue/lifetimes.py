@@ -1,5 +1,6 @@
 """The lives on which every fit stands."""
 
+from warehouse.catalogue.records import ATTRIBUTES
 from warehouse.catalogue.schema import (
     AGE_UNIT,
     ASSET,
@@ -42,6 +43,7 @@ TABLES = (
             DELIVERY,
             Column("event_id", "VARCHAR", "The order or notification in that row, if it has one"),
             Column("source_column", "VARCHAR", "The column, where one row gives several lives"),
+            ATTRIBUTES,
         ),
     ),
 )

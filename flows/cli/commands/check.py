@@ -5,7 +5,6 @@ import typer
 
 from flows.cli.output import Format, print_rows, say, say_item, to_json, warn
 from flows.errors import Exit
-from flows.plant.folder import Plant
 
 if TYPE_CHECKING:
     from transforms.records.kinds.kind import Kind
@@ -16,7 +15,7 @@ _NOT_VALUES = ("source_row", "source_column", "not_done")
 
 
 def check(
-    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table: text, workbook, Parquet.")],
+    file: Annotated[Path, typer.Argument(metavar="FILE", help="A table, or the name of a query.")],
     kind: Annotated[
         str | None,
         typer.Option(metavar="K", help="Its kind, if its folder and headers do not tell."),
@@ -29,21 +28,19 @@ def check(
     ] = Format.TABLE,
 ) -> None:
     """Show how a file would be read. Nothing is stored."""
-    from flows.intake.candidates import Candidate, place_in_inbox, require_file
-    from flows.plant.settings_file import load_settings
+    from flows.intake.candidates import Candidate, require_file, source_and_settings
+    from flows.intake.databases.query_sources import file_or_query
     from transforms.records.result import Refusal
 
-    require_file(file)
-    chosen = _kind(file, kind)
-    home, source = place_in_inbox(file) or (_plant_around(file), "")
-    if source.partition("/")[0].lower() != chosen.name:
-        source = f"{chosen.name}/{file.name}"
-    settings = load_settings(Plant.at(plant) if plant else home)
-    try:
-        reading = Candidate(file, source, chosen, settings).read()
-    except Refusal as refusal:
-        warn(str(refusal))
-        raise typer.Exit(Exit.FILE_LEFT_OUT) from None
+    with file_or_query(file, plant) as (file, plant):
+        require_file(file)
+        chosen = _kind(file, kind)
+        source, settings = source_and_settings(file, chosen.name, plant)
+        try:
+            reading = Candidate(file, source, chosen, settings).read()
+        except Refusal as refusal:
+            warn(str(refusal))
+            raise typer.Exit(Exit.FILE_LEFT_OUT) from None
     {Format.TABLE: _as_table, Format.CSV: _as_csv, Format.JSON: _as_json}[output](
         source, chosen, reading
     )
@@ -61,12 +58,6 @@ def _kind(file: Path, name: str | None) -> "Kind":
             warn(f"{refusal}\nIts kind could not be told. --kind takes {', '.join(KINDS)}.")
             raise typer.Exit(Exit.FILE_LEFT_OUT) from None
     return kind_named(name)
-
-
-def _plant_around(file: Path) -> Plant:
-    """The nearest folder above the file that has settings, or else the current one."""
-    plants = map(Plant, file.absolute().parents)
-    return next((each for each in plants if each.settings_file.exists()), Plant(Path.cwd()))
 
 
 def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:

@@ -1,6 +1,6 @@
 """For how long each machine was watched, and when in that time it failed."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 import polars as pl
@@ -27,10 +27,13 @@ class Observation:
         entry_h, the age when observation began; observed_h; idle_h, spent retired; `operating`;
         n_failures, and those left out: n_excluded, n_before_log
     failures: time_h since observation began, downtime_h, and the overlap_h of that with others
+    marks: every event, by machine and time: its `row` among the events, its `machine` (a row of
+        machines), at, overlap_h, whether it `counts`, is `early`, and leaves all positions `empty`
     """
 
     machines: pl.DataFrame
     failures: pl.DataFrame
+    marks: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def histories(self) -> Histories:
         failures = Segments(self.machines["n_failures"].to_numpy().astype(np.intp))
@@ -52,6 +55,7 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
         *_CLOCK.values(),
         *("operating", "downtime_h", "overlap_h", "excluded"),
         machine=machine,
+        row=pl.row_index(),
         fails=IS_FAILURE,
         installs=(pl.col("event") == "installed") & ~pl.col("undated"),
         opens=pl.col("event") == "installed",
@@ -81,7 +85,7 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
     ends = pl.when(pl.Series(empty[last])).then("last").otherwise("end")
     machines = machines.select(
         *keys,
-        *("begins", "entry_h", "operating"),
+        *("begins", "entry_h", "operating", "start", "end"),
         observed_from=pl.col("start").dt.date(),
         observed_to=pl.max_horizontal(ends, "start").dt.date(),
         observed_h=_to_seconds(observed),
@@ -91,7 +95,8 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
         n_before_log=rows.sum(fails & ~excluded & early).astype(np.int64),
     )
     failures = marks.select("downtime_h", "overlap_h", time_h=_to_seconds(time)).filter(counts)
-    return Observation(machines, failures)
+    flags = {"machine": rows.owner, "counts": counts, "early": early, "empty": empty}
+    return Observation(machines, failures, marks.select("row", "at", "overlap_h", **flags))
 
 
 def with_overlaps(events: pl.DataFrame, *keys: str) -> pl.DataFrame:
