@@ -241,7 +241,8 @@ def _settings(log_starts: date) -> str:
     )
     return (
         "# The simulated steel plant. Its costs, stocks and lead times are illustrative.\n"
-        f'[sources."events/simulated_work_orders.csv"]\nlog_starts = {log_starts}\n{cohorts}'
+        f'[sources."events/simulated_work_orders.csv"]\nlog_starts = {log_starts}\n'
+        f'keep = ["supplier"]\n{cohorts}'
     )
 
 
