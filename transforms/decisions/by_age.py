@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.analyses.changes.paces import equivalent_age, pace_of
 from transforms.analyses.risk.running import day_after
 from transforms.decisions import wording
 from transforms.decisions.actions import decide
@@ -71,6 +72,7 @@ def _with_change_days(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     by_cost = pl.col("cheapest_day") == earlier
     waits = pl.when(by_cost).then("cheapest_wait").otherwise("required_wait").is_not_null()
     new_age = pl.min_horizontal("cheapest_age", pl.coalesce("required_wait", "required_age"))
+    new_age = equivalent_age(new_age, parts) / pace_of("new_pace", parts)
     return parts.with_columns(
         change_day=earlier,
         change_rule=pl.coalesce(

@@ -7,6 +7,7 @@ from models.arrays import Array
 from models.early_change import is_riskier, riskier_from
 from models.laws import Law
 from models.replacement import best_replacement
+from transforms.analyses.changes.paces import equivalent_age, pace_of, paces_in, real_age
 from transforms.analyses.fits.governing import part_laws
 from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.night import Night
@@ -19,7 +20,21 @@ EXTRA_COST = pl.col("failure_cost") - pl.col("planned_cost")
 
 
 def own_laws(parts: pl.DataFrame, night: Night) -> Law:
-    return part_laws(night.table("fits"), parts["cohort"]).times(numbers(parts, "hazard_ratio"))
+    """For the ages that `as_equivalent` gives."""
+    return part_laws(night.table("fleets"), parts["cohort"]).times(numbers(parts, "hazard_ratio"))
+
+
+def as_equivalent(parts: pl.DataFrame, night: Night, *ages: str) -> pl.DataFrame:
+    """After a proven change, a part follows its cohort's law at another age and pace."""
+    risks = night.table("part_risks")
+    if not (paces := paces_in(risks)):
+        return parts
+    own = risks.select(paces).with_row_index("risk_row")
+    parts = parts.join(own, on="risk_row", how="left", maintain_order="left")
+    return parts.with_columns(
+        *(equivalent_age(pl.col(name), parts).alias(name) for name in ages),
+        age_per_day=pl.col("age_per_day") * pace_of("pace_after", parts),
+    )
 
 
 def with_change_ages(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -32,6 +47,7 @@ def with_change_ages(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
                     It is infinite if no age will do, and null if there is no need to wait
     riskier         whether the part is clearly riskier than a new one today
     """
+    parts = as_equivalent(parts, night, "age", "critical_life")
     parts = _with_own_best(parts, night)
     policy = pl.col("policy")
     parts = parts.with_columns(
@@ -52,7 +68,10 @@ def with_change_ages(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
         (laws.take(which), [each[which] for each in given])
         for which in np.array_split(np.arange(len(parts)), len(parts) // _PARTS_PER_BATCH + 1)
     ]
-    return parts.hstack(pl.concat(night.map_batches(_waits, batches)))
+    parts = parts.hstack(pl.concat(night.map_batches(_waits, batches)))
+    ages = ("cheapest_age", "required_age", "cheapest_wait", "required_wait")
+    real = (real_age(pl.col(name), parts).alias(name) for name in ages)
+    return parts.with_columns(real).drop(paces_in(parts))
 
 
 def _with_own_best(parts: pl.DataFrame, night: Night) -> pl.DataFrame:

@@ -20,7 +20,7 @@ def cost_priorities(cohorts: pl.DataFrame, least_saving: float, night: Night) ->
     year, times the weight of their criticality. Those whose failures to come are unknown follow.
     """
     ones = np.ones(len(cohorts))
-    laws = part_laws(night.table("fits"), cohorts["cohort"])
+    laws = part_laws(night.table("fleets"), cohorts["cohort"])
     saving = best_replacement(laws, ones, TRIAL_RATIO * ones).saving_share
     classes = night.table("part_risks").group_by("cohort").agg(level=CLASS_WEIGHT.max())
     yearly = 365 * pl.col("n_positions") * pl.col("pace") / pl.col("mean_life")

@@ -6,7 +6,7 @@ import polars as pl
 from models.early_change import is_riskier
 from models.replacement import best_replacement
 from transforms.analyses.fits.batches import IS_POOLED
-from transforms.analyses.fits.governing import part_laws
+from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.cohort_laws import (
     FITTED,
     doubt,
@@ -32,13 +32,12 @@ _decided = FITTED & ~pl.col("unsure_life") & (_costed | _endless)
 _pays = _wears_out & (_saving >= _LEAST_SAVING)
 
 
-@analysis(needs=["fits", "fleets", "part_risks"], gives=["replacement_policy"])
+@analysis(needs=["fleets", "part_risks"], gives=["replacement_policy"])
 def advise_replacement(night: Night) -> Findings:
-    fits = night.table("fits")
-    if fits.is_empty():
+    if night.table("fleets").is_empty():
         return Findings()
     replace_at = pl.when(_pays).then("best_age")
-    fleets = _with_policy(night.table("fleets"), fits, night)
+    fleets = _with_policy(night.table("fleets"), night)
     uncosted = fleets.filter(FITTED, _wears_out, ~_costed)
     priorities = cost_priorities(uncosted, _LEAST_SAVING, night)
     policy = fleets.join(priorities, on="cohort", how="left", maintain_order="left").with_columns(
@@ -58,14 +57,14 @@ def advise_replacement(night: Night) -> Findings:
     return Findings({"replacement_policy": policy})
 
 
-def _with_policy(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
+def _with_policy(fleets: pl.DataFrame, night: Night) -> pl.DataFrame:
     """The cohorts with the best age and its costs, and the `policy`.
 
     No part counts as wearing out where the mean life is `endless`, nor where the records give an
     `unsure_life`: they are incomplete, or they do not tell a position's parts apart.
     """
     cohorts = night.with_settings(fleets, "planned_cost", "failure_cost", "horizon_days")
-    laws = part_laws(fits, cohorts["cohort"])
+    laws = laws_of(cohorts)
     best = best_replacement(laws, *arrays(cohorts, "planned_cost", "failure_cost"))
     (span,) = arrays(cohorts, pl.col("pace") * pl.col("horizon_days"))
     endless = pl.lit(pl.Series(np.isinf(laws.mean_life())))

@@ -5,7 +5,7 @@ import polars as pl
 
 from models.arrays import Array
 from models.demand import Demand
-from transforms.analyses.fits.governing import part_laws
+from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.cohort_laws import FITTED, doubt, percent
 from transforms.analyses.risk.fleets import UNUSABLE, stints_of, with_demand
 from transforms.decisions.planned_use import FIRST_CHANGES, follow_the_plan
@@ -25,7 +25,7 @@ _changes = pl.col("planned_changes") + pl.col("later_changes")
 
 
 @analysis(
-    needs=["lives", "fits", "fleets", "part_risks", "watchlist", "first_changes"],
+    needs=["lives", "fleets", "part_risks", "watchlist", "first_changes"],
     gives=["spares_forecast"],
 )
 def forecast_spares(night: Night) -> Findings:
@@ -33,7 +33,7 @@ def forecast_spares(night: Night) -> Findings:
     if changes.is_empty():
         changes = pl.DataFrame(schema=FIRST_CHANGES)
     rows = []
-    if not night.table("fits").is_empty():
+    if not night.table("fleets").is_empty():
         rows.append(_of_fleets(changes, night))
         changes = changes.join(night.table("fleets"), on="cohort", how="anti")
     rows.append(_of_measured_cohorts(changes, night))
@@ -54,17 +54,16 @@ def _by_horizon(cohorts: pl.DataFrame, night: Night) -> pl.DataFrame:
 
 
 def _of_fleets(changes: pl.DataFrame, night: Night) -> pl.DataFrame:
-    fits = night.table("fits")
-    fleets = _with_short_logs(night.table("fleets"), fits, night).with_columns(caveats=_caveats())
+    fleets = _with_short_logs(night.table("fleets"), night).with_columns(caveats=_caveats())
     cases = _by_horizon(fleets, night)
     stints = stints_of(night.table("part_risks").with_row_index("risk_row"))
     last_days = cases.group_by("cohort").agg(last_day=pl.max("horizon_days"))
     stints, changes = follow_the_plan(stints, changes, last_days)
     cases = _with_changes(cases, changes)
 
-    spares, demand = with_demand(cases, fits, night)
+    spares, demand = with_demand(cases, fleets, night)
     spares = spares.hstack(as_columns(spares_needed=_covering(demand, spares)))
-    rest, demand = with_demand(cases.filter(_changes > 0), fits, night, stints)
+    rest, demand = with_demand(cases.filter(_changes > 0), fleets, night, stints)
     rest = rest.select(_CASE).hstack(as_columns(for_failures=_covering(demand, rest)))
     needed = pl.col("spares_needed")
     total = pl.when(_changes > 0).then(_changes + pl.col("for_failures")).otherwise(needed)
@@ -117,7 +116,7 @@ def _with_changes(cases: pl.DataFrame, changes: pl.DataFrame) -> pl.DataFrame:
 
 
 @np.errstate(all="ignore")
-def _with_short_logs(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> pl.DataFrame:
+def _with_short_logs(fleets: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Adds `short_log`: the positions are known from their failures, and many have had none yet.
 
     A position long in use shows a failure within T with the chance ∫₀ᵀR / mean life.
@@ -136,7 +135,7 @@ def _with_short_logs(fleets: pl.DataFrame, fits: pl.DataFrame, night: Night) -> 
         .collect()
     )
     fleets = fleets.join(logs, on="cohort", how="left")
-    curves = part_laws(fits, fleets["cohort"])
+    curves = laws_of(fleets)
     watched = numbers(fleets, "days") * numbers(fleets, "pace")
     unseen = curves.reliability(watched) * curves.mean_remaining(watched)
     listed = pl.col("n_listed")

@@ -4,8 +4,9 @@ import numpy as np
 import polars as pl
 
 from models.early_change import expected_saving, is_riskier
+from transforms.analyses.changes.paces import pace_of
 from transforms.decisions import wording
-from transforms.decisions.change_ages import EXTRA_COST, own_laws
+from transforms.decisions.change_ages import EXTRA_COST, as_equivalent, own_laws
 from transforms.decisions.days import FIRST_DAY, as_date
 from transforms.decisions.stop_calendar import Calendars
 from transforms.frames.conversion import arrays, as_columns
@@ -16,6 +17,7 @@ from warehouse.catalogue import TABLES
 _TO_JUDGE = (
     *("part", "cohort", "age", "age_per_day", "forecast_from", "horizon_days", "hazard_ratio"),
     *("own_rate", "planned_cost", "failure_cost", "cheapest_day", "required_day", "safe_day"),
+    "risk_row",
 )
 _FOUND = (
     *("part", "stop", "stop_day", "next_day", "usual_gap", "listed_for"),
@@ -58,10 +60,15 @@ def _judge(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Each part at its age on the day of a stop. `listed_for` is null if it can stay in."""
     parts = parts.with_columns(next_day=_next.fill_null(_stop + pl.col("horizon_days")))
     pace = pl.col("age_per_day")
-    age, span, extra_cost, rate = arrays(
-        parts,
+    equivalent = as_equivalent(parts, night, "age")
+    age, span, new_span, extra_cost, rate = arrays(
+        equivalent,
         pl.col("age") + pace * (_stop - FIRST_DAY),
         pace * (_next - _stop),
+        pace
+        * (_next - _stop)
+        * pace_of("new_pace", equivalent)
+        / pace_of("pace_after", equivalent),
         EXTRA_COST,
         "own_rate",
     )
@@ -71,7 +78,7 @@ def _judge(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     if len(at := np.flatnonzero(by_law.to_numpy())):
         laws, age, span = own_laws(parts.filter(by_law), night), age[at], span[at]
         chance[at] = laws.failure_probability(age, span)
-        new_chance[at] = laws.failure_probability(0 * age, span)
+        new_chance[at] = laws.failure_probability(0 * age, new_span[at])
         saving[at] = expected_saving(laws, age, span, extra_cost[at], rate[at])
         riskier[at] = is_riskier(laws, age, span) & (chance[at] > new_chance[at])
     lowers_risk, pays = pl.lit(pl.Series(riskier)), pl.col("saving") > 0

@@ -44,7 +44,14 @@ _chance = pl.col("failure_probability")
 
 
 @analysis(
-    needs=["lives", "fits", "part_risks", "replacement_policy", "wear_forecasts", "fatigue_lives"],
+    needs=[
+        "lives",
+        "fleets",
+        "part_risks",
+        "replacement_policy",
+        "wear_forecasts",
+        "fatigue_lives",
+    ],
     gives=["watchlist", "stop_plan", "planned_stops", "first_changes"],
 )
 def rank_watchlist(night: Night) -> Findings:
