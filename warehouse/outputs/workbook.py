@@ -11,11 +11,19 @@ from xlsxwriter.format import Format
 from xlsxwriter.worksheet import Worksheet
 
 from warehouse.catalogue import TABLES
+from warehouse.outputs.work_sheet import add_work_list
 from warehouse.releases.contents import ReleaseContents
 
 MOST_ROWS = 5_000
 
-_FIRST = ("watchlist", "spares_forecast", "replacement_policy", "life_indicators", "life_fits")
+_FIRST = (
+    "watchlist",
+    "stop_plan",
+    "spares_forecast",
+    "replacement_policy",
+    "life_indicators",
+    "life_fits",
+)
 _DETAIL = {
     "lifetimes",
     "life_curves",
@@ -59,6 +67,8 @@ def write_workbook(path: Path, contents: ReleaseContents) -> None:
                     f"the table {name} of resurs.duckdb, and in parquet/{name}.parquet."
                 )
                 sheet.write_string(MOST_ROWS + 1, 0, rest, header)
+            if name == "watchlist":
+                add_work_list(book, contents, MOST_ROWS)
     path.write_bytes(content.getvalue())
 
 

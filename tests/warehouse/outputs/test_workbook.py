@@ -6,6 +6,7 @@ from openpyxl import load_workbook
 from pytest import approx
 
 from warehouse.catalogue import TABLES
+from warehouse.outputs.work_list import work_lists
 from warehouse.outputs.workbook import write_workbook
 
 
@@ -16,7 +17,9 @@ def rows_of(sheet):
 
 def written(path, **given):
     tables = {name: table.empty() for name, table in TABLES.items()} | given
-    contents = SimpleNamespace(tables=tables, plant_name="a", as_of=date(2024, 3, 1), run_id="b")
+    contents = SimpleNamespace(
+        tables=tables, working={}, plant_name="a", as_of=date(2024, 3, 1), run_id="b"
+    )
     write_workbook(path, contents)
     return load_workbook(path)
 
@@ -30,7 +33,7 @@ def test_the_workbook_opens_on_the_watchlist_with_real_numbers_and_dates(demo):
     explained = {
         (row["table"], row["column"]) for row in rows_of(book["meanings"]) if row["meaning"]
     }
-    for name in book.sheetnames[:-1]:
+    for name in set(book.sheetnames) - {"meanings", "work_list"}:
         assert {(name, column.name) for column in TABLES[name].columns} <= explained
 
 
@@ -62,6 +65,34 @@ def test_every_kind_of_cell_reads_back_in_two_readers(tmp_path):
     assert day[:4] == (datetime(2024, 2, 29), datetime(1900, 3, 1), "1899-01-02", None)
     assert moment[:2] == (datetime(2024, 2, 29, 23, 59, 30), None)
     assert pl.read_excel(tmp_path / "a.xlsx", columns=["text"])["text"].to_list() == texts
+
+
+def test_the_work_list_has_the_first_stop_with_its_parts_and_what_to_draw(tmp_path):
+    plan = pl.DataFrame(
+        {
+            "stop": "=1+1 &A",
+            "stop_on": [date(2024, 4, 1)] * 3 + [date(2024, 7, 1)],
+            "cohort": ["seals", "seals", "=belts", "seals"],
+            "asset": ["P1", "P2", "P2", "P3"],
+            "count": [1, 4, 1, 1],
+        }
+    )
+    stock = pl.DataFrame({"cohort": "seals", "horizon_days": [30, 90], "stock": 3})
+    given = {"stop_plan": plan, "spares_forecast": stock}
+    whole = {
+        name: pl.concat([TABLES[name].empty(), frame], how="diagonal_relaxed")
+        for name, frame in given.items()
+    }
+    sheet = written(tmp_path / "a.xlsx", **whole)["work_list"]
+    rows = list(sheet.values)
+    assert rows[0][0] == "Work list for 2024-04-01, =1+1 &A"
+    assert [row[:4] for row in rows[5:7]] == [("=belts", 1, None, None), ("seals", 5, 3, 2)]
+    assert [(row[1], row[4]) for row in rows[10:]] == [("P1", 1), ("P2", 4), ("P2", 1)]
+    assert "f" not in {cell.data_type for row in sheet for cell in row}
+    assert (sheet.page_setup.orientation, sheet.print_title_rows) == ("landscape", "$10:$10")
+
+    store = work_lists(SimpleNamespace(tables=whole, working={})).store
+    assert store.select("stock", "lacking").row(-1) == (0, 1)
 
 
 def test_a_long_text_is_cut_at_32767_utf16_units_and_never_within_a_character(tmp_path):

@@ -59,7 +59,14 @@ def _decisions(contents: ReleaseContents, n_cohorts: int) -> Tables:
             unjudged=(count * pl.col("rank").is_null()).sum(),
         ),
         "spares": tables["spares_forecast"].select(
-            "cohort", "horizon_days", "spares_needed", "shortfall", "is_lead_time", "note"
+            "cohort",
+            "horizon_days",
+            "spares_needed",
+            "shortfall",
+            "total_needed",
+            "total_shortfall",
+            "is_lead_time",
+            "note",
         ),
         "policy": tables["replacement_policy"].select(
             "cohort", "policy", "replace_at", "age_unit", "saving_share", "note"

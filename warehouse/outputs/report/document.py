@@ -12,13 +12,14 @@ from warehouse.outputs.report.listings import listings
 from warehouse.outputs.report.machines import machine_blocks
 from warehouse.outputs.report.overview import overview
 from warehouse.outputs.report.packing import SHEETS_PER_BLOCK, as_json, script_elements
+from warehouse.outputs.report.stops import stop_listings
 from warehouse.releases.contents import ReleaseContents
 
 _LIBRARIES = (("d3-7.9.2.min.js", "d3.LICENSE"), ("plot-0.6.19.min.js", "plot.LICENSE"))
 _STYLES = ("page.css", "tables.css", "print.css")
 _SCRIPTS = (
     *("dom", "words", "data", "table", "chart", "sheets"),
-    *("overview", "changes", "watchlist", "spares", "backtests"),
+    *("overview", "changes", "watchlist", "work_list", "spares", "backtests"),
     *("life_charts", "cohort_sheet", "cohorts", "wear_charts", "wear"),
     *("lubrication", "fatigue"),
     *("machine_sheet", "machines", "sources", "main"),
@@ -26,7 +27,7 @@ _SCRIPTS = (
 
 
 def write_report(path: Path, contents: ReleaseContents) -> None:
-    lists = listings(contents.tables, contents.working)
+    lists = listings(contents.tables, contents.working) | stop_listings(contents)
     facts = overview(contents) | {
         "n_rows": {name: table.height for name, table in contents.tables.items()},
         "sheets_per_block": SHEETS_PER_BLOCK,

@@ -7,7 +7,8 @@ from warehouse.outputs.report.packing import Tables, thinned
 MOST_ROWS = 1_000
 PART_COLUMNS = (
     *("rank", "cohort", "unit", "asset", "position", "count", "basis"),
-    *("failure_probability", "horizon_days", "due_on", "action", "reason"),
+    *("failure_probability", "new_part_probability", "horizon_days"),
+    *("change_by", "action", "reason", "risk_drivers"),
     *("source", "source_row"),
 )
 """What the page shows of a watchlist's row."""
@@ -18,8 +19,11 @@ _STATUSES = ("refused", "held", "waiting", "stale")
 
 _FIRST: dict[str, list[pl.Expr]] = {
     "spares_forecast": [
-        -pl.when("is_lead_time").then("shortfall").max().over("cohort"),
-        pl.col("spares_needed").max().over("cohort").is_null(),
+        -pl.when("is_lead_time")
+        .then(pl.max_horizontal("shortfall", "total_shortfall"))
+        .max()
+        .over("cohort"),
+        pl.col("total_needed").max().over("cohort").is_null(),
     ],
     "replacement_policy": [-pl.col("saving_share")],
     "backtests": [-pl.col("observed_failures").sum().over("cohort")],
@@ -56,6 +60,7 @@ def listings(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
             watchlist.lazy().select(PART_COLUMNS).filter(which).head(MOST_ROWS)
             for which in (ranked, ~ranked)
         ).collect(),
+        "missing_costs": _missing_costs(tables["replacement_policy"]),
         "spectra": _spectra(tables["load_cycles"], tables["load_records"]),
     }
 
@@ -65,6 +70,12 @@ def _first_rows(table: pl.DataFrame, order: list[pl.Expr]) -> pl.DataFrame:
         return table.head(MOST_ROWS)
     first = pl.arg_sort_by(order, nulls_last=True, maintain_order=True).head(MOST_ROWS)
     return table[table.select(first).to_series()]
+
+
+def _missing_costs(policies: pl.DataFrame) -> pl.DataFrame:
+    return (
+        policies.drop_nulls("cost_priority").sort("cost_priority").head(3).select("cohort", "note")
+    )
 
 
 def _spectra(cycles: pl.DataFrame, records: pl.DataFrame) -> pl.DataFrame:

@@ -24,7 +24,8 @@ def overview(contents: ReleaseContents) -> dict[str, Any]:
     fits = governing_fits(tables["life_fits"], tables["life_indicators"])
     warnings = _warnings(contents)
     held = pl.col("within_interval")
-    short = tables["spares_forecast"].filter("is_lead_time", pl.col("shortfall") > 0)
+    to_order = pl.coalesce("total_shortfall", "shortfall")
+    short = tables["spares_forecast"].filter("is_lead_time", to_order > 0)
     return {
         "plant_name": contents.plant_name,
         "run_id": contents.run_id,

@@ -1,6 +1,7 @@
 """What differs from the release before."""
 
 from collections.abc import Callable
+from datetime import date
 from typing import Any
 
 import polars as pl
@@ -40,11 +41,16 @@ def _compared(contents: ReleaseContents, earlier: Callable[[str], pl.DataFrame])
         "as_of": day,
         "n_delivered": delivered.height,
         "failures": [_failures(fits), _failures(now["life_fits"])],
-        "overdue": count_due(earlier("watchlist"), day)["overdue"],
+        "overdue": _overdue(earlier("watchlist"), day),
         "rows_rejected": sources["rows_rejected"].sum(),
         "n_cohorts": cohorts.height,
         "cohorts": cohorts.head(_MOST_LISTED).to_dicts(),
     }
+
+
+def _overdue(watchlist: pl.DataFrame, day: date) -> int | None:
+    """Unknown for a release from before `change_by`, which counted by another rule."""
+    return count_due(watchlist, day)["overdue"] if "change_by" in watchlist else None
 
 
 def _failures(fits: pl.DataFrame) -> int:

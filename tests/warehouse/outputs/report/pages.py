@@ -15,6 +15,13 @@ _MARKS = """(svg, selector) => [...svg.querySelectorAll(selector)].map(mark => {
 _CORNERS = """(svg, colour) => svg.querySelector(`g[stroke="${colour}"] path`)
     .getAttribute("d").slice(1).split("L").map(corner => corner.split(","))
     .map(([x, y]) => [svg.scale("x").invert(+x), svg.scale("y").invert(+y)])"""
+_BARS = """svg => [...svg.querySelectorAll("g[aria-label=rect] rect")]
+    .map(bar => Math.round(svg.scale("y").invert(bar.y.baseVal.value)))"""
+
+
+def bar_heights(within, title):
+    """To whole numbers, in the order of drawing."""
+    return within.locator(f'svg[aria-label="{title}"]').first.evaluate(_BARS)
 
 
 def corners(within, title, colour):
@@ -41,6 +48,10 @@ def every_record(page, table):
     while more.count():
         more.click()
     return records(page, table)
+
+
+def shown_day(day):
+    return f"{day.day} {day:%b %Y}"
 
 
 def figures(cell):

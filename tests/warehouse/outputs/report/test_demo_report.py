@@ -16,6 +16,7 @@ from tests.warehouse.outputs.report.pages import (
     marks,
     open_cohort,
     records,
+    shown_day,
     text,
     to_four_digits,
 )
@@ -54,15 +55,13 @@ def page(open_report, demo):
 
 
 def test_the_first_screen_counts_what_the_tables_hold(page, demo):
-    ((parts, overdue, spared, unjudged),) = demo.sql(
-        """SELECT sum(count), sum(count) FILTER (
-            due_on < (SELECT max(as_of) FROM runs) AND reason ILIKE '%change it%'),
-        sum(count) FILTER (due_on <= forecast_from + horizon_days::int AND reason LIKE 'Keep a%'),
-        sum(count) FILTER (rank IS NULL) FROM watchlist"""
+    ((parts, overdue, soon, unjudged),) = demo.sql(
+        """SELECT sum(count), sum(count) FILTER (action = 'change' AND change_by < today),
+        sum(count) FILTER (action = 'change' AND change_by BETWEEN today AND today + 30),
+        sum(count) FILTER (rank IS NULL) FROM watchlist, (SELECT max(as_of) today FROM runs)"""
     )
     due = text(page.locator("#due"))
-    assert f"{overdue} parts to change Past due, of {parts} in service" in due
-    assert f"{spared} due, but only keep a spare" in due
+    assert f"{overdue} parts to change Overdue, of {parts} in service {soon} more" in due
     assert not unjudged or f"{unjudged} cannot be judged" in due
     assert f"{demo.sources['rows_kept'].sum():,} rows kept" in text(page.locator("#run"))
     assert "First release" in text(page.locator("#changes"))
@@ -73,9 +72,10 @@ def test_the_first_screen_counts_what_the_tables_hold(page, demo):
 
 def test_only_the_dates_of_parts_to_change_are_red(page, demo):
     every_record(page, "watchlist")
-    red = page.locator('#watchlist [data-label="Due"] .bad')
-    past = demo.watchlist.filter(pl.col("due_on") < demo.runs["as_of"].max())
-    assert 0 < red.count() == past.filter(action="change").height < past.height
+    red = page.locator('#watchlist [data-label="Change by"] .bad')
+    today = demo.runs["as_of"].max()
+    overdue = demo.watchlist.filter(pl.col("change_by") < today, action="change")
+    assert 0 < red.count() == overdue.height < (demo.watchlist["due_on"] < today).sum()
 
 
 def test_the_lists_numbers_equal_the_tables(page, demo):
@@ -92,15 +92,25 @@ def test_the_lists_numbers_equal_the_tables(page, demo):
 def test_the_watchlist_and_the_spares_equal_the_tables(page, demo):
     ranked = demo.watchlist.drop_nulls("rank")
     shown = every_record(page, "watchlist")
-    assert [row["What to do"] for row in shown] == ranked["reason"].to_list()
+    advice = ranked.select(pl.format("{}\nDriven by {}", "reason", "risk_drivers")).to_series()
+    assert [row["What to do"] for row in shown] == advice.to_list()
     for cells, row in zip(shown[:20], ranked.iter_rows(named=True), strict=False):
         chance = approx(100 * row["failure_probability"], abs=1)
         assert figures(cells["Chance of failing"]) == [chance, row["horizon_days"]]
-        assert datetime.strptime(cells["Due"], "%d %b %Y").date() == row["due_on"]
+        day = row["change_by"]
+        assert cells["Change by"].replace("\xa0", " ") == (shown_day(day) if day else "No date")
     for cells in records(page, "spares_forecast"):
         for days in (30, 90, 365):
             row = demo.row("spares_forecast", cohort=cells["Cohort"], horizon_days=days)
-            assert figure(cells[f"For {days} days"]) == row["spares_needed"]
+            needed = figures(cells[f"For {days} days"])
+            assert row["spares_needed"] is None or needed[0] == row["spares_needed"]
+            assert row["total_needed"] is None or row["total_needed"] in needed
+        for row in demo.spares_forecast.filter("is_lead_time", cohort=cells["Cohort"]).to_dicts():
+            assert figure(cells["Order for failures alone"]) == row["shortfall"]
+            assert figure(cells["Order with the plan"]) == row["total_shortfall"]
+    lacking_costs = demo.replacement_policy.drop_nulls("cost_priority").sort("cost_priority")
+    named = page.locator("#missing-costs a").all_inner_texts()
+    assert named == lacking_costs["cohort"].head(3).to_list() != []
 
 
 def test_every_cohort_opens_with_the_figures_of_its_fit(page, demo):
@@ -182,6 +192,26 @@ def test_the_track_record_is_one_sentence_and_each_forecast_a_dot(page, demo):
     assert dots == [approx(list(each), abs=1e-6) for each in published]
 
 
+def test_the_work_list_of_the_next_stop_prints_whole_and_on_its_own(page, demo):
+    work = demo.stop_plan.filter(pl.col("stop_on") == pl.col("stop_on").min())
+    first_screen = text(page.locator("#next-stop"))
+    assert (
+        f"{shown_day(work['stop_on'][0])}, {work['stop'][0]}: {work.height} parts" in first_screen
+    )
+    drawn = {row["Cohort"]: figure(row["To draw"]) for row in records(page, "stop_plan")}
+    assert drawn == dict(work["cohort"].value_counts().rows())
+
+    page.evaluate("window.print = () => dispatchEvent(new Event('beforeprint'))")
+    page.get_by_role("button", name="Print this list").click()
+    page.emulate_media(media="print")
+    assert page.locator("main > :visible").evaluate_all("all => all.map(one => one.id)") == ["stop"]
+    reasons = page.locator('#stop [data-label="Why"]:visible').all_inner_texts()
+    assert reasons == work["reason"].to_list()
+    assert page.locator("#stop .box:visible").count() == work.height > 10
+    page.evaluate("dispatchEvent(new Event('afterprint'))")
+    assert page.locator("#watchlist").is_visible()
+
+
 def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):
     def found(query):
         page.fill("#cohorts input", query)
@@ -205,7 +235,7 @@ def test_sorting_goes_both_ways_and_leaves_the_unknown_last(page):
 def test_every_section_is_there_and_every_axis_names_its_unit(page):
     sections = page.locator("main > section").evaluate_all("all => all.map(each => each.id)")
     assert sections == [
-        *("overview", "watchlist", "cohorts", "spares", "wear"),
+        *("overview", "watchlist", "stop", "cohorts", "spares", "wear"),
         *("oil", "fatigue", "machines", "backtests", "data"),
     ]
     charts = page.locator(".canvas svg")

@@ -5,7 +5,7 @@ from datetime import date, timedelta
 import polars as pl
 from pytest import approx
 
-from tests.warehouse.outputs.report.pages import MARKUP, marks, records, text
+from tests.warehouse.outputs.report.pages import MARKUP, marks, records, shown_day, text
 
 
 def test_a_list_of_dated_lives_gives_its_machine_a_time_line(plant, no_audit, open_report):
@@ -22,7 +22,7 @@ def test_a_list_of_dated_lives_gives_its_machine_a_time_line(plant, no_audit, op
     page.locator("#watchlist").get_by_role("link", name=MARKUP).click()
     sheet = page.locator("#machine")
     assert text(sheet.locator("h3")) == MARKUP
-    assert f"Failures 3 the last on {days[-1].day} {days[-1]:%b %Y}" in text(sheet)
+    assert f"Failures 3 the last on {shown_day(days[-1])}" in text(sheet)
     failures = [at / 864e5 for at, _ in marks(sheet, "Events", 'circle[fill="#b3261e"]')]
     expected = [(days[at] - date(1970, 1, 1)).days for at in (1, 3, 4)]
     assert sorted(failures) == approx(expected, abs=0.01)

@@ -12,7 +12,7 @@ function changesTile() {
   }
   const added = changes.failures[1] - changes.failures[0];
   const moved = (name, before, now) =>
-    before !== now && `${name}: ${number(before)} → ${number(now)}`;
+    before != null && before !== now && `${name}: ${number(before)} → ${number(now)}`;
   const lines = [
     added !== 0 &&
       `${counted(Math.abs(added), "failure")} ${added > 0 ? "more" : "fewer"} in the fits`,

@@ -86,7 +86,10 @@ const asDate = (iso) => new Date(iso.slice(0, 10));
 /** An axis of days, with ticks on whole days, months or years. */
 function dayAxis([first, last], width) {
   const domain = [d3.utcDay.offset(first, -1), d3.utcDay.offset(last, 1)];
-  const days = d3.utcTicks(...domain, width / 100).filter((at) => at.getUTCHours() === 0);
+  // The name of a tick at the very end would stick out of the page.
+  const margin = ((domain[1] - domain[0]) * 24) / width;
+  const fits = (at) => at.getUTCHours() === 0 && at - domain[0] > margin && domain[1] - at > margin;
+  const days = d3.utcTicks(...domain, width / 80).filter(fits);
   const ticks = days.filter((_, at) => at % Math.ceil((days.length * 80) / width) === 0);
   const everyOne = (interval) => ticks.every((at) => +interval.floor(at) === +at);
   const format = everyOne(d3.utcYear) ? "%Y" : everyOne(d3.utcMonth) ? "%b %Y" : "%-d %b %Y";

@@ -163,6 +163,13 @@ function planFacts({ service: [service], spares, policy: [policy], checks: [chec
       number(stock.spares_needed),
       stock.shortfall > 0 && `${number(stock.shortfall)} more than in stock`,
     ],
+    stock?.total_needed != null &&
+      stock.total_needed !== stock.spares_needed && [
+        "With the plan",
+        "The advised changes, and the failures that remain",
+        number(stock.total_needed),
+        stock.total_shortfall > 0 && `${number(stock.total_shortfall)} more than in stock`,
+      ],
     policy && [
       "Policy",
       policy.note,

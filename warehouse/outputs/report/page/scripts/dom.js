@@ -39,13 +39,13 @@ function facts(...lines) {
 }
 
 /** A row of buttons, and below it `show(choice)` for the one that is pressed. */
-function tabs(choices, name, show) {
+function tabs(choices, name, show, first = 0) {
   const panel = el("div");
   const buttons = choices.map((each, at) => el("button", { onclick: () => press(at) }, name(each)));
   function press(chosen) {
     buttons.forEach((button, at) => button.setAttribute("aria-pressed", at === chosen));
     fill(panel, show(choices[chosen]));
   }
-  press(0);
+  press(first);
   return [choices.length > 1 && el("div.tabs", buttons), panel];
 }

@@ -11,6 +11,7 @@ const SECTIONS = [
     watchlistSection,
     [...OF_LIVES, "wear", "fatigue_parts"],
   ],
+  ["stop", "Stops", "Planned stops", stopSection, [...OF_LIVES, "wear", "stops"]],
   ["changed", "Changes", "Changed since the last release", changeSection, []],
   [
     "cohorts",

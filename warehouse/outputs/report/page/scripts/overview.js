@@ -71,7 +71,7 @@ function freshnessTile() {
 }
 
 function dueTile() {
-  const { n_parts, overdue, soon, keep_spare, check, unjudged, horizon_days } = release.due;
+  const { n_parts, overdue, soon, check, unjudged, horizon_days } = release.due;
   const start = (tone) => ["due", n_parts ? "#watchlist" : null, tone, "What is due?"];
   if (!n_parts) return tile(...start("unknown"), "Cannot tell", "No part is listed as in service");
   const within = horizon_days ? `in ${counted(horizon_days, "day")}` : "within their horizons";
@@ -82,10 +82,9 @@ function dueTile() {
   const short = release.n_short;
   return tile(
     ...[...start(tone), answer],
-    `${overdue ? "Past due, of" : "Of"} ${number(n_parts)} in service`,
+    `${overdue ? "Overdue, of" : "Of"} ${number(n_parts)} in service`,
     unjudged < n_parts && `${number(soon)}${overdue ? " more" : ""} to change ${within}`,
-    keep_spare > 0 && `${number(keep_spare)} due, but only keep a spare`,
-    check > 0 && `${number(check)} with a record to check`,
+    check > 0 && `${number(check)} to check`,
     unjudged > 0 && toned("unknown", `${number(unjudged)} cannot be judged`),
     short > 0 && toned("warn", `${counted(short, "cohort")} short of spares`),
   );
@@ -146,7 +145,7 @@ async function overviewSection() {
       ? notice("unknown.loud", "This is a replay of a past day.", replay)
       : ageWarning(),
     el("div.tiles", runTile(), freshnessTile(), dueTile(), changesTile()),
-    el("div.outlook", trackRecordLine()),
+    el("div.outlook", await nextStopLine(), trackRecordLine()),
     runNotices(await rowsOf("sources")),
     madeUpNotice(),
     !release.files.n && notice("unknown", "The inbox is empty.", "Put a file into inbox/lives/."),

@@ -58,12 +58,13 @@ function matching(rows, query) {
 
 /**
  * `table` names the published table that has all `total` rows, of which `rows` may be the first.
- * `note(row)` goes below a row, and `isOpen(row)` marks it. The element has `refresh()`.
+ * `note(row)` goes below a row, and `isOpen(row)` marks it. With `printsWhole`, paper gets every
+ * row. The element has `refresh()`.
  */
 function list(rows, columns, options) {
   const { table, total = release.n_rows[table], page = 10 } = options;
   const { search = rows.length > Math.max(page, 10) && "Search" } = options;
-  const { note = (row) => row.note, isOpen = () => false } = options;
+  const { note = (row) => row.note, isOpen = () => false, printsWhole } = options;
   let [ordered, most] = [rows, page];
 
   const header = (each) => {
@@ -108,7 +109,8 @@ function list(rows, columns, options) {
     fill(
       extent,
       query && `${counted(found.length, "row matches", "rows match")} “${query}”. `,
-      more && `Showing ${number(most)} of ${number(found.length)}. `,
+      more &&
+        el(printsWhole ? "span.on-screen" : "span", `Showing ${number(most)} of ${number(found.length)}. `),
       total > rows.length &&
         `${counted(total - rows.length, "more row is", "more rows are")} not in this list: ` +
           `see the table ${table} in resurs.duckdb, or parquet/${table}.parquet.`,
@@ -119,6 +121,10 @@ function list(rows, columns, options) {
 
   show(page);
   const element = el("div", { "data-table": table }, search && field, grid, extent);
+  if (printsWhole) {
+    addEventListener("beforeprint", () => fill(grid, head, ordered.map(record)));
+    addEventListener("afterprint", () => show(most));
+  }
   return Object.assign(element, { refresh: () => show(most) });
 }
 

@@ -3,7 +3,8 @@
 /** A part that is past its limit is due now, even if nothing puts its ages on the calendar. */
 function dueDay(date, isPastLimit) {
   if (date == null) return isPastLimit ? toned("bad", "Now") : null;
-  return date < release.as_of ? toned("bad", day(date)) : day(date);
+  const isPast = date < release.as_of || (date === release.as_of && isPastLimit);
+  return isPast ? toned("bad", day(date)) : day(date);
 }
 
 /** A part by its machine, position and unit. A measured one links to its own chart. */
@@ -34,14 +35,21 @@ function partColumns(naming) {
     share == null
       ? toned("unknown", "unknown")
       : [percent(share), el("small", `in ${counted(row.horizon_days, "day")}`)];
-  const due = (date, row) =>
-    row.action === "change" ? dueDay(date, row.failure_probability >= 1) : date && day(date);
+  const changeBy = (date, row) => {
+    if (row.action === "change") return dueDay(date, row.failure_probability >= 1);
+    return date ? day(date) : row.action && el("span.small", "No date");
+  };
+  const advice = (reason, row) => [
+    reason,
+    row.risk_drivers && el("small", `Driven by ${row.risk_drivers}`),
+  ];
   return [
     shortColumn("Rank", "rank", number),
     partColumn(naming),
     figureColumn("Chance of failing", "failure_probability", chance),
-    shortColumn("Due", "due_on", due),
-    column("prose", "What to do", "reason"),
+    figureColumn("If new", "new_part_probability", (share) => percent(share)),
+    shortColumn("Change by", "change_by", changeBy),
+    column("prose", "What to do", "reason", advice),
   ];
 }
 
@@ -55,8 +63,8 @@ async function watchlistSection() {
   return [
     ranked.length > 0 && [
       lead(
-        "Ranked by the chance of failing times what a failure weighs. A part is due at its " +
-          "critical, wear or fatigue life.",
+        "Ranked by the chance of failing times what a failure costs. “If new” is the chance for a " +
+          "new part in the same place.",
       ),
       list(ranked, partColumns(), {
         table,
@@ -69,7 +77,7 @@ async function watchlistSection() {
       lead("These have no rank because their risk is unknown, not because it is low."),
       list(
         unranked,
-        partColumns().filter(({ label }) => label !== "Rank"),
+        partColumns().filter(({ label }) => !["Rank", "If new", "Change by"].includes(label)),
         { table, total: n_unranked_rows, page: 3 },
       ),
     ],

@@ -1,0 +1,68 @@
+"""The work of the coming stops, as the report and the workbook list it.
+
+Stops of one day share a list, since they draw on the same crew and the same store.
+"""
+
+from dataclasses import dataclass
+
+import polars as pl
+
+from warehouse.releases.contents import ReleaseContents
+
+
+@dataclass(frozen=True)
+class WorkLists:
+    """Each frame is in the order of `stop_on`.
+
+    `days` has every day with a stop, also with nothing to change: its `names`, `notes`, `n_rows`
+    and `n_parts`, and the `expected_saving` of the `n_priced` parts that have one.
+    `parts` is stop_plan. `store` has each day's cohorts, with the
+    parts `to_draw`, the `stock` that earlier stops leave, and how many are `lacking`.
+    """
+
+    days: pl.DataFrame
+    parts: pl.DataFrame
+    store: pl.DataFrame
+
+
+def work_lists(contents: ReleaseContents) -> WorkLists:
+    parts = contents.tables["stop_plan"]
+    stops = parts.select("stop", "stop_on", note=pl.lit(None, pl.String))
+    if (listed := contents.working.get("planned_stops")) is not None and listed.height:
+        stops = pl.concat([listed.select(stops.columns), stops])
+    return WorkLists(_days(stops, parts), parts, _store(parts, contents.tables["spares_forecast"]))
+
+
+def _days(stops: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
+    # A stop that has no name goes by its day.
+    name = pl.col("stop").filter(pl.col("stop") != pl.col("stop_on").cast(pl.String))
+    saving = pl.col("expected_saving") * pl.col("count")
+    work = parts.group_by("stop_on").agg(
+        n_rows=pl.len(),
+        n_parts=pl.col("count").sum(),
+        n_priced=pl.col("count").filter(saving.is_not_null()).sum(),
+        expected_saving=saving.sum(),
+    )
+    return (
+        stops.group_by("stop_on")
+        .agg(
+            names=name.unique(maintain_order=True),
+            notes=pl.col("note").drop_nulls().unique(maintain_order=True),
+        )
+        .join(work, on="stop_on", how="left")
+        .with_columns(pl.col("n_rows", "n_parts", "n_priced").fill_null(0))
+        .sort("stop_on")
+    )
+
+
+def _store(parts: pl.DataFrame, spares: pl.DataFrame) -> pl.DataFrame:
+    to_draw = pl.col("to_draw")
+    drawn_before = to_draw.cum_sum().over("cohort") - to_draw
+    return (
+        parts.group_by("stop_on", "cohort")
+        .agg(to_draw=pl.col("count").sum())
+        .join(spares.select("cohort", "stock").unique("cohort"), on="cohort", how="left")
+        .sort("stop_on", "cohort")
+        .with_columns(stock=(pl.col("stock") - drawn_before).clip(lower_bound=0))
+        .with_columns(lacking=(to_draw - pl.col("stock")).clip(lower_bound=0))
+    )
