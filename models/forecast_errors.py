@@ -44,7 +44,7 @@ def past_errors(pool: Indices, cohort: Indices, observed: Array, expected: Array
     prior = special.log_softmax(_LOG_PRIOR + share * others, axis=0)
     posterior = special.softmax(prior + own, axis=0)
     return Errors(
-        np.exp((posterior * np.log(_CLUMPING)).sum(axis=0)),
+        (posterior * _CLUMPING).sum(axis=0),
         (posterior * np.sqrt(_DRIFT)).sum(axis=0) ** 2,
         special.logsumexp(special.log_softmax(_LOG_PRIOR) + share * others + own, axis=0),
     )

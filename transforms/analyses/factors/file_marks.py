@@ -12,8 +12,16 @@ from transforms.records.kinds.kind import EXTRA
 _value, _fails = pl.col("value"), pl.col("fails")
 
 
-def file_marks(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
-    """Each such `column`, with each `cohort` in which it is one."""
+def without_file_marks(night: Night, lives: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The lives with such columns blank, and each `column` with each `cohort` where it is one."""
+    marks = _file_marks(night, lives)
+    for (column,), marked in marks.group_by("column"):
+        is_mark = pl.col("cohort").is_in(marked["cohort"].implode())
+        lives = lives.with_columns(pl.when(~is_mark).then(pl.col(column)))
+    return lives, marks
+
+
+def _file_marks(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
     marks = [pl.DataFrame(schema={"cohort": pl.String, "column": pl.String})]
     events = night.records.get("events", pl.DataFrame())
     columns = [name for name in events.columns if name.startswith(EXTRA) and name in lives.columns]

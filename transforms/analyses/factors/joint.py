@@ -9,6 +9,7 @@ from models.credibility import Effects, Factor, Levels, Numbers, Rows, fit_facto
 from transforms.analyses.factors.false_factors import DATE, speaks_of_failure
 from transforms.frames.conversion import arrays, numbers
 from transforms.frames.labels import folded
+from transforms.frames.notes import figure, note_if
 
 _LEAST_FAILURES = 8
 _MOST_NUMBERED_LEVELS = 6  # Up to so many numbers are taken as names, as those of stands are.
@@ -59,8 +60,9 @@ class Joint:
 
 
 def times(label: pl.Expr, log_ratio: pl.Expr) -> pl.Expr:
-    figure = log_ratio.exp().round_sig_figs(2).cast(pl.String).str.strip_suffix(".0")
-    return pl.format("{}: ×{}", label, figure)
+    ratio = log_ratio.exp()
+    beyond = pl.coalesce(note_if(ratio < 0.01, "under "), note_if(ratio > 100, "over "), pl.lit(""))
+    return pl.format("{}: {}×{}", label, beyond, figure(ratio.clip(0.01, 100), 2))
 
 
 def fit_jointly(lives: pl.DataFrame, factors: dict[str, str]) -> Joint:

@@ -6,6 +6,7 @@ import numpy as np
 import polars as pl
 
 from models.life_regression import false_discovery_rates
+from transforms.analyses.factors.file_marks import without_file_marks
 from transforms.analyses.factors.levels import LEAST_FAILURES
 from transforms.analyses.factors.refit import refit_strongest
 from transforms.analyses.factors.screen import factor_columns, plan_batches, screen
@@ -47,10 +48,16 @@ def find_factors(night: Night) -> Findings:
 
 def judge_factors(night: Night) -> Factors:
     """Every candidate of the night's `lifetimes`, by the batched fit alone."""
-    columns = factor_columns(night.table("lives"))
+    lives, marks = without_file_marks(night, night.table("lives"))
+    night, columns = night.with_tables({"lives": lives}), factor_columns(lives)
     results = night.map_batches(screen, plan_batches(night, columns)) if columns else []
     fitted = [frame for frames, _ in results for frame in frames]
     refused = [frame for _, frames in results for frame in frames if not frame.is_empty()]
+    if not marks.is_empty():
+        why = pl.lit("it only tells which file a row came from")
+        refused.append(
+            marks.select("cohort", why=why, factor=pl.col("column").str.slice(len(EXTRA)))
+        )
     return Factors(
         _judged(pl.concat(fitted)) if fitted else TABLES["life_factors"].empty(),
         [*_on_refusals(refused), *_on_thin_columns(columns, [*fitted, *refused])],
@@ -124,7 +131,7 @@ def _on_refusals(refused: list[pl.DataFrame]) -> list[str]:
 
 
 def _on_thin_columns(factors: dict[str, str], judged: list[pl.DataFrame]) -> list[str]:
-    seen = {frame["factor"][0] for frame in judged}
+    seen = {name for frame in judged for name in frame["factor"].unique()}
     thin = [
         name for column, name in factors.items() if column.startswith(EXTRA) and name not in seen
     ]

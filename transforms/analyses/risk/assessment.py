@@ -9,7 +9,6 @@ from models.arrays import Array
 from models.regression import chance_of_any
 from transforms.analyses.factors.joint import Joint
 from transforms.analyses.risk.drivers import risk_drivers
-from transforms.analyses.risk.end_dates import with_end_dates
 from transforms.analyses.risk.fleet_rates import with_rates
 from transforms.analyses.risk.fleets import describe_fleets
 from transforms.analyses.risk.learning import SIGNALS, SPREAD, Lessons, by_period, know, learn
@@ -41,7 +40,6 @@ class Assessment:
 
 
 def assess(night: Night) -> Assessment:
-    night = with_end_dates(night)
     fleets = describe_fleets(night, night.table("fits"))
     timeline = build_timeline(night, fleets)
     laws, joint, met = own_laws(timeline, fleets, night)
@@ -101,11 +99,9 @@ def _with_trust(timeline: Timeline, panel: pl.DataFrame, lessons: Lessons) -> pl
     taught = (pl.sum("past").over("pool") >= _ENOUGH_TO_BORROW) & (_trust > 0.5)
     by_history = pl.col("repairs") | pl.col("stranger").is_not_null()
     by_history |= pl.col("logged") & taught & (pl.col("n_failures") > 0)
-    judged = ~_by_law & by_history & pl.col("until").is_not_null()
-    dated = _by_law & pl.col("until").is_not_null()
-    return groups.with_columns(
-        judged=judged, trust=pl.when(dated).then(_trust).otherwise(judged.cast(pl.Float64))
-    )
+    judged = ~_by_law & by_history & pl.col("learns")
+    trust = pl.when(_by_law & pl.col("learns")).then(_trust).otherwise(judged.cast(pl.Float64))
+    return groups.with_columns(judged=judged, trust=trust)
 
 
 def _with_history(

@@ -7,7 +7,6 @@ import polars as pl
 
 from transforms.analyses.fits.step import estimate_lives
 from transforms.analyses.risk.assessment import assess
-from transforms.analyses.risk.end_dates import with_end_dates
 from transforms.analyses.risk.fleets import UNUSABLE, stints_of, with_demand
 from transforms.analyses.risk.outcomes import KEY_NAMES, PART_KEY, ended_within, plan_cutoffs
 from transforms.analyses.risk.scores import (
@@ -20,7 +19,7 @@ from transforms.analyses.risk.scores import (
 from transforms.analyses.risk.weights import weight
 from transforms.frames.conversion import as_columns
 from transforms.frames.notes import counted, join_notes, note_if
-from transforms.lifetimes import build_lives
+from transforms.lifetimes import replay_lives
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 from warehouse.catalogue import TABLES
@@ -39,12 +38,11 @@ class Backtest:
     parts: pl.DataFrame
 
 
-@analysis(needs=["lives", "asset_events", "log_ends"], gives=["backtests", "track_record"])
+@analysis(needs=["lives", "asset_events"], gives=["backtests", "track_record"])
 def run_backtests(night: Night) -> Findings:
     lives = night.table("lives")
     if lives.is_empty() or not lives["dated"].any():
         return Findings()
-    night = with_end_dates(night)
     cutoffs, partly_dated = plan_cutoffs(night)
     tests, of_plant = [TABLES["backtests"].empty()], []
     for (cutoff,), cohorts in cutoffs.sort("cutoff").group_by("cutoff", maintain_order=True):
@@ -69,7 +67,7 @@ def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | No
     then = night.until(cutoff)
     if then.records["events"].is_empty() and then.records["lives"].is_empty():
         return None
-    then = then.with_tables(build_lives(then).tables)
+    then = then.with_tables(replay_lives(then))
     if not then.table("lives")["cohort"].is_in(cohorts["cohort"].implode()).any():
         return None
     fits = estimate_lives(then, then.table("lives"))
@@ -90,7 +88,9 @@ def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | No
     ended = _counted(ended_within(night, cohorts, cutoff), parts)
     failures = ended.filter("failed").group_by(KEY_NAMES).agg(failures=_count.sum())
     parts = parts.join(failures, on=KEY_NAMES, how="left", nulls_equal=True)
-    parts = parts.with_columns(pl.col("failures").fill_null(0))
+    # One row of a file may hold several records, which then share its failures.
+    share = _count / _count.sum().over(KEY_NAMES)
+    parts = parts.with_columns(pl.col("failures").fill_null(0) * share)
     return Backtest(_results(forecasts, ended, parts), parts)
 
 

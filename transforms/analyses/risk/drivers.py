@@ -10,7 +10,7 @@ from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import count_of, note_if
 
 _RECENT, _YEAR = 90, 365
-_MOST = np.log(100)
+_MOST = np.log(1000)
 
 
 def risk_drivers(parts: pl.DataFrame, timeline: Timeline, joint: Joint) -> pl.Series:

@@ -1,7 +1,8 @@
 """How the parts' own risks, and the errors of past forecasts, change each fleet's demand.
 
-A fleet expects `law_share` times the failures of its law, and `own_rate` more each day. Their
-variance gains `clumping` − 1 times their mean, and `drift` times its square.
+A fleet expects `law_share` times the failures of its law, and more by its history: `own_rate` a day
+for the `tested_days` of its horizon, and `later_rate` after them. Their variance gains
+`clumping` − 1 times their mean, and `drift` times its square.
 """
 
 import numpy as np
@@ -27,7 +28,7 @@ def with_rates(
     lessons: Lessons,
     timeline: Timeline,
 ) -> pl.DataFrame:
-    """Adds those four, the `basis`, and `n_unlisted`: the positions that have no stint."""
+    """Adds those, the `trust` in its history, its `basis`, and the positions without a stint."""
     chances = ("plain", "by_factors", "by_history", "own_count", "usual_count")
     sums = parts.group_by("group").agg(
         *((_count * pl.col(name)).sum().round_sig_figs(10).alias(name) for name in chances),
@@ -44,27 +45,32 @@ def with_rates(
     )
     wanted = (1 - _trust) * pl.col("by_factors") + _trust * scaled * pl.col("by_history")
     by_rate = _trust * (~scaled * pl.col("own_count") + pl.col("newcomers") * _horizon)
+    # A good or a bad time passes, so later days lie halfway to the usual rate.
+    passing = _trust * ~scaled * (pl.col("usual_count") - pl.col("own_count")) / 2
     cohorts = (
-        groups.with_columns(wanted=wanted, by_rate=by_rate)
+        groups.with_columns(wanted=wanted, by_rate=by_rate, passing=passing)
         .with_columns(size=pl.col("wanted") + pl.col("by_rate") + 1e-300)
         .group_by("cohort")
         .agg(
-            pl.sum("plain", "wanted", "by_rate", "n_told"),
+            pl.sum("plain", "wanted", "by_rate", "passing", "n_told"),
             *(
                 (pl.col(name) * pl.col("size")).sum() / pl.sum("size")
-                for name in ("clumping", "drift")
+                for name in ("clumping", "drift", "trust")
             ),
             pl.first("horizon_days"),
             pl.any("judged"),
         )
     )
     share = (pl.col("wanted") / plain).fill_nan(1).clip(0, _MOST_SHARE)
+    own = pl.col("by_rate") + (pl.col("wanted") - _MOST_SHARE * plain).clip(0)
     rates = cohorts.select(
         *("cohort", "n_told", "judged"),
         pl.col("clumping").fill_nan(1),
-        pl.col("drift").fill_nan(0),
+        pl.col("drift", "trust").fill_nan(0),
         law_share=share,
-        own_rate=(pl.col("by_rate") + (pl.col("wanted") - _MOST_SHARE * plain).clip(0)) / _horizon,
+        own_rate=own / _horizon,
+        later_rate=(own + pl.col("passing")) / _horizon,
+        tested_days=_horizon,
     )
     by_history = pl.col("mean_life").is_null() & pl.col("judged") & (pl.col("n_listed") > 0)
     return (

@@ -17,6 +17,9 @@ UNUSABLE = "The fit gives no usable number of failures: see life_fits."
 
 _ROWS_PER_BATCH = 100_000
 _ROWS_PER_FLEET = 10  # What a forecast costs however few its parts are.
+# Past errors are those of a model that was fitted to them, so new ones are somewhat larger.
+_UNSEEN_DRIFT = 0.12**2
+_BEYOND = 1.5  # Times the oldest age that any part has reached.
 _OF_A_STINT = ("age", "age_per_day", "count", "from_day", "to_day")
 
 _count, _pace = pl.col("count"), pl.col("age_per_day")
@@ -50,9 +53,14 @@ def describe_fleets(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
             n_paced=parts(paced),
             paced_pace=parts(paced) * _pace,
             stale_since=pl.when("stale").then("forecast_from"),
+            usual_age=pl.when(_running & SAME_UNIT).then("age_now"),
         )
         .group_by("cohort")
-        .agg(pl.exclude("stale_since").sum(), pl.min("stale_since"))
+        .agg(
+            pl.exclude("stale_since", "usual_age").sum(),
+            pl.min("stale_since"),
+            pl.median("usual_age"),
+        )
         .with_columns(pace=pl.coalesce(mean_pace("moving"), mean_pace("paced")))
         .collect()
     )
@@ -82,6 +90,17 @@ def _with_fit_unit(night: Night, laws: pl.DataFrame) -> pl.LazyFrame:
     return night.table("lives").lazy().join(units, on="cohort")
 
 
+def beyond_experience() -> pl.Expr:
+    """A sentence for the cases whose horizon takes the usual part far past every age yet seen."""
+    reached = pl.col("usual_age") + pl.col("pace") * pl.col("horizon_days")
+    unseen = (reached > _BEYOND * pl.col("oldest")) & (pl.col("oldest") < pl.col("mean_life"))
+    return note_if(
+        unseen & ~pl.col("wears_out"),
+        "Within this horizon most parts get far older than any has been so far. If they wear out"
+        " at such ages, many more will fail.",
+    )
+
+
 def stints_of(parts: pl.DataFrame) -> pl.DataFrame:
     """The rows of `part_risks` that follow a law, as they are if nothing is changed early.
 
@@ -107,9 +126,12 @@ def with_demand(
             pl.when(pl.col("basis") == "life").then(pl.col(name) * pl.col("law_share")).otherwise(0)
         )
 
-    own = pl.when(known).then(pl.col("own_rate") * pl.col("horizon_days"))
+    days, tested = pl.col("horizon_days"), pl.col("tested_days")
+    later = (days - tested).clip(0)
+    own = pl.when(known).then(pl.col("own_rate") * (days - later) + pl.col("later_rate") * later)
     expected = of_law("expected") + own
-    errors = (pl.col("clumping") - 1) * expected + pl.col("drift") * expected**2
+    drift = pl.col("drift") + pl.col("trust") * _UNSEEN_DRIFT * (days / tested).sqrt()
+    errors = (pl.col("clumping") - 1) * expected + drift * expected**2
     doubt = pl.col("var_log_expected") * (of_law("expected") / expected) ** 2
     variance = of_law("variance") + own + errors
     whole = Demand(*arrays(cases, expected, variance, doubt.fill_nan(0).fill_null(0)))

@@ -8,7 +8,7 @@ import polars as pl
 
 from models.arrays import Array, Indices
 from models.laws import Law
-from transforms.analyses.factors.file_marks import file_marks
+from transforms.analyses.factors.file_marks import without_file_marks
 from transforms.analyses.factors.joint import Joint, fit_jointly
 from transforms.analyses.factors.screen import factor_columns
 from transforms.analyses.fits.governing import laws_of
@@ -82,11 +82,9 @@ def own_laws(
     rate = 1 / numbers(fleets, "mean_life")[cohort]
     plain = OwnLaws(laws_of(fleets), cohort, rate, np.zeros(len(lives)), np.ones(len(lives)))
 
+    lives, _ = without_file_marks(night, lives)
     # A machine in a log has a history, which is judged on days that the fit has not seen.
     lives = lives.with_columns(asset=pl.when(~_logged).then("asset"))
-    for column, marked in file_marks(night, timeline.lives).group_by("column"):
-        is_mark = pl.col("cohort").is_in(marked["cohort"].implode())
-        lives = lives.with_columns(pl.when(~is_mark).then(pl.col(column[0])))
     factors = factor_columns(lives)
     joint = (
         fit_jointly(_exposures(lives, timeline, plain), factors) if factors else Joint.none(lives)

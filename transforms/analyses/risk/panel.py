@@ -55,16 +55,18 @@ def _spans(timeline: Timeline) -> pl.DataFrame:
     """The `first` and `last` period at whose start each life was in place, in the chosen groups."""
     lives = timeline.lives.select("place", "group", "count", "start", "end", "logged", "used")
     spans = (
-        lives.hstack(timeline.groups.select("until", "horizon_days", "pool")[lives["group"]])
+        lives.hstack(
+            timeline.groups.select("until", "horizon_days", "pool", "learns")[lives["group"]]
+        )
         .lazy()
         .with_row_index("life")
-        .filter(_until.is_not_null(), pl.col("logged") | pl.col("used"))
+        .filter("learns", pl.col("logged") | pl.col("used"))
         .with_columns(
             first=((_until - pl.col("end")).clip(0) // _horizon + 1).cast(pl.Int32),
             last=((_until - pl.col("start")) // _horizon).clip(0, _MOST_PERIODS).cast(pl.Int32),
         )
         .filter(pl.col("first") <= pl.col("last"))
-        .drop("start", "end", "logged", "used")
+        .drop("start", "end", "logged", "used", "learns")
         .collect()
     )
     rows = (pl.col("last") - pl.col("first") + 1).sum()

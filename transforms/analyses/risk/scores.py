@@ -38,10 +38,10 @@ def yardstick(assessed: Assessment, cutoff: date) -> pl.Series:
         .agg(rate=pl.sum("n") / (_count * served.clip(0)).sum())
         .collect()
     )
-    parts = assessed.parts.select("place", "group", "horizon_days")
+    parts = assessed.parts.select("place", "group", "count", "horizon_days")
     n, days = pl.col("n").fill_null(0), (today - pl.col("begins")).clip(1, _YEAR)
     mean_rate = (n.mean().over("cohort") + 0.1) / days
-    rate = pl.when("logged").then((n + 2) / (days + 2 / mean_rate)).otherwise("rate")
+    rate = pl.when("logged").then((n + 2) / (days + 2 / mean_rate) / _count).otherwise("rate")
     return (
         parts.hstack(timeline.groups.select("cohort", "logged", "begins")[parts["group"]])
         .join(counts, on="place", how="left", maintain_order="left")

@@ -30,8 +30,10 @@ _repaired = pl.col("event") == "repaired"
 class Timeline:
     """Rows of `groups` and `places` are in the order of their numbers.
 
-    groups: cohort, pool, logged, by_law, wears, repairs, stranger, horizon_days, and the days
-        `begins` and `until` between which its failures are known; null if its lives lack dates
+    groups: cohort, pool, horizon_days; the days `begins` and `until`, between which its failures
+        are known; whether it is `logged`, `learns` from its past, goes `by_law`, counts `repairs`
+        or is of a `stranger` type; whether its hazard clearly rises (`wears`) or falls (`calms`)
+        with age, and the failures `n_fitted` behind that
     places: group, machine, `since` and `gone` (when its failures would have been recorded), `shown`
         (when it came onto the list), and `discovered` (a failure brought it there)
     lives: the night's, with place, group, by_law, logged, and the days `start` and `end`
@@ -53,7 +55,8 @@ def build_timeline(night: Night, fleets: pl.DataFrame) -> Timeline:
     lives = lives.with_columns(logged=FROM_A_LOG.fill_null(False))
     lives = lives.with_columns(key=pl.when(_logged).then(PLACE_KEY))
     events = night.table("asset_events").select(
-        *(PLACE_KEY, "cohort", "log", "event", "excluded"),
+        PLACE_KEY,
+        *("event", "excluded"),
         day=days("at"),
         log_starts=days("log_starts"),
         fails=pl.col("event").is_in(["failed", "repaired"]),
@@ -102,7 +105,8 @@ def _logged_places(
         lives.lazy()
         .group_by("key", maintain_order=True)
         .agg(
-            pl.first("cohort", "asset", "position", "logged", "age_per_day", "source"),
+            pl.first("cohort", "asset", "position", "logged", "age_per_day"),
+            shared=pl.max("parts_per_position") > 1,
             type=pl.first(_TYPE) if _TYPE in lives.columns else pl.lit(None, pl.String),
             found=pl.col("installed_on").is_null().any(),
             installed=days("installed_on").min(),
@@ -112,11 +116,10 @@ def _logged_places(
         )
         .join(records.lazy(), on="key", how="left", maintain_order="left")
         .join(cohorts.lazy(), on="cohort", maintain_order="left")
-        .join(_log_spans(events, night).lazy(), on="cohort", how="left", maintain_order="left")
+        .join(_log_spans(lives, night).lazy(), on="cohort", how="left", maintain_order="left")
         .with_columns(
             pl.col("n_repaired", "n_failed").fill_null(0),
             begins=pl.max_horizontal(pl.coalesce("log_starts", "begins"), "redesigned"),
-            log=pl.coalesce("log", "source"),
         )
     )
     # A busy machine was not there long before its first record.
@@ -132,34 +135,37 @@ def _logged_places(
             & pl.col("found")
             & pl.col("registered").is_null(),
         )
-        .drop("source", "last", "n_records", "installed", "registered", "found")
+        .drop("last", "n_records", "installed", "registered", "found")
         .collect()
     )
 
 
-def _log_spans(events: pl.DataFrame, night: Night) -> pl.DataFrame:
+def _log_spans(lives: pl.DataFrame, night: Night) -> pl.DataFrame:
     """For each cohort its main `log`, and the days between which its failures are known.
 
     A log is often exported some days before the run. Those days are not free of failures.
     """
-    feeds = events.group_by("cohort", "log").agg(
-        pl.sum("fails"), first=_day.min(), last=_day.max(), n=pl.len()
+    first, last, size = (pl.col(name) for name in ("first", "last", "len"))
+    sources = (
+        night.records["events"]
+        .group_by("source")
+        .agg(pl.len(), pl.first("log"), first=days("at").min(), last=days("at").max())
+        .with_columns(gap=((last.max() - first.min()) / size.sum()).over("log"))
     )
-    first, last = pl.min("first").over("log"), pl.max("last").over("log")
     main = (
-        feeds.with_columns(
-            begins=pl.when(pl.sum("fails").over("log") > 0).then(first),
-            gap=(last - first) / pl.sum("n").over("log"),
-        )
-        .sort("fails", "log")
-        .group_by("cohort")
-        .agg(pl.last("log", "gap"), begins=pl.coalesce(pl.min("begins"), pl.min("first")))
+        lives.group_by("cohort", "source")
+        .agg(ended=(~_running).sum(), n=pl.len())
+        .sort("ended", "n", "source")
+        .unique("cohort", keep="last")
+        .join(sources, on="source", how="left")
     )
-    ends = night.table("log_ends").group_by("cohort").agg(end=days("log_ends").max())
+    spans = night.table("log_ends").group_by("cohort")
+    spans = spans.agg(begins=days("log_begins").min(), end=days("log_ends").max())
     until = (pl.col("end") + _SILENT_GAPS * pl.col("gap").fill_null(0)).floor()
-    today = pl.lit(night.as_of).cast(pl.Int32)
-    return ends.join(main, on="cohort", how="left").select(
-        "cohort", "log", "begins", until=until.clip(upper_bound=today)
+    return main.join(spans, on="cohort", how="left").select(
+        *("cohort", "begins"),
+        log=pl.coalesce("log", "source"),
+        until=until.clip(upper_bound=pl.lit(night.as_of).cast(pl.Int32)),
     )
 
 
@@ -195,7 +201,7 @@ def _listed_places(lives: pl.DataFrame, cohorts: pl.DataFrame) -> pl.DataFrame:
             until=pl.when(ended.is_not_null().all()).then(ended.max()),
         )
         .join(cohorts, on="cohort")
-        .with_columns(by_law="fitted", repairs=False)
+        .with_columns(by_law="fitted", repairs=False, shared=False)
     )
     watched = (pl.col("age") - pl.col("entry_age").fill_null(0)) / pl.col("age_per_day")
     by_age = pl.when(pl.col("installed_on").is_null() | (pl.col("entry_age") > 0)).then(watched)
@@ -211,7 +217,7 @@ def _in_groups(places: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     keys = ("cohort", "logged", "repairs", "stranger")
     groups = (
         places.group_by(keys)
-        .agg(pl.min("log", "begins", "until", "horizon_days", "by_law"))
+        .agg(pl.min("log", "begins", "until", "horizon_days", "by_law"), pl.max("shared"))
         .sort("log", "repairs", *keys[:2], "stranger")
         .with_row_index("group")
         .with_columns(pool=pl.struct("log", "repairs").rle_id())
@@ -224,7 +230,10 @@ def _in_groups(places: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
         "discovered",
         machine=pl.when(_logged).then(machine),
     )
-    return numbered, groups
+    # A position's history says little of one among several parts in it.
+    return numbered, groups.with_columns(
+        learns=pl.col("until").is_not_null() & ~pl.col("shared").fill_null(False)
+    )
 
 
 def _failures(logged: pl.DataFrame, lives: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
