@@ -3,7 +3,7 @@
 python -m benchmarks.real_forecasts DATA [EVERY]
 
 DATA holds the public files that docs/risk.md credits, under events/ and fleets/. With EVERY, only
-one cut-off in so many is replayed. Each replay takes the nightly steps on the records up to its day.
+one cut-off in so many is replayed. A replay takes the nightly steps on the records up to its day.
 """
 
 import sys
@@ -134,7 +134,7 @@ def skill(parts: pl.DataFrame) -> float:
 
 
 def intervals(cohorts: pl.DataFrame) -> tuple[int, float, float]:
-    """Of the busy forecasts: their number, the share that held, and the median width to forecast."""
+    """Of the busy forecasts: their number, the share that held, and the median relative width."""
     width = (pl.col("expected_hi") - pl.col("expected_lo")) / _expected
     busy = cohorts.filter(_expected >= _BUSY)
     return busy.select(pl.len(), pl.mean("within_interval"), width=width.median()).row(0)

@@ -8,7 +8,9 @@ import polars as pl
 from models.arrays import Array
 from models.regression import chance_of_any
 from transforms.analyses.factors.joint import Joint
+from transforms.analyses.risk.cohort_laws import as_weibull
 from transforms.analyses.risk.drivers import risk_drivers
+from transforms.analyses.risk.explained_laws import explained_cohorts
 from transforms.analyses.risk.fleet_rates import with_rates
 from transforms.analyses.risk.fleets import describe_fleets
 from transforms.analyses.risk.learning import SIGNALS, SPREAD, Lessons, by_period, know, learn
@@ -42,7 +44,9 @@ class Assessment:
 def assess(night: Night) -> Assessment:
     fleets = describe_fleets(night, night.table("fits"))
     timeline = build_timeline(night, fleets)
-    laws, joint, met = own_laws(timeline, fleets, night)
+    explained = explained_cohorts(timeline, fleets, night)
+    fleets = fleets.with_columns(explained=pl.col("cohort").is_in(explained.implode()))
+    laws, joint, met = own_laws(timeline, as_weibull(fleets, explained), night)
     timeline = replace(timeline, lives=timeline.lives.with_columns(met=met))
 
     panel, by_law = _past_forecasts(timeline, laws)
@@ -151,4 +155,6 @@ def _with_results(
         follows_law=_by_law & (pl.col("law_weight").fill_null(1) > 1 / 3),
         bad_position=is_bad.fill_null(False) | (joint.of_place(life) > np.log(_BAD_RATIO)),
     )
-    return parts.with_columns(risk_drivers=risk_drivers(parts, timeline, joint))
+    with np.errstate(all="ignore"):
+        usual = laws.cohorts.settled_rate()[laws.cohort[life]]
+    return parts.with_columns(risk_drivers=risk_drivers(parts, timeline, joint, usual))

@@ -35,6 +35,15 @@ def cohort_laws(fits: pl.DataFrame) -> pl.DataFrame:
     return cohorts.with_columns(pl.when(~IS_POOLED).then("critical_life"))
 
 
+def as_weibull(fits: pl.DataFrame, cohorts: pl.Series) -> pl.DataFrame:
+    """Fits or fleets, with their Weibull fit as the law of these cohorts."""
+    is_named = pl.col("cohort").is_in(cohorts.implode()) & pl.col("law").is_not_null()
+    return fits.with_columns(
+        law=pl.when(is_named).then(pl.lit("weibull")).otherwise("law"),
+        parameters=pl.when(is_named).then(pl.concat_list("shape", "scale")).otherwise("parameters"),
+    )
+
+
 def doubt() -> pl.Expr:
     """The clause that admits a `quality` short of `ok`."""
     return pl.col("quality").replace_strict(_DOUBTS, default=None, return_dtype=pl.String)

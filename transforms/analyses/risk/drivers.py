@@ -3,23 +3,28 @@
 import numpy as np
 import polars as pl
 
+from models.arrays import Array
 from transforms.analyses.factors.joint import WORTH_NAMING, Joint, times
 from transforms.analyses.risk.panel import failure_entries
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.conversion import as_column, as_columns, numbers
 from transforms.frames.notes import count_of, note_if
 
 _RECENT, _YEAR = 90, 365
 _MOST = np.log(1000)
 
 
-def risk_drivers(parts: pl.DataFrame, timeline: Timeline, joint: Joint) -> pl.Series:
-    """Each ratio is against the cohort's usual part. A part without a chance has no drivers."""
-    by_law, span = pl.col("by_law"), pl.col("span")
+def risk_drivers(
+    parts: pl.DataFrame, timeline: Timeline, joint: Joint, usual_rate: Array
+) -> pl.Series:
+    """Each ratio is against a part at its law's `usual_rate`. Without a chance there are none."""
+    by_law, usual_hazard = pl.col("by_law"), pl.col("span") * pl.lit(as_column(usual_rate))
     hazard = -(-pl.col("plain").clip(upper_bound=1 - 1e-12)).log1p()
     # Once a part is likely to fail within the horizon, its replacement's failures count too.
-    by_age = (hazard * pl.col("mean_life") / span).log().clip(-_MOST, _MOST)
-    by_age = pl.when(span < pl.col("mean_life")).then(by_age * pl.col("law_weight").fill_null(1))
+    by_age = (hazard / usual_hazard).log().clip(-_MOST, _MOST)
+    by_age = pl.when(pl.col("age").is_not_null() & (usual_hazard < 1)).then(
+        by_age * pl.col("law_weight").fill_null(1)
+    )
     rows = _with_records(parts, timeline).with_columns(
         of_age=by_age, factors=joint.drivers(parts["life"].to_numpy())
     )

@@ -7,7 +7,7 @@ from models.arrays import Indices
 from models.demand import Demand, Doubt, Fleets, demand
 from models.segments import Segments
 from transforms.analyses.fits.governing import fit_doubt, part_laws
-from transforms.analyses.risk.cohort_laws import FITTED, cohort_laws, how_to_pace
+from transforms.analyses.risk.cohort_laws import FITTED, as_weibull, cohort_laws, how_to_pace
 from transforms.analyses.risk.running import SAME_UNIT
 from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.frames.notes import note_if
@@ -118,6 +118,7 @@ def with_demand(
     known = pl.col("why_unknown").is_null()
     wanted = cases.filter(known, pl.col("basis") == "life")
     stints = stints_of(night.table("part_risks")) if stints is None else stints
+    fits = as_weibull(fits, wanted.filter("explained")["cohort"])
     found = _by_law(wanted, fits, stints, night).hstack([wanted["case"]])
     cases = cases.join(found, on="case", how="left", maintain_order="left")
 

@@ -159,8 +159,8 @@ def _log_spans(lives: pl.DataFrame, night: Night) -> pl.DataFrame:
         .unique("cohort", keep="last")
         .join(sources, on="source", how="left")
     )
-    spans = night.table("log_ends").group_by("cohort")
-    spans = spans.agg(begins=days("log_begins").min(), end=days("log_ends").max())
+    ends = night.table("log_ends")
+    spans = ends.group_by("cohort").agg(begins=days("log_begins").min(), end=days("log_ends").max())
     until = (pl.col("end") + _SILENT_GAPS * pl.col("gap").fill_null(0)).floor()
     return main.join(spans, on="cohort", how="left").select(
         *("cohort", "begins"),

@@ -1,0 +1,51 @@
+"""Cohorts whose law only mimics their factors.
+
+Parts in hot and cool places fit a mixture better than one Weibull law. The mixture then says that
+the weak share is used up, while in truth the cool parts have yet to wear out. Where the factors
+tell far more than the law does, the risk goes by one Weibull law with those factors.
+"""
+
+from dataclasses import replace
+
+import numpy as np
+import polars as pl
+
+from models.arrays import Array
+from transforms.analyses.fits.governing import laws_of
+from transforms.analyses.risk.cohort_laws import as_weibull
+from transforms.analyses.risk.own_laws import OwnLaws, own_laws
+from transforms.analyses.risk.timeline import Timeline
+from transforms.frames.conversion import arrays
+from transforms.night import Night
+
+_FAR_MORE = 2.0  # Times the log-likelihood that the law gains over one Weibull law.
+_EXACT = 0.999  # An exact age is taken as an interval that starts at this share of it.
+
+
+def explained_cohorts(timeline: Timeline, fleets: pl.DataFrame, night: Night) -> pl.Series:
+    others = fleets.filter(pl.col("law") != "weibull")["cohort"]
+    lives = timeline.lives.filter("used", "by_law", pl.col("cohort").is_in(others.implode()))
+    if lives.is_empty():
+        return others.clear()
+    own, joint, _ = own_laws(replace(timeline, lives=lives), as_weibull(fleets, others), night)
+    if not joint.effects.log_ratios.any():
+        return others.clear()
+    weibull = own.without_factors()
+    base = _log_likelihood(weibull, lives)
+    gains = lives.select("cohort").with_columns(
+        factors=_log_likelihood(own, lives) - base,
+        law=_log_likelihood(replace(weibull, cohorts=laws_of(fleets)), lives) - base,
+    )
+    gains = gains.fill_nan(0).group_by("cohort").sum()
+    return gains.filter(pl.col("factors") > _FAR_MORE * pl.col("law").clip(1))["cohort"]
+
+
+@np.errstate(all="ignore")
+def _log_likelihood(laws: OwnLaws, lives: pl.DataFrame) -> Array:
+    age, failed = pl.col("age"), pl.col("status") == "failed"
+    last_sound = pl.when(failed).then(pl.coalesce("age_from", _EXACT * age)).otherwise(age)
+    ages = arrays(lives, pl.col("entry_age").fill_null(0), last_sound, age)
+    entry, sound, end = (laws.cumulative_hazard(each) for each in ages)
+    count, fails = arrays(lives, "count", failed)
+    failing = np.log(np.maximum(-np.expm1(sound - end), 1e-300))
+    return np.asarray(count * (np.minimum(entry - sound, 0) + fails * failing))
