@@ -11,7 +11,7 @@ import polars as pl
 
 from transforms.analyses.fits.governing import part_laws
 from transforms.analyses.risk.cohort_laws import FITTED
-from transforms.frames.conversion import arrays, as_column
+from transforms.frames.conversion import arrays
 from transforms.night import FROM_A_LOG, Night
 from transforms.records.kinds.kind import EXTRA
 
@@ -174,20 +174,20 @@ def _with_basis(places: pl.DataFrame, fits: pl.DataFrame) -> pl.DataFrame:
 
     A stranger has no failure in the fit, and has gone without one for longer than the law allows.
     """
-    fitted, has_type = pl.col("fitted"), pl.col("type").is_not_null()
-    n_repaired = pl.col("n_repaired")
+    fitted, n_repaired = pl.col("fitted"), pl.col("n_repaired")
     only_repaired = (n_repaired > 1) & (pl.col("n_failed") == 0) & pl.col("position").is_null()
     repairs = pl.when(fitted).then(only_repaired).otherwise(n_repaired.sum().over("cohort") > 1)
-    quiet = (pl.coalesce("first_failure", "until") - pl.col("since")) * pl.col("age_per_day")
-    lasts = part_laws(fits, places["cohort"]).reliability(*arrays(places, quiet))
-    kin = ("cohort", "type")
-    unlike = (pl.lit(as_column(lasts)) < _IMPOSSIBLE).any().over(kin) & ~pl.col(
-        "in_fit"
-    ).any().over(kin)
-    return places.with_columns(
-        repairs=repairs,
-        stranger=pl.when(has_type & unlike & pl.col("in_fit").any().over("cohort")).then("type"),
-    ).with_columns(by_law=fitted & ~pl.col("repairs") & pl.col("stranger").is_null())
+    stranger = pl.lit(None, pl.String)
+    if places["type"].n_unique() > 1:
+        quiet = (pl.coalesce("first_failure", "until") - pl.col("since")) * pl.col("age_per_day")
+        lasts = part_laws(fits, places["cohort"]).reliability(*arrays(places, quiet))
+        places = places.with_columns(impossible=lasts < _IMPOSSIBLE)
+        in_fit = pl.col("in_fit").any()
+        unlike = (pl.col("impossible").any() & ~in_fit).over("cohort", "type")
+        stranger = pl.when(unlike & in_fit.over("cohort")).then("type")
+    return places.with_columns(repairs=repairs, stranger=stranger).with_columns(
+        by_law=fitted & ~pl.col("repairs") & pl.col("stranger").is_null()
+    )
 
 
 def _listed_places(lives: pl.DataFrame, cohorts: pl.DataFrame) -> pl.DataFrame:
