@@ -24,8 +24,10 @@ PATHS = {
     "Paris' law, m = 1.5, from 2 to 20": paris(2, 20, 1.5),
     "Paris' law, m = 2, from 9 to 50": paris(9, 50, 2),
     "Paris' law, m = 3, from 10 to 18": paris(10, 18, 3),
+    "Paris' law, m = 2, from 1 to 10": paris(1, 10, 2),
     "Quadratic thinning": lambda u: 40 - 10 * u - 15 * u**2,
     "Quadratic thinning, from rest": lambda u: 40 - 25 * u**2,
+    "No match: u + u³": lambda u: u + u**3,
     "No match: u + u⁴": lambda u: u + u**4,
     "No match: the rate doubles at 30 % of life": lambda u: 12 - u - np.maximum(u - 0.3, 0),
 }

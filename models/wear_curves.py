@@ -62,7 +62,7 @@ def cohort_curves(
     bends: Mask,
     teaches: Mask,
 ) -> CohortCurves:
-    """`bends` marks the parts that seem to speed up by themselves: it counts where parts are few."""
+    """`bends` marks the parts that seem to speed up. That counts where parts are few."""
     curves, curvature = family(series, limit), Curvature(series, limit, teaches)
     of_all, of_others = curvature.sureness(whole=True), curvature.sureness(whole=False)
     must = np.broadcast_to(must_curve, limit.shape)
@@ -91,7 +91,7 @@ def cohort_curves(
     most = _read_off(_STEEPEST, np.where(must | alone, 1, of_others))
     high = np.where(allowed_for, np.minimum(high, most), 0)
     # One or two parts tell how steep their curve is too roughly to trust a gentle one.
-    high = np.where(alone, np.maximum(high, _STEEP), high)
+    high = np.where(alone | (np.isnan(of_others) & (high > 0)), np.maximum(high, _STEEP), high)
     # A part's whole rise is about 1.5 times as uncertain as its sag: 1.2 by errors, 2 by steps.
     doubt = np.hypot(_form_doubt(high, curves), 1.5 * spread)
     return CohortCurves(
