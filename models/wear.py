@@ -35,7 +35,14 @@ from models.wear_outlook import (
 from models.wear_phases import running_in
 from models.wear_series import Series, ratio
 
-__all__ = ["Forecast", "Line", "chance_past_limit", "forecast", "least_squares"]
+__all__ = [
+    "ExplainedForecast",
+    "Forecast",
+    "Line",
+    "chance_past_limit",
+    "forecast",
+    "least_squares",
+]
 
 _LATEST_DOUBT = 0.3  # A sudden loss may have begun late in its interval, or may speed up further.
 
@@ -44,19 +51,12 @@ _LATEST_DOUBT = 0.3  # A sudden loss may have begun late in its interval, or may
 class Forecast:
     """For each series, the path start + rate · age and the ages at which it meets the limit.
 
-    The path is on the scale that straightens `curve`, which is the readings' own unless `growth`
-    is a number. `own_rate` is the series' own slope. With under three readings, `rate` is instead
-    the mean of `n_lenders` other series, unless two readings are clearly faster than those, or
-    the cohort has no better. `bend` is +1 where wear clearly speeds up beyond the path, and −1
-    where it slows. A `wild` series scatters far more than its cohort, or by a tenth of its
-    allowance.
-
-    A series is `judged` if its rate is `clear`ly toward the limit, or it may get there soon, or
-    the last reading is `past` it. Else `life` and `life_lo` are NaN, and its only bound is
-    `earliest`. `life` goes `by_latest` rate where that is sudden and the worse. `outlook` is the
-    worst of the `outlooks`; `by_curve` and `by_lesson` say that the cohort's curve, or its
-    finished parts, brought it forward. The cohort `is_curved` if its readings speak against the
-    line. `freedom` is that of the scatter.
+    `own_rate` is the series' own slope. With under three readings, `rate` is instead the mean of
+    `n_lenders` other series, unless two readings are clearly faster than those, or the cohort has
+    no better. `life` and `life_lo` are NaN unless the rate is `clear`ly toward the limit, or the
+    series may get there soon, or the last reading is `past` it. `bend` is +1 where wear clearly
+    speeds up beyond the path, and −1 where it slows. A `wild` series scatters far more than its
+    cohort, or by a tenth of its allowance.
     """
 
     n_running_in: Indices
@@ -71,6 +71,19 @@ class Forecast:
     life: Array
     life_lo: Array
     outlook: Outlook
+
+
+@dataclass(frozen=True)
+class ExplainedForecast(Forecast):
+    """A forecast with all its `outlooks`, of which `outlook` is the worst, and with its reasons.
+
+    The path is on the scale that straightens `curve`, which is the readings' own unless `growth`
+    is a number. The cohort `is_curved` if its readings speak against the line. `life` goes
+    `by_latest` rate where that is sudden and the worse. `by_curve` and `by_lesson` say that the
+    cohort's curve, or its finished parts, brought the bound forward. A series that is not `judged`
+    has no `life_lo`, but still an `earliest` age. `freedom` is that of the scatter.
+    """
+
     outlooks: tuple[Outlook, ...]
     judged: Mask
     growth: Array
@@ -100,7 +113,7 @@ def forecast(
     must_curve: Mask | bool = False,
     watch_until: Array | float = -np.inf,
     teaches: Mask | bool = True,
-) -> Forecast:
+) -> ExplainedForecast:
     """Forecast every series. `kin` numbers the series, within cohorts, that best lend a rate.
 
     A cohort that `may_curve` takes the growth path if its readings speak against the line, and one
@@ -146,7 +159,7 @@ def forecast(
     life = np.where(by_latest, at_latest, life_on(path))
     life_lo = np.fmin(np.where(judged & np.isfinite(earliest), earliest, np.nan), life_on(line))
     life, life_lo = _within_readings(series, limit, past, life, life_lo)
-    return Forecast(
+    return ExplainedForecast(
         n_running_in=n_running_in,
         start=path.start,
         rate=path.rate,

@@ -153,14 +153,11 @@ class Curvature:
 
     def __init__(self, series: Series, limit: Array, teaches: Mask) -> None:
         self.series = series
-        self.sags = _Sag(series, limit, teaches), _Sag(series.earlier, limit, teaches)
         # One part's sudden loss is no curve of its cohort.
-        allowance = np.abs(limit - series.value[series.first])
-        previous, wait = np.maximum(series.last - 1, series.first), series.wait[series.last]
-        recent = ratio(series.step[previous], series.wait[previous], 0.0)
-        mean = ratio(series.value[previous] - series.value[series.first], series.earlier.span, 0.0)
-        expected = np.maximum(recent, mean) * wait
-        self.leaps = series.step[series.last] > np.maximum(4 * expected, 0.1 * allowance)
+        leaps = _leaps(series, limit)
+        self.leaps = leaps[series.last]
+        teaches = teaches & (series.total(leaps) == self.leaps)
+        self.sags = _Sag(series, limit, teaches), _Sag(series.earlier, limit, teaches)
 
     def mean(self, curve: Curve | None, whole: bool) -> Array:
         """The weighted mean sag, its standard error, and the number of parts.
@@ -204,6 +201,18 @@ class Curvature:
         at_best, at_high = _first_zero(sag), _first_zero(sag + way * error)
         growths = np.broadcast_to(_GROWTHS[:, None], sag.shape) * way
         return Growth(at_best(growths), at_high(growths), at_best(error) * np.sqrt(count))
+
+
+def _leaps(series: Series, limit: Array) -> Mask:
+    """The steps of a tenth of the allowance, at four times the rate before them and the mean."""
+    first = series.first
+    leaps = series.step > series.each(0.1 * np.abs(limit - series.value[first]))
+    at = np.flatnonzero(leaps)
+    start, before = first[np.searchsorted(first, at, side="right") - 1], at - 1
+    recent = ratio(series.step[before], series.wait[before])
+    mean = ratio(series.value[before] - series.value[start], series.age[before] - series.age[start])
+    leaps[at] = series.step[at] > 4 * np.fmax(recent, mean) * series.wait[at]
+    return leaps
 
 
 def _first_zero(falling: Array) -> Callable[[Array], Array]:

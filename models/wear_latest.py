@@ -8,7 +8,7 @@ from models.arrays import Array, Indices, Mask
 from models.segments import Segments
 from models.wear_line import CLEAR_BEND
 from models.wear_phases import student
-from models.wear_scatter import Scatter
+from models.wear_scatter import CohortScatter
 from models.wear_series import Series, ratio
 
 _BEYOND_SCATTER = 0.999
@@ -30,7 +30,9 @@ class Latest:
     confirmed: Mask
 
 
-def latest(series: Series, limit: Array, scatter: Scatter, speed: Array | float = 1.0) -> Latest:
+def latest(
+    series: Series, limit: Array, scatter: CohortScatter, speed: Array | float = 1.0
+) -> Latest:
     """`speed` turns the series' values into those of the scatter, where a curve was straightened.
 
     The last interval is tested, and so is one of at least half the mean spacing: a check reading
@@ -51,7 +53,7 @@ def latest(series: Series, limit: Array, scatter: Scatter, speed: Array | float 
     )
 
 
-def speeds_up(series: Series, scatter: Scatter, rate: Array) -> tuple[Mask, Mask]:
+def speeds_up(series: Series, scatter: CohortScatter, rate: Array) -> tuple[Mask, Mask]:
     """Whether the rate rises by a fifth or more: clearly in the series, and likely in its part."""
 
     def rises(score: Array, bend: Array, rate: Array, sureness: float) -> Mask:
@@ -63,7 +65,7 @@ def speeds_up(series: Series, scatter: Scatter, rate: Array) -> tuple[Mask, Mask
     return rises(*own, CLEAR_BEND), rises(score / np.sqrt(n_points), bend, total_rate, _LIKELY_BEND)
 
 
-def _is_alone(series: Series, scatter: Scatter) -> Mask:
+def _is_alone(series: Series, scatter: CohortScatter) -> Mask:
     """Such a part's own misfit passes for its usual scatter."""
     return series.peers.total(scatter.tame * (series.counts - 2.0)) < _FEW_PEERS
 
@@ -75,7 +77,7 @@ def _last_before(series: Series, age: Array) -> Indices:
 
 
 def _since(
-    base: Indices, series: Series, limit: Array, scatter: Scatter, speed: Array | float
+    base: Indices, series: Series, limit: Array, scatter: CohortScatter, speed: Array | float
 ) -> Latest:
     age, value, first, last = series.age, series.value, series.first, series.last
     wait, before = age[last] - age[base], age[base] - age[first]

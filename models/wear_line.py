@@ -11,7 +11,7 @@ from models import wear_scatter
 from models.arrays import Array, Indices, Mask
 from models.wear_outlook import ASSUMED_FREEDOM, Outlook
 from models.wear_phases import student
-from models.wear_scatter import Scatter
+from models.wear_scatter import CohortScatter
 from models.wear_series import Peers, Series, gauge_step, ratio
 
 _CLEAR_RATE = 0.95
@@ -59,7 +59,7 @@ class Straight:
     clear: Mask
     bend: Array
     wild: Mask
-    scatter: Scatter
+    scatter: CohortScatter
     outlooks: tuple[Outlook, ...]
     on_path: Outlook
 
@@ -87,7 +87,7 @@ def straight(series: Series, limit: Array, kin: Indices | None, n_running_in: In
     return _with_loans(path, series, allowance, earlier.rate, kin)
 
 
-def _above_rounding(scatter: Scatter, series: Series) -> Scatter:
+def _above_rounding(scatter: CohortScatter, series: Series) -> CohortScatter:
     """Readings that agree exactly still hide their rounding."""
     # A series' only reading is its last, so it has no say.
     earlier = series.earlier
@@ -100,7 +100,7 @@ def _above_rounding(scatter: Scatter, series: Series) -> Scatter:
     )
 
 
-def _best_outlook(series: Series, scatter: Scatter, allowance: Array, rate: Array) -> Outlook:
+def _best_outlook(series: Series, scatter: CohortScatter, allowance: Array, rate: Array) -> Outlook:
     """Under the cohort's scatter, or else under one assumed for wear at this rate."""
     unit, variance, span = scatter.outlook, scatter.variance, series.span
     shown = replace(unit, v0=variance * unit.v0, v1=variance * unit.v1, v2=variance * unit.v2)
@@ -117,7 +117,7 @@ def _best_outlook(series: Series, scatter: Scatter, allowance: Array, rate: Arra
 
 
 def _misfit(
-    series: Series, limit: Array, line: Line, scatter: Scatter, n_running_in: Indices
+    series: Series, limit: Array, line: Line, scatter: CohortScatter, n_running_in: Indices
 ) -> tuple[Array, Mask]:
     """`bend` and `wild`. A lone part's misfit passes for its scatter, so plain sizes count too."""
     far = student(scatter.bend_freedom, CLEAR_BEND)

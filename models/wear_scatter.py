@@ -41,8 +41,7 @@ class Scatter:
     `error` and `walk` are σ_error² and σ_step² over σ².
     `bend` is the change of the rate from the first reading to the last, and `bend_t` its Student's
     statistic. `root_t` is that of a term in √age, which finds wear that slows early on.
-    A `wild` series scatters far more than its cohort, and a `tame` one shows the cohort its
-    scatter. `usual` is the cohort's σ², known with `usual_freedom`. `bend_score` is σ · `bend_t`.
+    A `wild` series scatters far more than its cohort.
     """
 
     outlook: Outlook
@@ -54,6 +53,16 @@ class Scatter:
     bend_t: Array
     root_t: Array
     bend_freedom: Array
+
+
+@dataclass(frozen=True)
+class CohortScatter(Scatter):
+    """With what a series' last reading is measured against.
+
+    `usual` is the σ² of the cohort's `tame` series, known with `usual_freedom`. `bend_score` is
+    σ · `bend_t`.
+    """
+
     tame: Mask
     usual: Array
     usual_freedom: Array
@@ -192,7 +201,7 @@ def _log_likelihood(steps: _Steps, pool: _Pool, variance: Array, freedom: Array)
     return likelihood
 
 
-def estimate(series: Series, allowance: Array | float = np.inf) -> Scatter:
+def estimate(series: Series, allowance: Array | float = np.inf) -> CohortScatter:
     """Both scatters of each cohort, and each series' best line under them."""
     share, usual, usual_freedom, pool = _of_cohort(series, allowance)
     steps = _Steps(series, share)
@@ -217,7 +226,7 @@ def estimate(series: Series, allowance: Array | float = np.inf) -> Scatter:
     since_first = series.age - series.each(series.age[series.first])
     bend = _Curve(steps, series.wait * (since_first - series.wait / 2), wild)
     root = _Curve(steps, np.maximum(np.diff(np.sqrt(since_first), prepend=0), 0), wild)
-    return Scatter(
+    return CohortScatter(
         outlook,
         variance,
         error,

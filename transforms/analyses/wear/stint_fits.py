@@ -55,7 +55,9 @@ def fit_points(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, pl.D
     return _in_own_terms(points), readings.with_columns(marks)
 
 
-def _results(fit: wear.Forecast, series: Series, limit: Array, horizon: Array) -> pl.DataFrame:
+def _results(
+    fit: wear.ExplainedForecast, series: Series, limit: Array, horizon: Array
+) -> pl.DataFrame:
     last_x, last_y, curve = series.age[series.last], series.value[series.last], fit.curve
     columns = {
         "n_readings": series.counts - fit.n_running_in,

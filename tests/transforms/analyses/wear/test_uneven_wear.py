@@ -140,6 +140,12 @@ def test_a_check_reading_confirms_a_sudden_loss_and_keeps_its_rate(part):
     assert "confirms" in row["note"]
 
 
+def test_a_confirmed_loss_is_no_curve_of_its_cohort():
+    lost = readings("lost", [0, 1, 2, 3, 9, 9], [0, 100, 200, 300, 400, 403], cohort="a")
+    found = forecast([*fleet("a"), *lost]).tables["wear_forecasts"].filter(unit="a 1")
+    assert found["life_lo"].item() == approx(950, abs=50)
+
+
 def test_an_old_typing_error_is_left_out_and_needs_no_new_reading(part, found):
     assert (part["old slip"]["life"], part["old slip"]["measure_again"]) == (approx(1000), False)
     drawn = found.tables["wear_paths"].filter(unit="old slip")
