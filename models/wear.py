@@ -44,6 +44,7 @@ __all__ = [
     "least_squares",
 ]
 
+_WARNING_HURRY = 1.5
 _LATEST_DOUBT = 0.3  # A sudden loss may have begun late in its interval, or may speed up further.
 
 
@@ -54,9 +55,9 @@ class Forecast:
     `own_rate` is the series' own slope. With under three readings, `rate` is instead the mean of
     `n_lenders` other series, unless two readings are clearly faster than those, or the cohort has
     no better. `life` and `life_lo` are NaN unless the rate is `clear`ly toward the limit, or the
-    series may get there soon, or the last reading is `past` it. `bend` is +1 where wear clearly
-    speeds up beyond the path, and −1 where it slows. A `wild` series scatters far more than its
-    cohort, or by a tenth of its allowance.
+    series or its cohort show that it may get there soon, or the last reading is `past` it. `bend`
+    is +1 where wear clearly speeds up beyond the path, and −1 where it slows. A `wild` series
+    scatters far more than its cohort, or by a tenth of its allowance.
     """
 
     n_running_in: Indices
@@ -146,7 +147,9 @@ def forecast(
     near = earliest <= np.maximum(watch_until, last_age + steady.span)
     # A curve passes for scatter about the line, and hides a rate that is plain to see.
     clear = line.clear | (curves.is_bent & (line.rate > 0))
-    judged = clear | recent.sudden | near | past
+    # Where the cohort's wear speeds up, flat readings so far promise nothing.
+    warned = curves.is_sure | (taught.hurry > _WARNING_HURRY)
+    judged = clear | recent.sudden | near | warned | past
     by_curve, by_lesson = (
         judged & ~past & (times[len(own) :] < 0.95 * times[: len(own)].min(axis=0))
     )

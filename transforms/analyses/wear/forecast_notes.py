@@ -45,7 +45,7 @@ def point_note(as_of: date) -> pl.Expr:
         note_if(_HAS_LIFE & ~_PAST, _thinness()),
         note_if(
             pl.col("judged") & ~pl.col("clear") & ~pl.col("sudden") & ~_PAST & _HAS_BOUND,
-            "The limit is too near to wait for a clear rate, so life_lo allows for the doubt.",
+            "The limit may come before the rate is clear, so life_lo allows for the doubt.",
         ),
         note_if(
             pl.col("n_running_in") > 0,
