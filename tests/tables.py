@@ -2,6 +2,7 @@
 
 import csv
 import io
+import json
 import tomllib
 from datetime import date, datetime
 
@@ -10,6 +11,7 @@ import pytest
 
 from transforms.records.kinds import KINDS
 from transforms.records.reading.records import read_records
+from transforms.records.refusals import setting
 from transforms.records.result import Refusal
 from transforms.records.source_settings import SourceSettings
 
@@ -101,3 +103,19 @@ def saved(write):
     file = io.BytesIO()
     write(file)
     return file.getvalue()
+
+
+def doubts(reading):
+    return [each for each in reading.assumptions if each.is_doubtful]
+
+
+def cured(toml, lines, *answers):
+    """The settings with a message's lines pasted in, and an answer in place of each "?"."""
+    lines = lines if isinstance(lines, str) else "\n".join(lines)
+    for answer in answers:
+        assert '"?"' in lines
+        lines = lines.replace('"?"', json.dumps(answer), 1)
+    merged = tomllib.loads(toml)
+    for name, value in tomllib.loads(lines).items():
+        merged[name] = merged.get(name, {}) | value if isinstance(value, dict) else value
+    return "\n".join(setting(name, value) for name, value in merged.items())

@@ -6,6 +6,7 @@ from collections import Counter
 from collections.abc import Iterator
 
 from transforms.records.refusals import Unreadable, setting, shown
+from transforms.records.vocabulary.languages import LANGUAGES, count_words
 from transforms.records.vocabulary.lexicon import LEXICON
 
 _MARKS = {
@@ -20,9 +21,9 @@ _WORD = re.compile(rb"[A-Za-z\x80-\xff]+")
 _HIGH = re.compile(rb"[\x80-\xff]")
 # Spaces, quotes, dashes, degrees and the like, which Windows-1251 and -1252 write alike.
 _SHARED_SIGNS = re.compile(rb"[\x84\x85\x91-\x97\x99\xa0\xa7\xa9\xab\xad\xae\xb0\xb1\xb5\xb7\xbb]")
-_WORD_SHAPES = {
-    page: LEXICON.pattern(f"code_pages.{page}") for page in LEXICON.section("code_pages")
-}
+_PAGES = {page: LEXICON.pattern(f"code_pages.{page}") for page in LEXICON.section("code_pages")}
+"""Each language's code page, and the shape of a word in it where that tells."""
+_HEAD_BYTES = 1 << 14
 
 
 def detect_encoding(content: bytes, declared: str | None = None) -> str:
@@ -44,7 +45,7 @@ def detect_encoding(content: bytes, declared: str | None = None) -> str:
         for _ in _decoded(content, "utf-8", final=False):
             pass
     except UnicodeError:
-        return _code_page(content)
+        return _by_known_words(content) or _by_shapes(content)
     return "utf-8"
 
 
@@ -94,7 +95,34 @@ def _undecodable(content: bytes, encoding: str) -> Unreadable:
     )
 
 
-def _code_page(content: bytes) -> str:
+def _by_known_words(content: bytes) -> str | None:
+    """The code page in which the first rows have the most headers and keywords of its languages.
+
+    Plain letters read alike in all pages. They tell only where the other bytes are not Russian.
+    """
+    counts = {}
+    for page in (*_PAGES, "utf-8"):
+        text = content[:_HEAD_BYTES].decode(page, "replace")
+        cells = {cell.strip(' "') for cell in re.split(r"[\r\n\t;,|]| {2,}", text)}
+        cells = {cell for cell in cells if 1 < len(cell) < 40 and "\ufffd" not in cell}
+        own = [each for each in LANGUAGES if page == "utf-8" or page in each.names_in("code_pages")]
+        telling = [cell for cell in cells if not cell.isascii()]
+        further = [each for each in own if not each.order and page != "utf-8"]
+        counts[page] = (
+            max(count_words(each, telling) for each in own),
+            max((count_words(each, cells) for each in further), default=0),
+        )
+    best, second = sorted(counts, key=lambda page: sum(counts[page]), reverse=True)[:2]
+    if sum(counts[best]) == sum(counts[second]):
+        return None
+    if counts[best][0]:
+        return best
+    votes = _votes(content)[0]
+    is_other = votes["cp1251"] + votes["utf-8"] > votes.total() / 2
+    return best if counts[best][1] > 1 and not is_other else None
+
+
+def _votes(content: bytes) -> tuple[Counter[str], set[bytes]]:
     """Russian words are made of high bytes alone; Western ones have a few among plain letters."""
     first = _HIGH.search(content)
     start = max(first.start() - 100, 0) if first else 0
@@ -107,6 +135,11 @@ def _code_page(content: bytes) -> str:
             continue
         for part in _SHARED_SIGNS.split(word):
             votes[_vote(part)] += len(_HIGH.findall(part))
+    return votes, words
+
+
+def _by_shapes(content: bytes) -> str:
+    votes, words = _votes(content)
     unsure = votes.pop("either", 0)
     if not unsure and not votes.total():
         return "cp1252"
@@ -116,12 +149,22 @@ def _code_page(content: bytes) -> str:
     if votes["utf-8"] >= votes.total() / 2 > 0:
         return "utf-8"
     word = max(sorted(words), key=len)
-    russian, western = (shown(word.decode(page, "replace")) for page in ("cp1251", "cp1252"))
+    pages = [page for page in sorted(_PAGES, key=lambda p: p != "cp1251") if _fits(content, page)]
+    readings = ", ".join(f"{shown(word.decode(page, 'replace'))} in {page}" for page in pages)
     raise Unreadable(
-        f"It is not UTF-8, and its encoding is unclear: a word reads {russian} in cp1251 and "
-        f"{western} in cp1252. Save it as UTF-8, or name the encoding.",
-        setting("encoding", "cp1251") + '  # or "cp1252", "cp866", "cp1250", "gbk", ...',
+        "It is not UTF-8, and its encoding is unclear"
+        + (f": a word reads {readings}" if pages else "")
+        + ". Save it as UTF-8, or name the encoding.",
+        setting("encoding", pages[0] if pages else "latin-1") + '  # or another, such as "cp866"',
     )
+
+
+def _fits(content: bytes, page: str) -> bool:
+    try:
+        codecs.getincrementaldecoder(page)().decode(content[:_CHUNK])
+    except UnicodeError:
+        return False
+    return True
 
 
 def _is_utf8(word: bytes) -> bool:
@@ -132,7 +175,7 @@ def _vote(word: bytes) -> str:
     if len(word) == 1 and word >= b"\xc0":
         return "either"
     # The shape of a Western word is the loosest, so it is tried last.
-    for page, shape in reversed(_WORD_SHAPES.items()):
-        if re.fullmatch(shape, word.decode(page, "replace")):
+    for page, shape in reversed(_PAGES.items()):
+        if shape and re.fullmatch(shape, word.decode(page, "replace")):
             return page
     return "neither"

@@ -43,15 +43,7 @@ def find_downtime(
     clock_unit = matcher.lexicon.meanings("loads.clock_units").get(key(remark or ""), "")
     # In some languages the word for time is also that for hours.
     is_bare = remark is None and _is_bare(name, matcher)
-    units = (
-        origin.unit,
-        *(
-            each.unit
-            for each in matcher.matches(table.written[header])
-            if each.field == "downtime_h"
-        ),
-    )
-    stated = None if is_bare else next(filter(None, units), _UNITS.get(clock_unit))
+    stated = None if is_bare else origin.unit or _UNITS.get(clock_unit)
     if given and stated and given != stated:
         raise Unreadable(
             f"Its header says {stated}, but downtime_unit in resurs.toml says "

@@ -191,10 +191,10 @@ def _readings(distinct: pl.DataFrame) -> pl.DataFrame:
         # "mar" is Tuesday or March, so a weekday must leave a whole date behind.
         whole = rf"{piece}(?:{gap}+{piece}){{2,}}.*|[0-9]{{1,2}}\p{{L}}+[0-9]+"
         text = (
-            text.str.replace_all(rf"([0-9\p{{L}}])\.? ?{between} ?([0-9\p{{L}}])", "${1} ${2}")
+            text.str.replace(rf"(?: ?\({weekdays()}\)|,? {weekdays()})$", "")
+            .str.replace_all(rf"([0-9\p{{L}}])\.? ?{between} ?([0-9\p{{L}}])", "${1} ${2}")
             .str.replace(rf"([0-9]) ?{between} ?([0-9])", "${1} ${2}")
             .str.replace(rf"^{weekdays()}[., ]+({whole})$", "${1}")
-            .str.replace(rf"(?: ?\({weekdays()}\)|,? {weekdays()})$", "")
         )
     text = (
         text.str.replace(rf"\s*{LEXICON.pattern('patterns.after_year')}$", "")

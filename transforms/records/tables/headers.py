@@ -99,8 +99,11 @@ class HeaderMatcher:
 
     def _look_up(self, header: str) -> list[Match]:
         whole = key(header)
+        spelt = self._spelt(whole)
+        # 稼働時間 is both "operating time" and "operating hours", and so it is in hours.
+        units = {match.field: match.unit for match in spelt if match.unit}
         return (
-            self._spelt(whole)
+            [match._replace(unit=match.unit or units.get(match.field)) for match in spelt]
             or [*self._before_unit(whole)]
             or [*self._before_remark(header)]
             or [match for prefix, match in self._prefixes if whole.startswith(prefix)]
