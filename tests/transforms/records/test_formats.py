@@ -233,3 +233,34 @@ def test_a_workbook_is_measured_before_it_is_opened(monkeypatch):
     with zipfile.ZipFile(packed, "a", zipfile.ZIP_DEFLATED) as archive:
         archive.writestr("xl/media/blank", bytes(10**6))
     assert "unpacks to" in refusal(packed.getvalue())
+
+
+@pytest.mark.parametrize("epoch", [datetime(1899, 12, 30), datetime(1904, 1, 1)])
+def test_long_durations_and_times_in_both_date_systems(epoch):
+    def workbook(rows):
+        book = openpyxl.Workbook()
+        book.epoch = epoch
+        for row in rows:
+            book.active.append(row)
+        return saved(book.save)
+
+    hours = [5.5, 1439, 1440, 1464, 40000.25]
+    lives = [["Life", "Installed"], *([timedelta(hours=h), date(1965, 4, 1)] for h in hours)]
+    assert read(workbook(lives)).records.select("age", "age_unit", "installed_on").rows() == [
+        (each, "h", date(1965, 4, 1)) for each in hours
+    ]
+    log = [["asset", "Date", "Time"], ["P", date(2024, 1, 15), time(8, 30)]]
+    assert column(workbook(log), "at", "events") == [datetime(2024, 1, 15, 8, 30)]
+
+
+def test_hidden_rows_are_read():
+    book = openpyxl.Workbook()
+    for row in (["age_h"], [1], [2]):
+        book.active.append(row)
+    book.active.row_dimensions[2].hidden = True
+    assert column(saved(book.save), "age") == [1, 2]
+
+
+def test_a_starred_total_is_no_record():
+    assert column("unit,age_h,status\nA,10,F\n*,10,\nB,5,F\n**,15,\n", "age") == [10, 5]
+    assert column("unit,age_h\nA,10\nB,5\n*,15\n", "age") == [10, 5]

@@ -24,7 +24,8 @@ TWINS = {
     "German": (
         "cp1252",
         "Seriennummer;Laufzeit (Stunden);Zustand;Ausfallart|ausgefallen|läuft|Summe",
-        "Maschine;Datum;Ereignis;Bauteil;Stillstand (Minuten);Kosten|Einbau|Ausfall|15. August 2024",
+        "Maschine;Datum;Ereignis;Bauteil;Stillstand (Minuten);Kosten|Einbau|Ausfall"
+        "|15. August 2024",
     ),
     "Spanish": (
         "cp1252",
@@ -60,7 +61,8 @@ TWINS = {
     "Indonesian": (
         "cp1252",
         "Nomor seri;Umur (jam);Kondisi;Jenis kerusakan|Rusak|Beroperasi|Jumlah",
-        "Mesin;Tanggal;Kejadian;Komponen;Waktu henti (menit);Biaya|Pemasangan|Rusak|15 Agustus 2024",
+        "Mesin;Tanggal;Kejadian;Komponen;Waktu henti (menit);Biaya|Pemasangan|Rusak"
+        "|15 Agustus 2024",
     ),
     "Chinese": (
         "gbk",

@@ -185,3 +185,17 @@ def test_downtime_is_in_hours_and_a_bad_cost_loses_no_failure():
     reading = read(text, "events")
     assert reading.records.select("downtime_h", "cost").rows() == [(1.5, 12.5), (None, None)]
     assert any("row 3" in each for each in reading.decisions)
+
+
+def test_an_identifier_that_went_through_a_float_is_the_same():
+    assert column("unit,age\n101.0,1\n101,2\nA.0,3\n007,4\n", "unit") == [
+        "101",
+        "101",
+        "A.0",
+        "007",
+    ]
+    assert column("unit,age\n1.0,1\n1.5,2\n", "unit") == ["1.0", "1.5"]
+
+
+def test_an_exponent_has_no_thousands():
+    assert column(ages("9.000E+02", "9,359E+02"), "age") == [900, 935.9]

@@ -10,7 +10,7 @@ from transforms.records.refusals import Unreadable, listed, shown
 from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Table
 
-LAYOUTS = (shipments.LAYOUT, life_table.LAYOUT, columns.LAYOUT, intervals.LAYOUT, snapshots.LAYOUT)
+LAYOUTS = (shipments.LAYOUT, life_table.LAYOUT, intervals.LAYOUT, columns.LAYOUT, snapshots.LAYOUT)
 """In the order in which they are tried. A table that has none of them has the layout "rows"."""
 
 

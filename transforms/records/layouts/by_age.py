@@ -30,6 +30,8 @@ def find_ages_of_events(table: Table, matcher: HeaderMatcher) -> Table:
     )
     table = replace(table, assumptions=(*table.assumptions, Assumption("by_age", text)))
     table = with_origins(table, age=age)
+    if not column_of(table, matcher, "asset") and (unit := column_of(table, as_lives, "unit")):
+        table = with_origins(table, asset=unit)
     event = column_of(table, matcher, "event") or column_of(table, as_lives, "status")
     if event is None or len(event.headers) > 1:
         return table

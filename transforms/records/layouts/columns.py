@@ -98,6 +98,12 @@ def _by_part(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
     """A row for each date or age, and a column for each part, or for each point of one part."""
     value, name = _READINGS[matcher.kind.name]
     headers = [each for each in unknown(table, matcher) if holds_numbers(table, each)]
+    moments = column_of(table, matcher, "at") or column_of(table, matcher, "age")
+    worded = [each for each in unknown(table, matcher) if each not in headers]
+    if moments and worded and not any(column_of(table, matcher, each) for each in (name, "asset")):
+        # Where a date has several rows, something tells them apart.
+        recurs = table.text(moments.headers[0]).drop_nulls().is_duplicated().any()
+        table = with_origins(table, **{name: Origin((worded[0],))}) if recurs else table
     if (
         any(column_of(table, matcher, each) for each in (name, "asset"))
         or name in matcher.settings.set

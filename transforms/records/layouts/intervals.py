@@ -1,5 +1,7 @@
 """Lives as a start and an end, between which each part failed. An open end is a survivor."""
 
+import re
+
 import polars as pl
 
 from transforms.records.layouts.layout import Cells, Layout, said, with_fields
@@ -10,29 +12,52 @@ from transforms.records.layouts.signs import (
     is_filled,
     is_settled,
     one_unit,
+    unknown,
     values,
+    without_unit,
 )
 from transforms.records.refusals import Unreadable, setting, shown
 from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Table
+from transforms.records.vocabulary.languages import key
 
 _ENDLESS = r"(?i)^[-+]?(?:inf(?:inity)?|∞)$"
 
 
 def find_bounds(table: Table, matcher: HeaderMatcher) -> tuple[str, str] | None:
     """The headers of the start and the end."""
-    found = []
+    found: list[str] = []
+    by_word = _by_a_word(table, matcher)
     for field, entry in (("age_from", "layouts.start"), ("age", "layouts.end")):
         own = column_of(table, matcher, field)
         named = [own.headers[0]] if own and own.is_named else []
-        headers = [*named, *headed(table, matcher, entry), *(own.headers[:1] if own else [])]
+        headers = [
+            *named,
+            *headed(table, matcher, entry),
+            *by_word[entry],
+            *(own.headers[:1] if own else []),
+        ]
         usable = (h for h in headers if holds_numbers(table, h) or not is_bounded(table, h).any())
         found += [each for each in usable if each not in found][:1]
-    return (
-        (found[0], found[1])
-        if len(found) == 2 and is_bounded(table, found[0]).any() | is_bounded(table, found[1]).any()
-        else None
-    )
+    has_ages = any(is_bounded(table, each).any() for each in found)
+    return (found[0], found[1]) if len(found) == 2 and has_ages else None
+
+
+def _by_a_word(table: Table, matcher: HeaderMatcher) -> dict[str, list[str]]:
+    """Headers such as "Lower age" and "Time to": an age, and a word for a start or an end."""
+    found: dict[str, list[str]] = {"layouts.start": [], "layouts.end": []}
+    for entry, headers in found.items():
+        words = {*map(key, matcher.lexicon.words(entry))}
+        for header in unknown(table, matcher):
+            parts = re.split(r"[\s_]+", without_unit(table.written[header], matcher.lexicon)[0])
+            rest = " ".join(each for each in parts if key(each) not in words)
+            if (
+                len(parts) == 2
+                and rest in parts
+                and any(m.field == "age" for m in matcher.matches(rest))
+            ):
+                headers.append(header)
+    return found
 
 
 def is_bounded(table: Table, header: str) -> pl.Series:
@@ -51,6 +76,8 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
         if is_settled(matcher, "status") or not _is_plain(table, matcher, bounds, is_telling):
             return None
     start, end, nothing = Cells.under(table, first), Cells.under(table, last), Cells.of(table, None)
+    if matcher.settings.layout is None and column_of(table, matcher, "age_from"):
+        is_exact |= start.text.is_null()  # That is what an empty age_from means.
     since = start.where(has_start, Cells.of(table, 0)).where(has_end & ~is_exact, nothing)
     fields = {"age": end.where(has_end, start.where(has_start, nothing)), "age_from": since}
     if status is None:

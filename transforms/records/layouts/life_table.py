@@ -114,7 +114,8 @@ def _survivors(
     if "running" not in found:
         return frame["failed"] * 0, "No column counts the survivors, so there are none."
     falls = (running.shift(1).over("cohort") - running == failed).drop_nulls()
-    if frame.select((falls.len() > 1) & falls.all() & (failed.sum() > 0)).item():
+    may_be_left = found["running"] in headed(table, matcher, "layouts.survivor_counts")
+    if may_be_left and frame.select(falls.all() & ((failed.slice(1) > 0).sum() > 1)).item():
         is_last = pl.col("cohort").is_last_distinct()
         how = f"{shown(found['running'])} falls by the failures, so only its last row is survivors."
         return frame.select(running * is_last).to_series(), how

@@ -6,7 +6,7 @@ import polars as pl
 
 from transforms.frames.notes import counted
 from transforms.records.layouts.layout import Cells, rejecting, with_cells, with_fields
-from transforms.records.layouts.signs import column_of, is_filled, unknown
+from transforms.records.layouts.signs import column_of, headed, is_filled, unknown
 from transforms.records.refusals import setting, shown
 from transforms.records.result import Assumption
 from transforms.records.tables.headers import HeaderMatcher
@@ -23,10 +23,20 @@ def read_marks(table: Table, matcher: HeaderMatcher) -> Table:
         return table
     if table.text(age.headers[0]).str.contains("[-+*–—~<>]|[.][.]").any():
         table = _survivors(_ranges(table, age, matcher), age.headers[0], matcher)
+    table = _with_equal_ends(table, age.headers[0], matcher)
     status = column_of(table, matcher, "status")
     if status is None or len(status.headers) > 1:
         return table
     return _censored(table, status.headers[0], age, matcher)
+
+
+def _with_equal_ends(table: Table, age: str, matcher: HeaderMatcher) -> Table:
+    """A part that was "last inspected" at the age of its failure has an exact age."""
+    for header in headed(table, matcher, "layouts.last_inspected"):
+        is_exact = table.text(header) == table.text(age)
+        cells = Cells.of(table, None).where(is_exact, Cells.under(table, header))
+        table = with_cells(table, header, cells) if header != age else table
+    return table
 
 
 def _ranges(table: Table, age: Origin, matcher: HeaderMatcher) -> Table:

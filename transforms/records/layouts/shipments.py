@@ -11,6 +11,7 @@ from transforms.records.layouts.signs import (
     column_of,
     counts,
     headed,
+    holds_numbers,
     is_filled,
     labels,
     unnamed,
@@ -23,6 +24,7 @@ from transforms.records.tables.table import Table
 def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
     count = column_of(table, matcher, "count")
     shipped = [*headed(table, matcher, "layouts.shipped"), *(count.headers if count else ())]
+    shipped = [each for each in shipped if holds_numbers(table, each)]
     is_named = matcher.settings.layout is not None
     if not shipped or table.cells.is_empty() or (column_of(table, matcher, "age") and not is_named):
         return None

@@ -12,6 +12,7 @@ from transforms.records.layouts.signs import (
     labels,
     one_unit,
     unnamed,
+    values,
     without_unit,
 )
 from transforms.records.refusals import listed, shown
@@ -95,6 +96,8 @@ def _groups(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
     statuses = statuses if len(statuses) == len(headers) else {}
     stem, names = labels([table.written[each] for each in headers], lexicon)
     if not is_named:
+        if _may_be_pairs(table, headers, names, matcher):
+            return None
         units = {without_unit(table.written[each], lexicon)[1] for each in headers}
         is_ages = _names(stem, "age", matcher) or (
             len(units) == 1 and units <= {*lexicon.units.values()}
@@ -126,6 +129,16 @@ def _groups(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
     unit = unit or next((each.unit for each in matcher.matches(stem)), None)
     text = f"Each column holds the lives of one cohort: {listed(names, 6)}."
     return stacked(table, pieces, [*headers, *statuses.values()], {"age": unit}), text
+
+
+def _may_be_pairs(
+    table: Table, headers: Sequence[str], names: Sequence[str], matcher: HeaderMatcher
+) -> bool:
+    """ "Hours in" and "Hours out" belong to one part, and one of them is always the greater."""
+    if len(headers) > 2 or all(len(each) == 1 or any(map(str.isdigit, each)) for each in names):
+        return False
+    first, second = (values(table, each, matcher) for each in headers)
+    return (first <= second).all() or (first >= second).all()
 
 
 def _names(header: str, field: str, matcher: HeaderMatcher) -> bool:

@@ -43,7 +43,7 @@ def all_failed(
 
     if field.name in settings.columns:
         return Assumption("all_failed", f"{text}, as resurs.toml names no {field.name}.")
-    for header in _like_keywords(table, records, field, matcher):
+    for header in _like_keywords(table, records, origins, field, matcher):
         cells = table.text(header)
         values = listed(sorted(cells.drop_nulls().head(10_000).unique()), 6)
         why = (
@@ -69,17 +69,30 @@ def all_failed(
 
 
 def _like_keywords(
-    table: Table, records: pl.DataFrame, field: WordedField, matcher: HeaderMatcher
+    table: Table,
+    records: pl.DataFrame,
+    origins: Mapping[str, Origin],
+    field: WordedField,
+    matcher: HeaderMatcher,
 ) -> Iterator[str]:
-    """The unread columns that are headed like the field, and hold a few values."""
+    """The unread columns that are headed like the field, and hold a few values.
+
+    In a list of lives whose language is not known, any column of two words may be the status.
+    """
+    age = origins.get("age") if field.name == "status" else None
+    is_foreign = age and age.is_named and not (age.unit or matcher.matches(age.headers[0]))
     states = {*map(key, matcher.lexicon.words("cells.order_states"))}
     for header in table.headers:
         name = table.written[header]
         is_known = any(each.field == field.name for each in matcher.matches(name))
         is_hinted = re.search(field.doubt_hint or "(?!)", key(name))
-        if EXTRA + header in records.columns and (is_known or is_hinted):
+        if EXTRA + header in records.columns and (is_known or is_hinted or is_foreign):
             values = {*map(key, table.text(header).drop_nulls().head(10_000).unique())}
-            if (not is_known) < len(values) <= _MOST_CODES and not values <= states:
+            is_few = (not is_known) < len(values) <= _MOST_CODES and not values <= states
+            is_pair = len(values) == 2 < records.height and all(
+                v.isalpha() and v[3:] for v in values
+            )
+            if is_few if is_known or is_hinted else is_pair:
                 yield header
 
 

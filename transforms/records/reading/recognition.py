@@ -175,6 +175,8 @@ def _with_rivals(
     readings = cells("wear", "value")
     if best == "events" and readings is not None and holds_numbers(table, readings.name):
         return ["events", "wear"], "may be events, or readings of wear."
+    if best == "wear" and known == {"asset"}:
+        return ["meters", "wear"], "may be readings of meters, or of wear."
     if best == "meters":
         machines, readings = cells("meters", "asset"), cells("meters", "reading")
         if machines is not None and readings is not None and not _keep_order(machines, readings):

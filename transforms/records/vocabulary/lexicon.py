@@ -145,7 +145,15 @@ class Lexicon:
             answers=self._answers([f"{kind}.flags.{plain.name}.{word}" for word in flags]),
             header_hint=self.pattern(f"{kind}.header_hints.{plain.name}") or None,
             value_hint=self.pattern(f"{kind}.value_hints.{plain.name}") or None,
-            doubt_hint=self.pattern(f"{kind}.doubt_hints.{plain.name}") or None,
+            doubt_hint="|".join(
+                filter(
+                    None,
+                    map(
+                        self.pattern,
+                        (f"{kind}.doubt_hints.{plain.name}", "shared.doubt_hints.word"),
+                    ),
+                )
+            ),
         )
 
     def _answers(self, entries: Sequence[str]) -> dict[str, dict[str, bool]]:
