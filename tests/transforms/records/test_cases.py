@@ -72,14 +72,14 @@ def test_durations_are_whole(release):
 
 
 @pytest.mark.parametrize(
-    ("cohort", "parts", "failed"),
+    ("file", "parts", "failed"),
     [
         *[("table", 58, 4), ("nevada", 4600, 49), ("disks", 5, 3), ("es", 8, 5), ("plus", 9, 6)],
-        *[("B", 4, 4), ("b", 13, 3), ("c", 4, 3), ("e", 3, 3), ("semi", 10, 5)],
+        *[("groups", 8, 8), ("b", 13, 3), ("c", 4, 3), ("e", 3, 3), ("semi", 10, 5)],
     ],
 )
-def test_each_part_counts_once(release, cohort, parts, failed):
-    lives = release.lifetimes.filter(pl.col("cohort") == cohort)
+def test_each_part_counts_once(release, file, parts, failed):
+    lives = release.lifetimes.filter(pl.col("source").str.contains(f"^lives/(.*/)?{file}.csv"))
     assert (lives["count"].sum(), lives.filter(status="failed")["count"].sum()) == (parts, failed)
 
 
@@ -98,14 +98,15 @@ def test_every_row_of_every_file_is_accounted_for(release):
 
 
 def test_downtimes_are_in_hours(release):
-    repairs = dict(release.sql("SELECT asset, mttr_h FROM bad_actors"))
-    assert [repairs[each] for each in ("E1", "I1", "K1", "Z1")] == approx([5 / 6] * 4)
-    assert repairs["L1"] == approx(16 / 5)
+    """Observation starts at a machine's first event, so that one is left out of the mean."""
+    repairs = dict(release.asset_trends.select("asset", "mttr_h").rows())
+    assert [repairs[each] for each in ("E1", "I1", "K1", "Z1")] == approx([0.9] * 4)
+    assert repairs["L1"] == approx((3 + 5 + 2 + 4) / 4)
 
 
 def test_exponents_and_a_row_of_units_keep_the_record(release):
     records = release.load_records.filter(channel="Torque")
-    assert records.select("n_samples", "n_cycles").rows() == [(200, 23.5)] * 3
+    assert records.select("n_samples", "cycles").rows() == [(200, 23.5)] * 3
 
 
 def test_sheets_of_readings():

@@ -52,7 +52,7 @@ EVENTS = Kind(
         Field("cost", "number", "What it cost", lenient=True),
         Field("age", "number", "The machine's age at the event", with_unit=True, at_least=0),
         Field("ended_at", "datetime", "When the machine ran again", lenient=True),
-        Field("text", "text", "What was wrong or was done, in free text", lenient=True),
+        Field("text", "text", "What was wrong or was done, in free text", lenient=True, aside=True),
     ),
     dated_by="at",
     identity=("event_id", "log"),

@@ -60,7 +60,8 @@ def _survivors(table: Table, header: str, matcher: HeaderMatcher) -> Table:
     status = _status(table, matcher)
     is_negative = own.text.str.contains(r"^[-−][0-9.,]*[1-9][0-9.,]*$").fill_null(False)
     if is_negative.any() and not settings.negative_ages:
-        if status is None and "status" not in settings.set:
+        is_common = 20 * is_negative.sum() >= len(is_negative)
+        if is_common and status is None and "status" not in settings.set:
             table = _with_doubt_of_minus(table, is_negative, header, matcher)
         own, is_negative = Cells.under(table, header), table.rows < 0
     bare = own.text.str.extract(r"^([0-9][^+*]*?) ?[+*]$")

@@ -50,6 +50,8 @@ class HeaderMatcher:
                 (each.name, *each.aliases, *each.flags, *each.codes, *usage)
             ):
                 self._learn(alias, Match(rank, each.name))
+        self._befores = tuple(before for before, _, _ in self._around_unit if before)
+        self._afters = tuple(after for before, after, _ in self._around_unit if not before)
         if first_age:
             for word in lexicon.lone_units:
                 self._exact[word].append(Match(_LAST_RANK, first_age.name, lexicon.units[word]))
@@ -111,6 +113,8 @@ class HeaderMatcher:
 
     def _spelt(self, whole: str) -> list[Match]:
         """The headers that are written just so, be it with a unit within them."""
+        if not (whole.startswith(self._befores) or whole.endswith(self._afters)):
+            return self._exact.get(whole, [])
         return self._exact.get(whole, []) + [
             match._replace(unit=unit)
             for before, after, match in self._around_unit

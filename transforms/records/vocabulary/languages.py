@@ -77,6 +77,7 @@ _LOOKALIKES = {
 }
 
 
+@lru_cache(maxsize=50_000)
 def key(text: str) -> str:
     """The form in which headers and keywords are compared: letters and digits, in lower case."""
     return re.sub(

@@ -50,8 +50,11 @@ class Lexicon:
     def __init__(self, weights: Mapping[Language, int]) -> None:
         self.languages, self._weights = list(weights), weights
         self._fields: dict[str, list[WordedField]] = {}
+        # Each file asks for the same lists again.
+        self.words, self.section = cache(self._words), cache(self._section)
+        self.meanings = cache(self._meanings)
 
-    def words(self, *entries: str) -> tuple[str, ...]:
+    def _words(self, *entries: str) -> tuple[str, ...]:
         """Each entry's first tier in all languages, then its second, and so on."""
         return tuple(
             word
@@ -66,11 +69,11 @@ class Lexicon:
         patterns = [text for each in self.languages for text in each.entries.get(entry, ()) if text]
         return f"(?:{'|'.join(patterns)})" if patterns else ""
 
-    def section(self, section: str) -> dict[str, tuple[str, ...]]:
+    def _section(self, section: str) -> dict[str, tuple[str, ...]]:
         names = dict.fromkeys(name for each in self.languages for name in each.names_in(section))
         return {name: self.words(f"{section}.{name}") for name in names}
 
-    def meanings(self, *sections: str) -> dict[str, str]:
+    def _meanings(self, *sections: str) -> dict[str, str]:
         """Each word of these sections, as a `key`, and the name that it stands under."""
         claims: dict[str, dict[str, int]] = {}
         for language, weight in self._weights.items():
