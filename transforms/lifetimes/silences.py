@@ -16,6 +16,7 @@ _THIN = 0.15
 _BULK = 0.9
 """The share of a log's records that lie outside a thin end, unless that has just two."""
 _PACE_DAYS = 365
+_MOST_GAPS, _APART = 6, 1.75
 
 
 def _worth_telling(span: Array) -> Array:
@@ -60,6 +61,9 @@ def gaps(day: Array) -> Indices:
     # Several gaps must not hide each other. Of random waits, the shortest nine tenths have
     # three quarters of the mean.
     usual = np.sort(waits)[: len(waits) * 9 // 10].mean() / 0.75
-    is_long = (waits >= _LEAST_MISSED * usual) & (waits >= _worth_telling(day[-1] - day[0]))
-    found = np.flatnonzero(is_long)
-    return found[np.argsort(-waits[found], kind="stable")]
+    longest = np.argsort(-waits, kind="stable")[: _MOST_GAPS + 1]
+    wait, following = waits[longest[:-1]], waits[longest[1:]]
+    is_long = (wait >= _LEAST_MISSED * usual) & (wait >= _worth_telling(day[-1] - day[0]))
+    # Records that come in spells leave waits of every length. Lost exports stand apart from them.
+    stands_apart = np.flatnonzero(is_long & (wait >= _APART * following))
+    return longest[: stands_apart.max(initial=-1) + 1]

@@ -7,6 +7,7 @@ import polars as pl
 
 from transforms.frames.conversion import numbers
 from transforms.frames.notes import counted
+from transforms.frames.ordering import first_of
 from transforms.lifetimes.doubts import Doubt
 from transforms.lifetimes.silences import end_of_bulk, gaps, start_of_bulk
 from transforms.night import Night
@@ -184,3 +185,22 @@ def _judge(days: pl.DataFrame, own: dict[str, SourceSettings]) -> tuple[date | N
         "If so little happened": confirming((end, last)),
     }
     return day[end], [*doubts, Doubt(source[last], log, "span", text, cures, is_of_end=True)]
+
+
+def unlikely_settings(spans: Spans) -> list[str]:
+    """A mistyped year, or a line that newer exports have outdated, leaves little of a log."""
+    late = spans.sources.filter(pl.col("log_starts") > pl.col("last"), first_of("log"))
+    warnings = [
+        f"{source}: log_starts in resurs.toml is after the log's end, {last.date()}, so none of its"
+        " failures counts. Correct the date."
+        for source, last in late.select("source", "last").iter_rows()
+    ]
+    if not spans.cut.is_empty():
+        kept = dict(spans.events.group_by("source").len().iter_rows())
+        warnings += [
+            f"{source}: log_ends in resurs.toml leaves out most of its rows. Correct the date, or"
+            " take the line out."
+            for source, cut in spans.cut.group_by("source").len().sort("source").iter_rows()
+            if cut > kept.get(source, 0)
+        ]
+    return warnings

@@ -13,7 +13,7 @@ from transforms.lifetimes.log_notes import log_notes
 from transforms.lifetimes.register_hints import fitting_settings, unseen_machines
 from transforms.lifetimes.selection import matches, unmatched_warnings
 from transforms.lifetimes.silent_machines import silent_machines
-from transforms.lifetimes.spans import IS_IGNORED
+from transforms.lifetimes.spans import IS_IGNORED, unlikely_settings
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 
@@ -55,7 +55,7 @@ def build_lives(night: Night) -> Findings:
     logs = describe_sources(spans.sources, plant.lists, fed, night.as_of)
     # The setting serves wear too. In a replay, the part that it names may be yet to come.
     worn = matches(night.records["wear"].select("cohort", "unit"), "unit", plant.exclusions)
-    idle = [] if night.replay else unmatched_warnings(plant.exclusions, [*excluded, worn])
+    idle = [*unmatched_warnings(plant.exclusions, [*excluded, worn]), *unlikely_settings(spans)]
     return Findings(
         tables={
             "lives": pl.concat(lifetimes),
@@ -68,7 +68,7 @@ def build_lives(night: Night) -> Findings:
         rejected=[frame for frame in rejected if not frame.is_empty()],
         ignored=[frame for frame in ignored if not frame.is_empty()],
         remarks=plant.of_meters.remarks,
-        warnings=[*plant.of_meters.warnings, *idle],
+        warnings=[*plant.of_meters.warnings, *(() if night.replay else idle)],
     )
 
 

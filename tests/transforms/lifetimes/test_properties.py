@@ -8,7 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
-from tests.transforms.lifetimes.nights import Built, records
+from tests.transforms.lifetimes.nights import Built, night_of, records
+from transforms.analyses.repairs import follow_assets
 
 START = datetime(2024, 1, 1)
 EVENTS = ("failed", "failed", "installed", "replaced", "repaired", "retired", "ignore")
@@ -142,3 +143,22 @@ def test_any_mix_of_listed_lives_is_accounted_for_and_safe_to_fit(replay):
     assert used.height > size / 10
     if replay:
         assert built.lives.filter(pl.max_horizontal(pl.col(pl.Date)) > replay).is_empty()
+
+
+@settings(max_examples=25)
+@given(rows, st.sampled_from([1, 3]), st.sampled_from(["", "2023-06-01", "2024-01-03"]))
+def test_a_register_and_pooled_parts_give_each_place_one_sound_history(rows, parts, installed):
+    built = Built(
+        events=log_of(rows),
+        assets=f"asset,installed_on\nA,{installed}\nB,\nC,{installed}",
+        settings=f'defaults.parts_per_position = {parts}\nsources."*".covers = "register"',
+    )
+    lives, age = built.lives, pl.col("age")
+    assert lives.filter("used").select((age >= pl.col("entry_age").fill_null(0)).all()).item()
+    assert lives.filter(used=False)["note"].null_count() == 0
+    assert lives.filter(status="running").select("asset", "position").is_unique().all()
+    logged = built.events.filter(pl.col("registered").is_null())
+    assert logged.height + len(built.ignored_rows) == len(rows)
+    assert (lives["status"] == "failed").sum() == (logged["event"] == "failed").sum()
+    trends = follow_assets(night_of().with_tables(built.findings.tables)).tables["asset_trends"]
+    assert trends["n_failures"].sum() == logged["event"].is_in(["failed", "repaired"]).sum()

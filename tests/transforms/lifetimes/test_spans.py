@@ -109,3 +109,17 @@ def test_a_failure_dated_by_observed_on_is_as_unknown_to_a_replay_as_one_by_remo
         for column in ("observed_on", "removed_on")
     )
     assert first == second == [(90, "running", date(2024, 3, 1)), (50, "failed", date(2024, 1, 1))]
+
+
+def test_records_that_come_in_spells_have_no_gap_but_a_lost_year_of_them_is_one():
+    waits = np.ceil(np.random.default_rng(6).lognormal(1.5, 1.3, 400))
+    assert not len(gaps(np.cumsum(waits)))
+    waits[200] = 2 * 365
+    assert gaps(np.cumsum(waits)).tolist() == [199]
+
+
+def test_a_mistyped_year_in_the_span_is_a_warning():
+    early = Built(events=log(WEEKLY), settings='sources."*".log_ends = 2012-12-31')
+    late = Built(events=log(WEEKLY, log_starts=date(2031, 1, 1)))
+    assert "log_ends in resurs.toml leaves out most" in early.findings.warnings[0]
+    assert "log_starts in resurs.toml is after" in late.findings.warnings[0]
