@@ -7,8 +7,8 @@ from pathlib import Path
 from typing import Any
 
 from flows.errors import WrongCall
-from flows.intake.column_guesses import Guesses
 from flows.intake.inbox import kind_of
+from flows.intake.onboarding.column_guesses import Guesses
 from flows.plant.folder import Plant
 from flows.plant.settings_file import Settings, load_settings
 from transforms.records.formats import limits

@@ -16,7 +16,7 @@ _THIN = 0.15
 _BULK = 0.9
 """The share of a log's records that lie outside a thin end, unless that has just two."""
 _PACE_DAYS = 365
-_MOST_GAPS, _APART = 6, 1.75
+_MOST_GAPS, _APART, _TAIL = 6, 1.75, 1.6
 
 
 def _worth_telling(span: Array) -> Array:
@@ -64,6 +64,9 @@ def gaps(day: Array) -> Indices:
     longest = np.argsort(-waits, kind="stable")[: _MOST_GAPS + 1]
     wait, following = waits[longest[:-1]], waits[longest[1:]]
     is_long = (wait >= _LEAST_MISSED * usual) & (wait >= _worth_telling(day[-1] - day[0]))
-    # Records that come in spells leave waits of every length. Lost exports stand apart from them.
+    # Records that come in spells leave waits of every length. A lost export lies beyond the tail
+    # of the waits, which for random ones ends near 16 times their mean, and stands apart from it.
+    median, high = np.quantile(waits, [0.5, 0.9], method="lower")
+    is_long &= wait >= high * (high / median) ** _TAIL
     stands_apart = np.flatnonzero(is_long & (wait >= _APART * following))
     return longest[: stands_apart.max(initial=-1) + 1]

@@ -28,9 +28,9 @@ def init(
     Exit status: 0 filed; 2 wrong call; 3 a file was not filed.
     """
     from flows.intake.candidates import kind_named, require_file
-    from flows.intake.filing import file_away
-    from flows.intake.first_look import look_at_lives
-    from flows.intake.prompts import at_a_terminal
+    from flows.intake.onboarding.filing import file_away
+    from flows.intake.onboarding.first_look import look_at_lives
+    from flows.intake.onboarding.prompts import at_a_terminal
     from flows.plant.new_folder import make_plant
 
     for file in files or ():

@@ -7,7 +7,7 @@ from pathlib import Path
 import pytest
 
 from flows.intake.candidates import Candidate
-from flows.intake.preview import night_from
+from flows.intake.onboarding.preview import night_from
 from flows.plant.folder import Plant
 from flows.plant.settings_file import load_settings
 from transforms.lifetimes import build_lives

@@ -111,11 +111,11 @@ def test_a_failure_dated_by_observed_on_is_as_unknown_to_a_replay_as_one_by_remo
     assert first == second == [(90, "running", date(2024, 3, 1)), (50, "failed", date(2024, 1, 1))]
 
 
-def test_records_that_come_in_spells_have_no_gap_but_a_lost_year_of_them_is_one():
-    waits = np.ceil(np.random.default_rng(6).lognormal(1.5, 1.3, 400))
-    assert not len(gaps(np.cumsum(waits)))
-    waits[200] = 2 * 365
-    assert gaps(np.cumsum(waits)).tolist() == [199]
+def test_logs_that_come_in_spells_seldom_have_a_gap_but_two_lost_years_are_one():
+    logs = np.ceil(np.random.default_rng(6).lognormal(1.5, 1.3, (200, 400)))
+    assert np.mean([len(gaps(waits.cumsum())) > 0 for waits in logs]) < 0.2
+    logs[:, 200] = 2 * 365
+    assert np.mean([199 in gaps(waits.cumsum()) for waits in logs]) > 0.95
 
 
 def test_a_mistyped_year_in_the_span_is_a_warning():

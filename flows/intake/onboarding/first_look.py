@@ -6,10 +6,10 @@ from contextlib import suppress
 
 from flows.cli.output import say_item
 from flows.intake.candidates import Candidate
-from flows.intake.drafts import draft, write_settings
-from flows.intake.filing import Filing
-from flows.intake.preview import KINDS_OF_LIVES, Preview
-from flows.intake.prompts import NoAnswer, choose
+from flows.intake.onboarding.drafts import draft, write_settings
+from flows.intake.onboarding.filing import Filing
+from flows.intake.onboarding.preview import KINDS_OF_LIVES, Preview
+from flows.intake.onboarding.prompts import NoAnswer, choose
 from flows.plant.folder import Plant
 from flows.plant.settings_file import load_settings
 from transforms.lifetimes.doubts import Doubt

@@ -8,9 +8,9 @@ from pathlib import Path
 
 from flows.cli.output import say
 from flows.intake.candidates import Candidate, kind_of_file
-from flows.intake.drafts import draft, further_columns, with_guesses, write_settings
-from flows.intake.interview import Interview
-from flows.intake.prompts import NoAnswer, choose
+from flows.intake.onboarding.drafts import draft, further_columns, with_guesses, write_settings
+from flows.intake.onboarding.interview import Interview
+from flows.intake.onboarding.prompts import NoAnswer, choose
 from flows.plant.folder import Plant
 from flows.plant.settings_file import load_settings
 from transforms.frames.notes import counted
