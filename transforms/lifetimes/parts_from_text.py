@@ -11,7 +11,7 @@ from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.assets import asset_register
 from transforms.night import Findings, Night
 from transforms.records.free_text.part_matching import PLACES, match_parts, match_places, phrases_of
-from transforms.records.free_text.roles import detect_wording, with_roles
+from transforms.records.free_text.roles import detect_wording, with_names, with_roles
 from transforms.records.free_text.tokens import tokens_of
 from transforms.records.kinds.events import EVENTS
 from transforms.records.refusals import listed, shown
@@ -94,7 +94,7 @@ def _read_log(rows: pl.DataFrame, dictionary: pl.DataFrame) -> tuple[pl.DataFram
     texts = rows["text"].drop_nulls().unique().sort()
     tokens = tokens_of(texts)
     wording = detect_wording(tokens, LANGUAGES)
-    tokens = with_roles(tokens, wording)
+    tokens = with_names(with_roles(tokens, wording))
     found = match_places(tokens, wording, match_parts(tokens, wording, dictionary))
     numbers = texts.to_frame("text").with_row_index("text_number")
     rows = rows.join(numbers, on="text", how="left").join(

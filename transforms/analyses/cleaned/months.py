@@ -1,14 +1,13 @@
-"""Each machine's time under observation and its failures, cut into calendar months.
+"""Each machine's time under observation and its failures, cut into calendar months."""
 
-A big plant has millions of these rows, so they are laid out by arithmetic, with no join or sort.
-"""
+from itertools import pairwise
 
 import numpy as np
 import polars as pl
 
-from models.arrays import Array
-from models.segments import Segments
 from transforms.analyses.cleaned.log_coverage import coverage
+from transforms.analyses.cleaned.month_grid import MonthGrid, month_number
+from transforms.analyses.cleaned.observed_hours import idle_spells, observed_hours, with_paces
 from transforms.analyses.repairs.observation import Observation
 from transforms.frames.conversion import numbers
 from transforms.frames.notes import note_if
@@ -16,39 +15,54 @@ from transforms.frames.ordering import number_among
 from transforms.lifetimes.assets import asset_register
 from transforms.lifetimes.clocks import Clocks
 from transforms.night import Night
+from warehouse.catalogue import TABLES
 
-_HOUR_US = 3600e6
+ROWS_AT_A_TIME = 250_000
 _LONG_STANDSTILL_H = 24
 
 
 def monthly_kpis(
     events: pl.DataFrame, seen: Observation, clocks: Clocks, night: Night
 ) -> pl.DataFrame:
-    """`events` are `asset_events` with `counted` and `in_mtbf`, and `seen` their observation."""
-    assets = seen.machines["asset"]
-    failures = events.select("asset", "at", "downtime_h", "cost", "in_mtbf", "overlap_h")
-    failures = failures.filter(events["counted"]).with_columns(
-        machine=number_among(pl.col("asset"), assets)
-    )
+    """`events` are `asset_events` with `counted`, `in_mtbf` and `overlap_h`."""
+    number = number_among(pl.col("asset"), seen.machines["asset"]).cast(pl.Int64)
+    failures = events.select("at", "downtime_h", "cost", "in_mtbf", "overlap_h", machine=number)
+    failures = failures.filter(events["counted"])
     logs, gaps = coverage(events, night)
-    grid = _Grid(_with_spans(seen.machines.join(logs, on="asset", maintain_order="left"), failures))
-    failures = failures.with_columns(row=grid.row_of(failures["machine"], failures["at"]))
+    machines = _with_spans(seen.machines.join(logs, on="asset", maintain_order="left"), failures)
+    machines = with_paces(machines, asset_register(night), clocks)
+    facts = (failures, idle_spells(seen.marks), gaps.with_columns(machine=number))
 
-    observed, is_in_place = _observed_hours(grid, seen.marks, clocks, night)
+    n_rows = np.cumsum(month_number(machines["end"]) - month_number(machines["opens"]) + 1)
+    firsts = np.flatnonzero(np.diff(n_rows // ROWS_AT_A_TIME, prepend=-1))
+    batches = []
+    for first, end in pairwise([*firsts.tolist(), machines.height]):
+        own = pl.col("machine") - first
+        failed, idle, silent = (
+            each.filter(own.is_between(0, end - first - 1)).with_columns(own) for each in facts
+        )
+        batches.append(_months(MonthGrid(machines[first:end]), failed, idle, silent, clocks))
+    return pl.concat(batches)
+
+
+def _months(
+    grid: MonthGrid, failures: pl.DataFrame, idle: pl.DataFrame, gaps: pl.DataFrame, clocks: Clocks
+) -> pl.DataFrame:
+    failures = failures.with_columns(row=grid.row_of(failures["machine"], failures["at"]))
+    observed, is_in_place = observed_hours(grid, idle, clocks)
     rows = pl.DataFrame(
         {
             "month": grid.month_starts(),
-            "asset": assets.gather(grid.months.owner),
+            "asset": grid.machines["asset"].gather(grid.months.owner),
             "observed_h": observed,
             "stood_on": _stood_on(failures, grid),
             **_sums(failures, grid),
         },
         nan_to_null=True,
     )
-    gaps = gaps.with_columns(machine=number_among(pl.col("asset"), assets))
     is_silent = grid.between(gaps["machine"], gaps["after"], gaps["before"])
     is_covered = (is_in_place & ~is_silent) | (rows["n_failures"] > 0).to_numpy()
-    return _with_ratios(rows if is_covered.all() else rows.filter(is_covered))
+    return _with_ratios(rows.filter(is_covered)).select(TABLES["monthly_kpis"].schema.names())
 
 
 def _with_spans(machines: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
@@ -65,7 +79,7 @@ def _with_spans(machines: pl.DataFrame, failures: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _sums(failures: pl.DataFrame, grid: "_Grid") -> dict[str, np.ndarray]:
+def _sums(failures: pl.DataFrame, grid: MonthGrid) -> dict[str, np.ndarray]:
     """A month without failures has a downtime and a cost of 0 only if its log records them."""
     rows, size = failures["row"].to_numpy(), len(grid.number)
     n_failures = np.bincount(rows, minlength=size)
@@ -118,101 +132,7 @@ def _with_ratios(rows: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-class _Grid:
-    """The months of each machine in turn, from the one in which it `opens` to that of its `end`."""
-
-    def __init__(self, machines: pl.DataFrame) -> None:
-        self.machines = machines
-        self.first = _month_number(machines["opens"])
-        self.months = Segments(_month_number(machines["end"]) - self.first + 1)
-        offsets = self.months.each(self.first - self.months.starts)
-        self.number = (np.arange(len(offsets)) + offsets).astype("datetime64[M]")
-
-    def row_of(self, machine: pl.Series, at: pl.Series) -> np.ndarray:
-        which = machine.to_numpy()
-        month = np.clip(_month_number(at) - self.first[which], 0, self.months.sizes[which] - 1)
-        return np.asarray(self.months.starts[which] + month)
-
-    def between(self, machine: pl.Series, after: pl.Series, before: pl.Series) -> np.ndarray:
-        """Which rows lie after the month of one moment, and before the month of another."""
-        which = machine.to_numpy()
-        start, size = self.months.starts[which], self.months.sizes[which]
-        first = np.clip(_month_number(after) + 1 - self.first[which], 0, size)
-        end = np.clip(_month_number(before) - self.first[which], first, size)
-        change = np.zeros(len(self.number) + 1, np.int32)
-        np.add.at(change, start + first, 1)
-        np.add.at(change, start + end, -1)
-        return np.asarray(np.cumsum(change[:-1], dtype=np.int32) > 0)
-
-    def month_starts(self, later_by: int = 0) -> np.ndarray:
-        """Looked up, since NumPy's calendar is slow."""
-        first, last = self.number.min(), self.number.max()
-        days = (np.arange(first, last + 1) + later_by).astype("datetime64[D]")
-        return np.asarray(days[(self.number - first).astype(np.intp)])
-
-
-def _month_number(moments: pl.Series) -> np.ndarray:
-    number = (moments.dt.year() - 1970) * 12 + moments.dt.month() - 1
-    return number.to_numpy().astype(np.intp)
-
-
-def _observed_hours(
-    grid: _Grid, marks: pl.DataFrame, clocks: Clocks, night: Night
-) -> tuple[Array, np.ndarray]:
-    """The hours of each month, and whether the machine was in place for any of it."""
-    months, machines = grid.months, grid.machines
-    register = asset_register(night).select("asset", "hours_per_day")
-    paced = machines.select("asset", "operating", age_unit=pl.lit("h"))
-    paced = clocks.attach(paced.join(register, on="asset", how="left", maintain_order="left"))
-    paced = paced.select(
-        meter=pl.when("operating").then("meter"),
-        age_per_day=pl.when("operating").then("age_per_day").otherwise(24.0),
-    )
-
-    def between(machine: np.ndarray, since: np.ndarray, until: np.ndarray) -> Array:
-        hours: Array = (until - since) / _HOUR_US
-        hours *= numbers(paced, "age_per_day")[machine] / 24
-        metered = paced["meter"].is_not_null().to_numpy()[machine]
-        if metered.any():
-            ends = (
-                pl.lit(pl.Series(each[metered]).cast(pl.Datetime("us"))) for each in (since, until)
-            )
-            hours[metered] = clocks.gain(paced[machine[metered]], *ends).to_numpy()
-        return hours
-
-    since = grid.month_starts().astype("datetime64[us]").view(np.int64)
-    until = grid.month_starts(1).astype("datetime64[us]").view(np.int64)
-    since[months.starts] = _microseconds(machines["opens"])
-    until[months.starts + months.sizes - 1] = _microseconds(machines["end"])
-    hours, in_place = between(months.owner, since, until), until - since
-
-    idle = _idle_spells(marks, grid)
-    rows = idle["row"].to_numpy()
-    began = np.maximum(_microseconds(idle["at"]), since[rows])
-    ended = np.maximum(np.minimum(_microseconds(idle["until"]), until[rows]), began)
-    np.subtract.at(hours, rows, between(idle["machine"].to_numpy(), began, ended))
-    np.subtract.at(in_place, rows, ended - began)
-    return np.rint(np.maximum(hours, 0) * 3600) / 3600, in_place > 0
-
-
-def _microseconds(moments: pl.Series) -> np.ndarray:
-    return moments.dt.epoch("us").to_numpy()
-
-
-def _idle_spells(marks: pl.DataFrame, grid: _Grid) -> pl.DataFrame:
-    """The spells in which every position was empty, once for each `row` that they touch."""
-    machine = pl.col("machine")
-    spells = marks.select(
-        "at", "machine", until=pl.when(machine == machine.shift(-1)).then(pl.col("at").shift(-1))
-    ).filter(marks["empty"])
-    spells = spells.with_columns(
-        pl.col("until").fill_null(pl.lit(grid.machines["end"].gather(spells["machine"])))
-    )
-    first, last = (pl.Series(grid.row_of(spells["machine"], spells[n])) for n in ("at", "until"))
-    return spells.with_columns(row=pl.int_ranges(first, last + 1)).explode("row").drop_nulls("row")
-
-
-def _stood_on(failures: pl.DataFrame, grid: _Grid) -> np.ndarray:
+def _stood_on(failures: pl.DataFrame, grid: MonthGrid) -> np.ndarray:
     """The months in which a failure of an earlier month kept the machine down for over a day."""
     long = failures.filter(pl.col("downtime_h") > _LONG_STANDSTILL_H)
     more = (pl.col("downtime_h") - _LONG_STANDSTILL_H).clip(upper_bound=1e6) * 3600

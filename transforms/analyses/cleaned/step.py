@@ -8,6 +8,7 @@ from transforms.analyses.cleaned.months import monthly_kpis
 from transforms.analyses.repairs.observation import Observation, observe
 from transforms.analyses.wear.readings import clean_readings
 from transforms.frames.notes import note_if
+from transforms.frames.ordering import by_number
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.meters import read_meters
 from transforms.lifetimes.spans import IS_FAILURE
@@ -39,9 +40,9 @@ def list_records(night: Night) -> Findings:
     if not (aged := night.table("aged_events")).is_empty():
         logs.append(aged.with_columns(counted=False, note=pl.lit("It has no date, and no month.")))
     if logs:
-        tables["events"] = pl.concat(
-            _columns_of("events", _with_own_words(log, records["events"])) for log in logs
-        )
+        listed = (_columns_of("events", _with_own_words(log, records["events"])) for log in logs)
+        # Publishing would sort them by comparing text, which takes three times as long.
+        tables["events"] = by_number(pl.concat(listed), pl.col("at"), *TABLES["events"].order[1:])
     return Findings({name: _columns_of(name, frame) for name, frame in tables.items()})
 
 

@@ -10,7 +10,7 @@ from transforms.records.free_text.guessed_roles import guess_roles
 from transforms.records.free_text.part_matching import match_parts
 from transforms.records.free_text.roles import Wording, detect_wording, with_names, with_roles
 from transforms.records.free_text.spellings import families_of
-from transforms.records.free_text.tokens import UNSPACED, join_characters, lower_case, tokens_of
+from transforms.records.free_text.tokens import EAST_ASIAN, join_characters, lower_case, tokens_of
 from transforms.records.vocabulary.languages import LANGUAGES, Language
 
 MOST_PARTS = 300
@@ -50,6 +50,7 @@ def draft_parts(orders: pl.DataFrame, languages: Sequence[Language] = LANGUAGES)
     tokens = with_roles(tokens, wording)
     fewest = 2 if orders.height >= 100 else 1
     dictionary = _dictionary(_phrases(_things(tokens, wording), wording, texts), texts)
+    tokens = with_names(tokens)
     for most in (2 * MOST_PARTS, MOST_PARTS):  # A part that is dropped frees its orders.
         dictionary = dictionary.filter(_orders >= fewest).head(most)
         dictionary = _tallied(dictionary, tokens, wording, texts)
@@ -66,14 +67,15 @@ def _things(tokens: pl.DataFrame, wording: Wording) -> pl.DataFrame:
     inherited = _word.replace_strict(words, wording.roles_of(words), default=None)
     is_figure = _word.str.contains(r"[\d#]")
     # The letters of a machine's number, as in "EXC 12", are seldom without it.
-    is_numbered = tokens.select(_word.shift(-1).str.contains(r"^\d\d")).to_series()
-    is_code = (_word.str.len_chars() <= 4) & (pl.lit(is_numbered).mean().over("word") > 0.8)
-    is_short = (_word.str.len_chars() < 3) & (_word < "\u3000")
+    tokens = tokens.with_columns(numbered=_word.shift(-1).str.contains(r"^\d\d"))
+    is_code = (_word.str.len_chars() <= 4) & (pl.col("numbered").mean().over("word") > 0.8)
+    is_short = (_word.str.len_chars() < 3) & (_word < EAST_ASIAN)
     tokens = tokens.with_columns(
         role=pl.coalesce(
             _role,
             inherited.cast(pl.String),
             pl.when(is_figure | is_code).then(pl.lit("number")),
+            pl.when(_word.is_in(_form_words(tokens, n_texts))).then(pl.lit("fillers")),
             pl.when(is_short).then(pl.lit("short")),
         )
     )
@@ -84,6 +86,13 @@ def _things(tokens: pl.DataFrame, wording: Wording) -> pl.DataFrame:
         return tokens
     guessed = _word.replace_strict(guess_roles(tokens).roles, default=None, return_dtype=pl.String)
     return tokens.with_columns(role=pl.coalesce(_role, guessed))
+
+
+def _form_words(tokens: pl.DataFrame, n_texts: int) -> list[str]:
+    """Several words that stand in nearly every text are a form that the system fills in."""
+    counts = tokens.filter(_role.is_null())["word"].value_counts()
+    everywhere = counts.filter(pl.col("count") >= max(0.9 * n_texts, 20))["word"].to_list()
+    return everywhere if len(everywhere) >= 3 else []
 
 
 def _with_a_word_about_it(family: dict[str, str], wording: Wording) -> dict[str, str]:
@@ -224,9 +233,11 @@ def _dictionary(phrases: pl.DataFrame, texts: pl.DataFrame) -> pl.DataFrame:
 
 def _as_typed(phrase: str, text: str) -> str:
     """With the hyphen of "o-ring", and without spaces in a script that has none."""
+    if " " not in phrase:
+        return phrase
     found = re.search(r"[-/']?".join(map(re.escape, phrase.split())), text)
-    is_unspaced = pl.Series([phrase]).str.contains(rf"[{UNSPACED}\p{{Katakana}}]").item()
-    return found[0] if found and (is_unspaced or found[0] != phrase.replace(" ", "")) else phrase
+    is_run_together = found and found[0] == phrase.replace(" ", "") and max(phrase) < EAST_ASIAN
+    return found[0] if found and not is_run_together else phrase
 
 
 def _tallied(

@@ -10,6 +10,8 @@ from dataclasses import dataclass
 import numpy as np
 import polars as pl
 
+from transforms.records.free_text.tokens import EAST_ASIAN
+
 _FEWEST = 4
 _BOUND_SHARE = 0.65
 _VARIETY = 0.6
@@ -26,7 +28,7 @@ class Guess:
 
 def guess_roles(tokens: pl.DataFrame) -> Guess:
     """From tokens with `role`. Words that have one, figures and very short words are passed by."""
-    is_long = (_word.str.len_chars() > 2) | (_word >= "\u3000")
+    is_long = (_word.str.len_chars() > 2) | (_word >= EAST_ASIAN)
     words = tokens.filter(pl.col("role").is_null(), is_long, ~_word.str.contains(r"\d"))
     words = words.select("text", "word")
     small = _small_words(_with_edges(words))
@@ -58,7 +60,7 @@ def _with_edges(words: pl.DataFrame) -> pl.DataFrame:
 def _small_words(words: pl.DataFrame) -> list[str]:
     """Short words that keep away from both edges: "the", "del", "for"."""
     stats = words.group_by("word").agg(at_edge=(_first | _last).mean(), n=pl.len())
-    is_small = (_word.str.len_chars() <= 3) & (_word < "\u3000") & (pl.col("at_edge") < 0.15)
+    is_small = (_word.str.len_chars() <= 3) & (_word < EAST_ASIAN) & (pl.col("at_edge") < 0.15)
     return stats.filter(is_small, _n >= 2 * _FEWEST)["word"].to_list()
 
 

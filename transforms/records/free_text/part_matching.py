@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.records.free_text.roles import AXES, Wording, with_names
+from transforms.records.free_text.roles import AXES, Wording
 from transforms.records.free_text.tokens import find_phrases, plain_phrases
 
 PLACES = (*AXES, "number")
@@ -23,8 +23,8 @@ def phrases_of(dictionary: pl.DataFrame, column: str) -> pl.DataFrame:
 def match_parts(tokens: pl.DataFrame, wording: Wording, dictionary: pl.DataFrame) -> pl.DataFrame:
     """For each `text` that names a part: the `part`, and the `first` and `last` of its tokens.
 
-    The name that an action is about wins, else the first. Within a name the head wins, and of two
-    phrases with the same head, the longer.
+    The tokens come from `with_names`. The name that an action is about wins, else the first.
+    Within a name the head wins, and of two phrases with the same head, the longer.
     """
     words, unless = (phrases_of(dictionary, column) for column in ("words", "unless"))
     ruled_out = find_phrases(tokens, unless["phrase"]).join(unless, on="phrase")
@@ -34,7 +34,7 @@ def match_parts(tokens: pl.DataFrame, wording: Wording, dictionary: pl.DataFrame
     )
     # A phrase inside a longer one is no match of its own.
     found = found.filter((_last > _last.cum_max().shift()).fill_null(True))
-    names = with_names(tokens).select("name", "rank")[found["last"]]
+    names = tokens.select("name", "rank")[found["last"]]
     head = -_last.cast(pl.Int64) if wording.head_is_last else _first
     best = found.hstack(names).sort("text", -pl.col("rank"), "name", head)
     return best.unique("text", keep="first", maintain_order=True).select(

@@ -11,9 +11,12 @@ import polars as pl
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
 
+from transforms.records.free_text.tokens import EAST_ASIAN
+
 Endings = Sequence[tuple[str, str]]
 
 _MOST_TARGETS = 3000
+_MOST_TOKENS = 200_000
 _RARE_SHARE = 0.15
 """A misspelling is rarer than this, beside its word. Two common words are two words."""
 _ALIKE = 0.5
@@ -21,7 +24,7 @@ _VOWEL = "[aeiouyаеиоуыэюя]"
 
 
 def families_of(tokens: pl.DataFrame, endings: Endings) -> dict[str, str]:
-    """Each word, and the word that it is a form of. `tokens` has `word` and `role`."""
+    """Each word, and the word that it is a form of. `tokens` have their `role`."""
     is_word = ~pl.col("word").str.contains(r"[\d|# ]")
     words = (
         tokens.filter(is_word).group_by("word").agg(pl.len(), pl.col("role").is_not_null().all())
@@ -65,7 +68,7 @@ def _inflections(words: list[str], endings: Endings) -> Iterator[tuple[str, str]
         for old, new in endings or ():
             stem = word.removesuffix(old) + new
             if word.endswith(old) and len(stem) >= (
-                3 if word.isascii() or stem[-1:] < "\u3000" else 1
+                3 if word.isascii() or stem[-1:] < EAST_ASIAN else 1
             ):
                 by_stem[stem].append(word)
     if not endings:
@@ -123,9 +126,10 @@ def _is_slip(word: str, right: str, distance: int, is_rare: bool) -> bool:
 
 
 def _company(tokens: pl.DataFrame, family: Mapping[str, str]) -> dict[str, dict[str, float]]:
-    """The words that stand just before and after each word, the rarer ones weighing more."""
-    word = pl.col("word").replace(dict(family))
-    pairs = tokens.select(word=word, following=word.shift(-1)).drop_nulls()
+    """The words that stand just before and after each word, by the root of their count."""
+    sample = tokens.filter(pl.col("text") % (tokens.height // _MOST_TOKENS + 1) == 0)
+    pairs = sample.select(pl.col("word").replace(dict(family)))
+    pairs = pairs.with_columns(following=pl.col("word").shift(-1)).drop_nulls()
     pairs = pairs.group_by("word", "following").agg(weight=pl.len().sqrt())
     company: dict[str, dict[str, float]] = defaultdict(dict)
     for first, second, weight in pairs.sort("word", "following").iter_rows():
@@ -145,10 +149,10 @@ def _short_forms(
     def likeness(word: str, other: str) -> float:
         own, others = company[word], company[other]
         shared = sum(weight * others.get(each, 0) for each, weight in own.items())
-        return shared / (hypot(*own.values()) * hypot(*others.values()))
+        return shared and shared / (hypot(*own.values()) * hypot(*others.values()))
 
     for word in common:
-        if word in known or len(word) < 3 or word[0] >= "\u3000":
+        if word in known or len(word) < 3 or word[0] >= EAST_ASIAN:
             continue
         is_skeleton = word.isascii() and not re.search(_VOWEL, word)
         start = word[0] if is_skeleton else word

@@ -11,6 +11,9 @@ BREAK = "|"
 UNSPACED = r"\p{Han}\p{Hiragana}"
 """These scripts put no space between words, so each of their characters is a token."""
 
+EAST_ASIAN = "\u3000"
+"""From this character on, a word of one or two characters is a whole word."""
+
 _STICKY = 0.4
 _PUNCTUATION = r"[,;:&+!?()\[\]<>|、。\n]|\.\.+|\s[-–—/]|[-–—/]\s"
 _TOKEN = rf"[|#]|[{UNSPACED}]|[\p{{Katakana}}ー]+|[[\p{{L}}\p{{M}}\d]--[{UNSPACED}\p{{Katakana}}]]+"
