@@ -106,9 +106,10 @@ def _tests(
     cohorts = night.table("lives").select("cohort", horizon_days=horizon_days, hindsight=False)
     for cutoff in cutoffs:
         test = backtest(night, cutoff, cohorts.unique().with_columns(cutoff=cutoff))
+        bounds = pl.col("expected_lo").cast(pl.Int64), pl.col("expected_hi").cast(pl.Int64)
         scores = ("observed_failures", "within_interval", "top_decile_share", "skill")
         yield (
-            test.cohorts.select("cutoff", pl.col("^expected_(failures|lo|hi)$"), *scores),
+            test.cohorts.select("cutoff", _expected, *bounds, *scores),
             test.parts.with_columns(cutoff=cutoff),
         )
 
@@ -173,15 +174,13 @@ def main(data: Path, every: int = 1) -> None:
 
     rows = [
         (day, f"{top:.0%}", f"{gain:+.1%}", f"{mean:.0f} ({low} to {high})", observed)
-        for day, mean, low, high, observed, _, top, gain in gpu_tests(data)
-        .select("cutoff", "expected_failures", "expected_lo", "expected_hi", pl.nth(4, 5, 6, 7))
-        .rows()
+        for day, mean, low, high, observed, _, top, gain in gpu_tests(data).rows()
     ]
     print_table(("GPUs on", "Top tenth had", "Skill", "Forecast", "Failed"), rows)
     print()
 
     def three_of(plant: SimulatedLog) -> tuple[pl.DataFrame, pl.DataFrame]:
-        tests = [replay(Log(plant.events(seed)), every) for seed in (11, 12, 13)]
+        tests = [replay(Log(plant.events(seed)), 2 * every) for seed in (11, 12, 13)]
         return tuple(pl.concat(frames) for frames in zip(*tests, strict=True))
 
     _print_scores({name: three_of(plant) for name, plant in SIMULATED.items()})

@@ -13,7 +13,7 @@ from transforms.analyses.factors.joint import Joint, fit_jointly
 from transforms.analyses.factors.screen import factor_columns
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import arrays, numbers
+from transforms.frames.conversion import numbers
 from transforms.night import Night
 
 _MOST_HAZARD = 1e4
@@ -93,8 +93,15 @@ def own_laws(
     # A group without a law has its own rate, so its level says nothing.
     level = effects.log_ratios.sum(axis=0) + effects.level * lives["by_law"].to_numpy()
     laws = replace(plain, level=level, power=effects.power)
-    age, entry = arrays(lives, pl.when(_logged).then(_age), pl.col("entry_age").fill_null(0))
-    return laws, joint, laws.cumulative_hazard(age) - laws.cumulative_hazard(entry)
+    age, entry = lives.select(pl.when(_logged).then(pl.col("age", "entry_age")))
+    return laws, joint, _hazard_by(laws, age) - _hazard_by(laws, entry)
+
+
+def _hazard_by(laws: OwnLaws, ages: pl.Series) -> Array:
+    """H at each age, and 0 where there is no age or no law."""
+    hazard, known = np.zeros(len(ages)), ages.is_not_null().arg_true()
+    hazard[known.to_numpy()] = laws.take(known).cumulative_hazard(ages.drop_nulls().to_numpy())
+    return np.nan_to_num(hazard)
 
 
 def _exposures(lives: pl.DataFrame, timeline: Timeline, laws: OwnLaws) -> pl.DataFrame:
@@ -102,11 +109,11 @@ def _exposures(lives: pl.DataFrame, timeline: Timeline, laws: OwnLaws) -> pl.Dat
 
     A registered machine's first life has no age, but the days for which it was watched still tell.
     """
-    ages = (_age, pl.coalesce("age_from", _age), pl.col("entry_age").fill_null(0))
     by_end, by_sound, entry = (
-        np.nan_to_num(laws.cumulative_hazard(age)).clip(0, _MOST_HAZARD)
-        for age in arrays(lives, *ages)
+        _hazard_by(laws, lives[age]).clip(0, _MOST_HAZARD)
+        for age in ("age", "age_from", "entry_age")
     )
+    by_sound = np.where(lives["age_from"].is_null(), by_end, by_sound)
     counted = timeline.failures.remove(pl.col("discovers"))["place"].to_numpy()
     of_place = np.bincount(counted, minlength=len(timeline.places))[lives["place"].to_numpy()]
     rows = lives.hstack(timeline.places.select("since")[lives["place"]]).with_columns(
