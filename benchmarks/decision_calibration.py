@@ -119,6 +119,33 @@ def backtest_coverage(fleet: Fleet, fleets: int, horizon_days: int) -> tuple[flo
     return tests.select(pl.mean("expected_failures", "within_interval")).row(0)
 
 
+def brier_ratios(fleet: Fleet, fleets: int) -> tuple[float, float]:
+    """The Brier score of the 30-day chances over that of the Weibull fit alone.
+
+    The second ratio is with a column of random labels. Each fleet has a log of its own, and so the
+    least past to learn from.
+    """
+    events, past = fleet.events(fleets, ahead=30), pl.col("at") < AS_OF
+    failed = pl.col("asset").is_in(events.remove(past)["asset"].implode())
+    age, shape, scale = pl.col("age"), pl.col("shape"), pl.col("scale")
+    by_weibull = 1 - ((age / scale) ** shape - ((age + 30) / scale) ** shape).exp()
+    log = pl.format("events/{}.csv", "cohort")
+
+    def ratio(known: pl.DataFrame) -> float:
+        night = night_of(known)
+        records = night.records["events"].with_columns(source=log, log=log)
+        night = after(replace(night, records={**night.records, "events": records}))
+        parts = night.table("part_risks").join(night.table("fits"), on="cohort")
+        ours, plain = (
+            ((chance - failed) ** 2).sum() for chance in (pl.col("failure_probability"), by_weibull)
+        )
+        return parts.drop_nulls("shape").select(ours / plain).item()
+
+    known = events.filter(past)
+    labels = np.random.default_rng(2).choice(list("ABCD"), len(known))
+    return ratio(known), ratio(known.with_columns(label=pl.Series(labels)))
+
+
 def share_advised(fleet: Fleet, fleets: int) -> float:
     """Planned replacement, at costs so far apart that only the test of wear-out holds it back."""
     night = night_of(fleet.events(fleets), planned_cost=1.0, failure_cost=100.0)
@@ -152,6 +179,14 @@ def main(fleets: int = 2000) -> None:
             rows.append((shape, fleet, *(f"{held:.1%} ({mean:.1f})" for mean, held in results)))
     print()
     print_table(("Shape", "Fleet", "Held, 30 d (forecast)", "Held, 90 d (forecast)"), rows)
+
+    rows = []
+    for shape in shapes:
+        for fleet in (Fleet(shape, 10, 400, 1100), Fleet(shape, 50, 400, 1460)):
+            ratios = brier_ratios(fleet, fleets // 2)
+            rows.append((shape, fleet, *(f"{ratio:.4f}" for ratio in ratios)))
+    print()
+    print_table(("Shape", "Fleet", "Brier score/Weibull's", "With random labels"), rows)
 
     rows = []
     for shape, failures in ((1, 5), (1, 10), (1, 30), (1, 100), (2.5, 10), (2.5, 30)):

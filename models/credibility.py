@@ -110,8 +110,8 @@ def fit_factors(rows: Rows, factors: list[Factor]) -> Effects:
     effects = Effects(np.zeros((len(factors), size)), np.zeros(size), np.ones(size))
     if not size or not factors:
         return effects
-    seen, due = _weighted(rows, _expected(rows, effects)[0])
-    gains = [factor.fit(rows.cohort, seen, due, effects.level)[1] for factor in factors]
+    due = _expected(rows, effects)[0]
+    gains = [factor.fit(rows.cohort, rows.failures, due, effects.level)[1] for factor in factors]
     at = np.flatnonzero((np.max(gains, axis=0) > _LEAST_GAIN)[rows.cohort])
     if len(at):
         joint = _backfit(rows.take(at), [each.take(at) for each in factors])
@@ -125,12 +125,17 @@ def _backfit(rows: Rows, factors: list[Factor]) -> Effects:
     cohort, size = rows.cohort, len(rows.cohort)
     effects = Effects(np.zeros((len(factors), size)), np.zeros(size), np.ones(size))
     inside = np.zeros((len(factors), cohort.max() + 1), dtype=bool)
+    has_repeats = np.bincount(rows.place).max() > 1 or not rows.has_ages.all()
     for _ in range(_MOST_ROUNDS):
         before, gains = effects.log_ratios.sum(axis=0), np.zeros(inside.shape)
-        seen, due = _weighted(rows, _expected(rows, effects)[0])
+        due = _expected(rows, effects)[0]
         for number, factor in enumerate(factors):
-            now = effects.log_ratios[number]
-            fitted, gains[number] = factor.fit(cohort, seen, due, now)
+            now, weight = effects.log_ratios[number], np.ones(size)
+            if has_repeats:
+                # Places may differ by this very factor, so only what it leaves counts against it.
+                tried = factor.fit(cohort, rows.failures, due, now)[0]
+                weight = _weights(rows, due * np.exp(tried - now))
+            fitted, gains[number] = factor.fit(cohort, rows.failures * weight, due * weight, now)
             inside[number] &= gains[number] > _LEAST_GAIN / 2
             fitted = np.where(inside[number, cohort], fitted, 0)
             due = due * np.exp(fitted - now)
@@ -157,8 +162,9 @@ def _expected(rows: Rows, effects: Effects) -> tuple[Array, Array]:
     return due * scale, np.log(scale)
 
 
-def _weighted(rows: Rows, due: Array) -> tuple[Array, Array]:
-    """Failures and those expected, over 1 + σ²·E of their place, where places vary by σ²."""
+def _weights(rows: Rows, due: Array) -> Array:
+    """1/(1 + σ²·E) for a place that expects E failures, where places vary by σ² around `due`."""
+    due = due * (_sum_by(rows.cohort, rows.failures) / _sum_by(rows.cohort, due))[rows.cohort]
     seen_at, due_at = _sum_by(rows.place, rows.failures), _sum_by(rows.place, due)
     owner = np.zeros(len(seen_at), dtype=np.intp)
     owner[rows.place] = rows.cohort
@@ -167,8 +173,7 @@ def _weighted(rows: Rows, due: Array) -> tuple[Array, Array]:
     share = (lives > 1) / (1 + due_at) ** 2
     excess = _sum_by(owner, share * ((seen_at - due_at) ** 2 - seen_at))
     variance = np.fmax(excess / _sum_by(owner, share * due_at**2), 0)
-    weight = 1 / (1 + (lives > 1) * variance[owner] * due_at)[rows.place]
-    return rows.failures * weight, due * weight
+    return np.asarray(1 / (1 + (lives > 1) * variance[owner] * due_at)[rows.place])
 
 
 def _better_power(rows: Rows, effects: Effects) -> Array:

@@ -14,6 +14,8 @@ from transforms.frames.notes import figure, note_if
 _LEAST_FAILURES = 8
 _MOST_NUMBERED_LEVELS = 6  # Up to so many numbers are taken as names, as those of stands are.
 _MOST_NAMED = 3
+_PLACES_A_LEVEL = 3
+_OF_A_LIFE = ("group", "place", "failures", "count", "entry", "hazard", "logged", "running")
 WORTH_NAMING = np.log(1.15)
 
 _failures, _value, _code = pl.col("failures"), pl.col("value"), pl.col("code")
@@ -100,13 +102,16 @@ def _as_factor(lives: pl.DataFrame, column: str) -> Factor | None:
     )
     if spellings["code"].n_unique() < 2 or spellings["is_date"].sum() > len(values) / 2:
         return None
-    rows = lives.select("group", "failures", "count", "entry", "hazard", "logged", "running")
+    rows = lives.select(_OF_A_LIFE)
     rows = rows.hstack(spellings[lives[column].cast(pl.Enum(values)).to_physical()])
     level = pl.col("group").cast(pl.Int64) * 2**32 + _code.fill_null(0)
     rows = rows.with_columns(level=level.rank("dense").cast(pl.Int64))
-    honest = ~pl.col("group").is_in(_tells_the_outcome(rows).implode())
-    n_numbers = spellings["number"].is_finite().sum()
-    if n_numbers > max(_MOST_NUMBERED_LEVELS, 0.9 * len(values)):
+    is_number = spellings["number"].is_finite().sum() > max(
+        _MOST_NUMBERED_LEVELS, 0.9 * len(values)
+    )
+    refused = pl.concat([_tells_the_outcome(rows), _names_the_place(rows, is_number)])
+    honest = ~pl.col("group").is_in(refused.implode())
+    if is_number:
         return Numbers(_standardised(rows, honest))
     level = pl.when(honest & _code.is_not_null()).then("level").otherwise(-1)
     return Levels(rows.select(level).to_series().to_numpy())
@@ -138,9 +143,22 @@ def _tells_the_outcome(rows: pl.DataFrame) -> pl.Series:
     return verdicts.filter("told")["group"]
 
 
+def _names_the_place(rows: pl.DataFrame, is_number: bool) -> pl.Series:
+    """The logged groups with too few places to tell the column from them, as for a machine's name.
+
+    What sets one place apart is left to its history.
+    """
+    pairs = rows.filter("logged").select("group", "place", "level").unique()
+    places, levels = pl.n_unique("place"), 2 if is_number else pl.n_unique("level")
+    too_few = (pl.len() == places) & (places < _PLACES_A_LEVEL * levels)
+    return pairs.group_by("group").agg(too_few=too_few).filter("too_few")["group"]
+
+
 def _standardised(rows: pl.DataFrame, honest: pl.Expr) -> np.ndarray:
-    """Amounts that span powers of ten act by their logarithm. One that rises with the age is a
-    meter's reading, and says only how long the part has lasted."""
+    """Amounts that span powers of ten act by their logarithm.
+
+    One that rises with the age is a meter's reading, and says only how long the part has lasted.
+    """
     number = pl.col("number")
     rows = rows.with_columns(pl.when(honest & number.is_finite()).then(number))
     wide = (number.min() > 0) & (number.max() > 10 * number.min())

@@ -46,13 +46,14 @@ SIGNALS = {
 }
 _OF_A_LIST = {"level": (0.0, 0.2), "drift": (0.5, 0.3), "law": (1.0, 0.0)}
 _SIMPLE = np.array([w * (n != "frailty of wear") for n, (w, _) in SIGNALS.items()])
-SPREAD = 0.25
+SPREAD = 0.25  # The variance of a place's true rate around its forecast, over that squared.
 _MEMORY = 24.0  # The half-life of a past period's weight, in periods.
 _SHARES = np.array([0.02, 0.1, 0.3, 0.5, 0.7, 0.9, 0.98])[:, None]
 _NO_EVIDENCE, _FULL_EVIDENCE = 0.5, 2.5
-_ENOUGH, _HINDSIGHT = 12, 2.0
+_ENOUGH = 12  # Failures, for a law to be tested on its own data.
+_HINDSIGHT = 2.0  # The log-likelihood that two fitted parameters gain on those data.
 _LEAST_PAST, _RICH_PAST = 5, 40  # Failures in the past of a pool.
-_HEAD_START = 3.5
+_HEAD_START = 3.5  # In log odds.
 _MOST_TESTS = 10_000
 
 
@@ -185,8 +186,10 @@ def _head_starts(groups: pl.DataFrame) -> Array:
 
 
 def _thinness(groups: pl.DataFrame) -> Array:
-    """From 1 for a law of one failure to 0 for one of enough. Past forecasts use today's law, and a
-    thin one has been bent to the very failures that it is tested on."""
+    """From 1 for a law of one failure to 0 for one of enough.
+
+    Past forecasts use today's law, and a thin one was bent to the very failures that test it.
+    """
     return np.nan_to_num(np.interp(numbers(groups, "n_fitted"), (1, _ENOUGH), (1, 0)))
 
 

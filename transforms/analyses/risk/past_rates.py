@@ -19,7 +19,7 @@ HALF_LIVES = {"short": 30.0, "medium": 120.0, "long": 480.0}
 _ALL_TIME = 36_500.0
 _PRIOR_FAILURES = {"cohort": 4.0, "machine": 4.0, "place": 2.0, "lives": 3.0, "law": 5.0}
 _DRIFT_HALF_LIFE = 90.0
-_START = 0.5
+_START = 0.5  # Failures, by Jeffreys' prior.
 
 
 @dataclass(frozen=True)

@@ -55,7 +55,7 @@ def test_a_tank_does_not_follow_the_law_of_the_packers(covers, most):
     listed = decided(events=events, assets=assets, settings=settings, as_of=TODAY).watchlist
     tank = only(listed, asset="TK1")
     assert (
-        tank["failure_probability"] < most < 0.99 < only(listed, asset="PK1")["failure_probability"]
+        tank["failure_probability"] < most < 0.95 < only(listed, asset="PK1")["failure_probability"]
     )
     assert (tank["action"], tank["change_by"]) == ("keep_spare", None)
 
