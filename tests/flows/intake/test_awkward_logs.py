@@ -20,7 +20,7 @@ def release(tmp_path_factory):
     shutil.copy(FOLDER / "resurs.toml", plant.root)
     for file in FOLDER.glob("inbox/*/*"):
         plant.drop(file.relative_to(FOLDER / "inbox"), file)
-    return plant.drop("lives/mistyped.csv", MISTYPED).run()
+    return plant.drop("lives/mistyped.csv", MISTYPED).run(exit_code=3)
 
 
 @pytest.fixture(scope="module")
@@ -45,6 +45,11 @@ def test_a_late_failure_log_is_a_warning_in_the_status_and_in_the_fit(release, s
     assert "events/failures.csv: The first failure is on 2025-01-11" in status
     assert "log_starts = 2025-01-01" in status
     assert "log_starts = 2025-01-01" in fit(release, "belt")["note"]
+
+
+def test_sound_inspections_are_a_question_and_no_failures(release, status):
+    assert 'values.event = { "Sem defeito" = "?", Substituido = "?" }' in status
+    assert release.lifetimes.filter(source="events/inspecoes.csv").is_empty()
 
 
 def test_orders_that_were_not_executed_end_no_life(release):

@@ -29,7 +29,9 @@ cli.main()
 
 def test_the_demo_in_small_batches_on_four_threads_gives_the_same_tables(tmp_path, demo):
     command = [sys.executable, "-c", IN_SMALL_BATCHES, "demo", tmp_path]
-    subprocess.run(command, env={**os.environ, "POLARS_MAX_THREADS": "4"}, check=True)
+    threads = {**os.environ, "POLARS_MAX_THREADS": "4"}
+    said = subprocess.check_output(command, env=threads, stderr=subprocess.STDOUT).decode()
+    assert said.index("How long parts last") < said.index("could not be used")
     assert_same_tables(Release(tmp_path / "published/current"), demo)
 
 
