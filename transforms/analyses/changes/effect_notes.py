@@ -44,7 +44,7 @@ def _life_lacks() -> pl.Expr:
     few = join_notes(
         pl.format(
             f"It takes {FEWEST_FAILURES} failures before the change to judge it, and there are "
-            "{}. Waiting will not add any: deliver older records.",
+            "{}. Deliver older records, if there are any.",
             _before,
         ),
         note_if(
@@ -68,15 +68,14 @@ def _life_lacks() -> pl.Expr:
             ),
         ),
         note_if(_before < FEWEST_FAILURES, few),
+        _wait(),
         note_if(pl.col("parts_after") == 0, "No part has yet run with the change."),
-        note_if(~_has_bound, "The lives set no bound on the ratio yet."),
         note_if(
             pl.col("n_going_on") == 0,
             "No running part has just this change, so waiting will not settle it. List the "
             "running parts, or fit more.",
         ),
-        _wait(),
-        pl.lit("How long to wait cannot be told."),
+        pl.lit("The failures before the change scatter too little to say how long to wait."),
     )
 
 
@@ -118,7 +117,7 @@ def _wait() -> pl.Expr:
 def _wear_lacks() -> pl.Expr:
     few = pl.format(
         f"It takes {FEWEST_RATES} parts on each side of the change, each with two readings or more."
-        " There are {} before it, and {} after: wait for more readings.",
+        " There are {} before it, and {} after. Deliver older readings, or wait for new ones.",
         "parts_before",
         "parts_after",
     )
