@@ -24,6 +24,7 @@ from models.wear_series import Series, ratio, shared_total
 _GROWTHS = np.array([0, 0.3, 0.7, 1.1, 1.5, 2, 2.5, 3, 3.7, 4.5, 6, 8, 11])
 _ABOVE_ZERO = 0.02  # Of the limit: a mean start that is not just 0 with an error.
 _FEWEST_PARTS = 3
+_MOST_GROWTH = 50
 
 
 @dataclass(frozen=True)
@@ -89,9 +90,10 @@ class Family:
         start = self.limit - allowance
         by_loss = start - allowance / np.expm1(np.where(bends, np.abs(growth), 1))
         exponent = np.where(paris, ratio(growth, self.log_range), np.sign(growth))
-        return Curve(
-            start, self.limit, np.where(paris, self.zero, by_loss), np.where(bends, exponent, 0)
-        )
+        zero = np.where(paris, self.zero, by_loss)
+        # A part that starts far below its cohort would else be slow enough to overflow.
+        most = ratio(0 * start + _MOST_GROWTH, np.log1p(ratio(allowance, start - zero)), 0.0)
+        return Curve(start, self.limit, zero, np.where(bends, np.clip(exponent, -most, most), 0))
 
 
 def family(series: Series, limit: Array) -> Family:
