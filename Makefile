@@ -14,7 +14,7 @@ demo: $(VENV)/installed
 
 # Many tests start resurs afresh, and would each compile it where Python may write no bytecode.
 test: $(VENV)/installed-dev
-	@$(BIN)/python -m compileall -q flows transforms models warehouse
+	@$(BIN)/python -m compileall -q resurs flows transforms models warehouse
 	RESURS_OLD_DUCKDB=$(abspath $(wildcard $(VENV)/duckdb-1.1)) $(BIN)/pytest $(SPREAD)
 
 lint: $(VENV)/installed-dev

@@ -18,6 +18,10 @@ class Step(Protocol):
     def __call__(self, name: str, work: Callable[[], Result], /) -> Result: ...
 
 
+def directly(name: str, work: Callable[[], Result], /) -> Result:
+    return work()
+
+
 @dataclass(frozen=True)
 class Run:
     """`entry` is this run's record, which the steps add to; `earlier` is the journal before it."""

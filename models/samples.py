@@ -40,6 +40,7 @@ class Samples:
 
         NaN marks an absent `age_from` or `entry_age`.
         """
+        failed = _flags(failed)
         table = np.atleast_2d(np.asarray(age, dtype=float))
         ages, flags, counts, since, entry = (
             np.broadcast_to(np.asarray(each, dtype=float), table.shape).ravel()
@@ -105,3 +106,17 @@ class Samples:
         """The rows `at`, laid out as `rows`."""
         columns = self.count[at], self.age_from[at], self.entry_age[at]
         return Samples(rows, self.age[at], self.failed[at], *columns)
+
+
+def _flags(failed: ArrayLike) -> Array:
+    """A gap must not pass for a survivor, which would make life look longer."""
+    try:
+        flags = np.asarray(failed, dtype=float)
+    except (TypeError, ValueError):
+        flags = np.array(np.nan)
+    if np.isnan(flags).any():
+        raise ValueError(
+            "Each life needs a failure flag: true or 1 if it failed, and false or 0 if it did not."
+            " Fill in the missing flags, or leave those lives out."
+        )
+    return flags

@@ -15,7 +15,7 @@ def _known_law(name: str) -> str:
     from models.laws import LAWS  # SciPy loads only where a law is named.
 
     if name != "auto" and name not in LAWS:
-        raise ValueError(f"should be one of auto, {', '.join(LAWS)}")
+        raise ValueError(f"it should be one of auto, {', '.join(LAWS)}")
     return name
 
 

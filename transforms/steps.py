@@ -67,13 +67,18 @@ def diagram(steps: Mapping[str, Analysis]) -> str:
     return "\n".join(lines)
 
 
-def run_for(steps: Mapping[str, Analysis], night: Night, *tables: str) -> Night:
-    """The night after the steps that give these tables, and those that they build on."""
+def steps_for(steps: Mapping[str, Analysis], *tables: str) -> list[Analysis]:
+    """The steps that give these tables, and those that they build on, in their order."""
     wanted, chosen = set(tables), []
     for step in reversed(list(steps.values())):
         if wanted.intersection(step.gives):
             wanted.update(step.needs)
             chosen.append(step)
-    for step in reversed(chosen):
+    return chosen[::-1]
+
+
+def run_for(steps: Mapping[str, Analysis], night: Night, *tables: str) -> Night:
+    """The night after `steps_for` these tables."""
+    for step in steps_for(steps, *tables):
         night = night.with_tables(step(night).tables)
     return night

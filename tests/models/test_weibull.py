@@ -162,3 +162,9 @@ def test_the_lower_bound_on_b10_is_too_high_in_about_5_percent_of_samples(parts,
     stop = lives[:, [failures - 1]]
     fit = weibull.fit(Samples.of(np.minimum(lives, stop), lives <= stop))
     assert 0.03 < np.mean(life_bound(fit, 0.9, 0.95) > np.sqrt(-np.log(0.9))) < 0.075
+
+
+@pytest.mark.parametrize("gap", [np.nan, None, "running"])
+def test_a_missing_failure_flag_is_no_survivor(gap):
+    with pytest.raises(ValueError, match="failure flag"):
+        weibull.Samples.of([100, 200, 300], failed=[1, gap, 0])

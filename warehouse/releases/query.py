@@ -38,6 +38,14 @@ class Reader:
             raise QueryError(_explain(self._db, query, error)) from error
         return Answer([column[0] for column in self._db.description], _rows(self._db, query))
 
+    def stream(self, query: str) -> duckdb.DuckDBPyRelation:
+        """The whole answer, in a form that a DataFrame can take column by column."""
+        try:
+            _require_reading(self._db, query)
+            return self._db.sql(query).materialize()
+        except duckdb.Error as error:
+            raise QueryError(_explain(self._db, query, error)) from error
+
     def rows(self, query: str) -> list[tuple[Any, ...]]:
         return list(self.ask(query).rows)
 

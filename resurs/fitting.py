@@ -1,0 +1,97 @@
+"""`resurs.fit`: from one table of lives to its laws of life."""
+
+import difflib
+import os
+import re
+import tomllib
+from pathlib import Path
+from typing import Any
+
+from pydantic import ValidationError
+
+from flows.one_file import analyse_file
+from flows.plant.settings_file import Settings
+from resurs.dataframes import as_parquet, is_pandas
+from resurs.errors import Error, as_one_error, warn_caller
+from resurs.results import TABLES, Fit
+from transforms.records.source_settings import SourceSettings
+from transforms.settings import CohortSettings
+
+_SECTIONS = (CohortSettings.model_fields, SourceSettings.model_fields)
+_FRAME = "parts.parquet"
+
+
+def fit(data: Any, **settings: Any) -> Fit:
+    """Fit the lives in a pandas or Polars DataFrame, or in a file, as the nightly run would.
+
+    A row is one part, with its age and its status: failed, running or removed. A column `cohort`
+    gives a fit for each cohort. The keywords are the settings of resurs.toml for a cohort or for a
+    source, such as `law="lognormal"`, `confidence=0.9` or `columns={"age": "Hours run"}`.
+
+    A row that cannot be used gives an `InputWarning`, and is listed in `rejected`.
+    """
+    with as_one_error():
+        name, content = _as_file(data)
+        if not isinstance(data, str | os.PathLike):
+            settings = {"decimal": ".", **settings}
+        tables, entry = analyse_file(f"lives/{name}", content, _settings(settings), TABLES)
+    warnings = [_for_python(text, name) for text in entry.warnings]
+    if entry.left_out:
+        raise Error(warnings[0])
+    if tables["life_fits"].is_empty():
+        raise Error("\n".join([_for_python(f"No row of {name} can be used.", name), *warnings]))
+    warn_caller(warnings)
+    return Fit(tables, is_pandas(data))
+
+
+def _as_file(data: Any) -> tuple[str, bytes]:
+    """Its name is the cohort's, where no column gives one."""
+    if not isinstance(data, str | os.PathLike):
+        return _FRAME, as_parquet(data)
+    path = Path(data).expanduser()
+    if not path.is_file():
+        raise Error(f"{path} is {'a folder, not a file' if path.is_dir() else 'not there'}.")
+    # The inbox would pass over a name that marks a hidden or unfinished file.
+    name = re.sub(r"^[.~$]+|(\.(tmp|part\w*|filepart|crdownload)|~)$", "", path.name)
+    return name or "parts", path.read_bytes()
+
+
+def _settings(given: dict[str, Any]) -> Settings:
+    known = [name for section in _SECTIONS for name in section]
+    for name in given.keys() - {*known, "timezone"}:
+        (nearest,) = difflib.get_close_matches(name, known, n=1, cutoff=0)
+        raise Error(f"resurs.fit has no setting {name}. The nearest one is {nearest}.")
+    of_cohorts, of_source = (
+        {name: value for name, value in given.items() if name in section} for section in _SECTIONS
+    )
+    zone = {"timezone": given["timezone"]} if "timezone" in given else {}
+    try:
+        return Settings.model_validate(
+            {"defaults": of_cohorts, "sources": {"*": of_source}, **zone}
+        )
+    except ValidationError as error:
+        fault = error.errors()[0]
+        name = next(part for part in fault["loc"] if part in given)
+        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+        raise Error(f"{name}={given[str(name)]!r} is wrong: {cause}.") from None
+
+
+def _for_python(message: str, name: str) -> str:
+    """The reader writes for a plant folder."""
+    message = re.sub(r"(?m)^\[sources\..*\n", "", message)
+    message = re.sub(r"(?m)^(\w+) = (.*)$", _as_keyword, message)
+    for of_a_plant, of_python in (
+        (f"lives/{name}", name),
+        (_FRAME, "the DataFrame"),
+        ("see rejected_rows", "see the result's `rejected`"),
+        ("in resurs.toml", "in the call to resurs.fit"),
+    ):
+        message = message.replace(of_a_plant, of_python)
+    return message
+
+
+def _as_keyword(line: re.Match[str]) -> str:
+    try:
+        return f"{line[1]}={tomllib.loads(line[0])[line[1]]!r}"
+    except tomllib.TOMLDecodeError:
+        return line[0]

@@ -1,0 +1,82 @@
+"""`resurs.Plant`: a plant folder, from Python."""
+
+import os
+from dataclasses import dataclass
+from datetime import date, datetime
+from pathlib import Path
+from typing import Any
+
+import polars as pl
+
+from flows.cli.output import printable
+from flows.context import directly
+from flows.plant import folder
+from flows.run import run_night
+from resurs.dataframes import as_pandas
+from resurs.errors import Error, as_one_error, warn_caller
+from warehouse.catalogue import TABLES
+from warehouse.connections import identifier
+from warehouse.releases.published import REPORT
+from warehouse.releases.query import open_release
+
+Day = date | str | None
+
+
+@dataclass(frozen=True)
+class RunResult:
+    """`left_out` names the files that were refused or held."""
+
+    run_id: str
+    as_of: date | None
+    report: Path
+    warnings: tuple[str, ...]
+    left_out: tuple[str, ...]
+
+    def __repr__(self) -> str:
+        warnings = f" Warnings: {len(self.warnings)}." if self.warnings else ""
+        return printable(f"Published as of {self.as_of}.{warnings} The report: {self.report}")
+
+
+class Plant:
+    """The folder that `resurs init` or `resurs demo` has made.
+
+    `as_of` is a past day, as a date or as "2025-03-01": that day's replay is run or read.
+    Tables come as Polars DataFrames, or with `pandas=True` as those of pandas.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] = ".") -> None:
+        with as_one_error():
+            self._folder = folder.Plant.at(Path(path).expanduser())
+
+    def run(self, as_of: Day = None) -> RunResult:
+        """Reads the inbox and publishes a release, as `resurs run` does without Prefect."""
+        day = _day(as_of)
+        with as_one_error():
+            entry = run_night(self._folder, day, directly)
+        warn_caller(entry.warnings)
+        report = self._folder.published.pointer(day).path / REPORT
+        return RunResult(entry.run_id, entry.as_of, report, (*entry.warnings,), (*entry.left_out,))
+
+    @property
+    def tables(self) -> list[str]:
+        return list(TABLES)
+
+    def table(self, name: str, as_of: Day = None, *, pandas: bool = False) -> Any:
+        return self.sql(f"FROM {identifier(name)}", as_of, pandas=pandas)
+
+    def sql(self, query: str, as_of: Day = None, *, pandas: bool = False) -> Any:
+        """The answer to a query on the release, which can only be read."""
+        with as_one_error(), open_release(self._folder.release(_day(as_of))) as release:
+            frame = pl.DataFrame(release.stream(query))
+        return as_pandas(frame) if pandas else frame
+
+    def __repr__(self) -> str:
+        return f"resurs.Plant({str(self._folder.root)!r})"
+
+
+def _day(given: Day) -> date | None:
+    try:
+        day = date.fromisoformat(given) if isinstance(given, str) else given
+    except ValueError:
+        raise Error(f'as_of should be a day such as "2025-03-01", and not {given!r}.') from None
+    return day.date() if isinstance(day, datetime) else day
