@@ -10,7 +10,7 @@ from flows.publishing.release import switch_release, write_release
 from flows.publishing.run_notes import settle_accounts
 from flows.scheduling.workers import workers
 from transforms import decisions, lifetimes
-from transforms.analyses import factors, fatigue, fits, lubrication, repairs, wear
+from transforms.analyses import changes, factors, fatigue, fits, lubrication, repairs, stress, wear
 from transforms.analyses.risk.backtests import run_backtests
 from transforms.analyses.risk.step import assess_risks
 from transforms.analyses.suspected_duplicates import look_for_duplicates
@@ -27,6 +27,8 @@ ANALYSES: dict[str, Analysis] = {
     "Derive the indicators": fits.derive_indicators,
     "Find the factors": factors.find_factors,
     "Annotate lives and fits": fits.annotate_lives,
+    "Judge the changes": changes.judge_changes,
+    "Fit life under stress": stress.fit_stress_laws,
     "Forecast wear": wear.forecast_wear,
     "Predict design lives": wear.predict_design_lives,
     "Rate bearings and oils": lubrication.rate_bearings,

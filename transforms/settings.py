@@ -19,6 +19,13 @@ def _known_law(name: str) -> str:
     return name
 
 
+class Conditions(Section):
+    """An entry of `conditions`: a temperature and a stress at which life is wanted."""
+
+    temperature_c: Annotated[float, Field(gt=-273.15, le=1e9, strict=True)] | None = None
+    stress_mpa: Annotated[float, Field(ge=0, le=1e9, strict=True)] | None = None
+
+
 class CohortSettings(Section):
     """[defaults], and each [cohorts."name"] on top of it."""
 
@@ -39,6 +46,7 @@ class CohortSettings(Section):
     wear_model: Literal["auto", "linear", "growth", "power"] = "auto"
     installed_since: date | None = None
     exclude: dict[str, str] = {}
+    conditions: list[Conditions] = []
 
 
 class LineSettings(Section):
@@ -56,7 +64,9 @@ class AnalysisSettings(Section):
     def cohort_overrides(self) -> dict[str, CohortSettings]:
         """Each named cohort's settings in full: its own, and the defaults for the rest."""
         return {
-            name: self.defaults.model_copy(update=own.model_dump(exclude_unset=True))
+            name: self.defaults.model_copy(
+                update={key: getattr(own, key) for key in own.model_fields_set}
+            )
             for name, own in self.cohorts.items()
         }
 

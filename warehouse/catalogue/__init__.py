@@ -1,6 +1,7 @@
 """Every published table and column, defined once with its type, unit and meaning."""
 
 from warehouse.catalogue import (
+    changes,
     decisions,
     fatigue,
     life,
@@ -15,6 +16,7 @@ from warehouse.catalogue.schema import Column, Table
 
 SUBJECTS: dict[str, tuple[Table, ...]] = {
     "Life": lifetimes.TABLES + life.TABLES,
+    "Changes, heat and stress": changes.TABLES,
     "Wear": wear.TABLES,
     "Bearings, gears and oil": lubrication.TABLES,
     "Fatigue": fatigue.TABLES,
