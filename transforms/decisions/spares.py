@@ -7,7 +7,7 @@ from models.arrays import Array
 from models.demand import Demand
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.cohort_laws import FITTED, doubt, percent
-from transforms.analyses.risk.fleets import UNUSABLE, stints_of, with_demand
+from transforms.analyses.risk.fleets import UNUSABLE, beyond_experience, stints_of, with_demand
 from transforms.decisions.planned_use import FIRST_CHANGES, follow_the_plan
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import count_of, join_notes, note_if
@@ -71,6 +71,7 @@ def _of_fleets(changes: pl.DataFrame, night: Night) -> pl.DataFrame:
         total_needed=total,
         note=join_notes(
             pl.coalesce("why_unknown", note_if(needed.is_null(), UNUSABLE), "caveats"),
+            note_if(needed.is_not_null(), beyond_experience()),
             note_if(
                 total.is_null() & (_changes > 0),
                 pl.format("The planned changes alone take {}.", count_of(_changes, "part")),
