@@ -10,7 +10,17 @@ from flows.publishing.release import switch_release, write_release
 from flows.publishing.run_notes import settle_accounts
 from flows.scheduling.workers import workers
 from transforms import decisions, lifetimes
-from transforms.analyses import changes, factors, fatigue, fits, lubrication, repairs, stress, wear
+from transforms.analyses import (
+    changes,
+    cleaned,
+    factors,
+    fatigue,
+    fits,
+    lubrication,
+    repairs,
+    stress,
+    wear,
+)
 from transforms.analyses.risk.backtests import run_backtests
 from transforms.analyses.risk.step import assess_risks
 from transforms.analyses.suspected_duplicates import look_for_duplicates
@@ -38,6 +48,7 @@ ANALYSES: dict[str, Analysis] = {
     "Advise on replacement": decisions.advise_replacement,
     "Rank the watchlist": decisions.rank_watchlist,
     "Forecast spares": decisions.forecast_spares,
+    "List the records": cleaned.list_records,  # last, since its tables are the biggest
 }
 check_order(ANALYSES)
 

@@ -11,7 +11,18 @@ from typing import Annotated, Any
 import typer
 
 from flows import __version__
-from flows.cli.commands import check, deliveries, demo, init, run, serve, sql, status, synthesize
+from flows.cli.commands import (
+    check,
+    deliveries,
+    demo,
+    init,
+    parts,
+    run,
+    serve,
+    sql,
+    status,
+    synthesize,
+)
 from flows.cli.output import say, warn
 from flows.errors import Exit, Failure
 from warehouse.errors import QueryError, WarehouseError
@@ -68,6 +79,7 @@ for _command in (
     demo.demo,
     init.init,
     check.check,
+    parts.parts,
     run.run,
     sql.sql,
     status.status,

@@ -7,6 +7,7 @@ from warehouse.catalogue import (
     life,
     lifetimes,
     lubrication,
+    records,
     repairs,
     risk,
     runs,
@@ -21,6 +22,7 @@ SUBJECTS: dict[str, tuple[Table, ...]] = {
     "Bearings, gears and oil": lubrication.TABLES,
     "Fatigue": fatigue.TABLES,
     "Decisions": decisions.TABLES + risk.TABLES + repairs.TABLES,
+    "Records": records.TABLES,
     "Runs and sources": runs.TABLES,
 }
 TABLES: dict[str, Table] = {table.name: table for group in SUBJECTS.values() for table in group}

@@ -1,6 +1,7 @@
 """The queries of the docs, on the demo."""
 
 import re
+from datetime import date
 from pathlib import Path
 
 import pytest
@@ -20,11 +21,15 @@ SHOWN = (
     "plate 02",
     "simulated caster-roll bearings",
     "night shift",
+    date(date.today().year - 1, 6, 1),
+    "simulated work-roll bearings",
+    "hot mill",
+    "supplier B",
 )
 
 
 @pytest.mark.parametrize(
-    ("query", "shown"), list(zip(QUERIES, SHOWN, strict=True)), ids=range(1, 11)
+    ("query", "shown"), list(zip(QUERIES, SHOWN, strict=True)), ids=range(1, 15)
 )
 def test_each_query_finds_its_part_of_the_demo(demo, query, shown):
     assert any(shown in row for row in demo.sql(query))
