@@ -68,3 +68,41 @@ def test_each_row_is_traced_to_its_place_in_the_file(rows):
     assert reading.records.select("unit", "source_row").rows() == [
         (f"U{i}", i) for i, row in enumerate(rows, 3) if row and row[0] >= 0
     ]
+
+
+SHEETS = [
+    ("lives", "Start,End,Count"),
+    ("lives", "Hours,Failed,Censored"),
+    ("lives", "From,To,Failures,At risk"),
+    ("lives", "Failures,Suspensions"),
+    ("lives", "Life A,Life B"),
+    ("lives", "Month,Shipped,Feb,Mar"),
+    ("lives", "Shipped,1,2,3"),
+    ("lives", "date,unit,failure,hours"),
+    ("lives", "age,status,last inspected"),
+    ("wear", "Part,Limit,2024-01-01,Feb 2024"),
+    ("wear", "Hours,Limit,P1,P2"),
+    ("events", "unit,days,status"),
+    ("events", "asset,Year,Month,Day"),
+    ("events", "asset,Date,Start time,End time"),
+]
+SHEET_CELLS = st.sampled_from(
+    [
+        *("", "", "0", "1", "1", "2", "7", "100", "900+", "-9", "*", "Inf", "1-5", "1.250", "2,5"),
+        *("A", "Jan", "Feb", "left", "interval", "failed", "2024-01-31", "2024", "8:30", "Total"),
+    ]
+)
+
+
+@given(st.sampled_from(SHEETS), st.lists(st.lists(SHEET_CELLS, min_size=4, max_size=4), max_size=4))
+def test_any_cells_in_any_layout(sheet, rows):
+    kind, header = sheet[0], sheet[1].split(",")
+    try:
+        reading = read(as_text([header, *(row[: len(header)] for row in rows)], ";"), kind)
+    except Refusal as refusal:
+        assert "cannot be opened" not in str(refusal)  # noqa: PT017
+        return
+    rejected = reading.rejected["source_row"]
+    kept = set(reading.records["source_row"]) - set(rejected)
+    assert rejected.is_unique().all()
+    assert (reading.rows_kept, reading.rows_ignored >= 0) == (len(kept), True)

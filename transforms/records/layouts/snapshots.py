@@ -33,7 +33,7 @@ def _with_day(table: Table, matcher: HeaderMatcher) -> Table | None:
 def _looks_daily(table: Table, parts: pl.Series, matcher: HeaderMatcher) -> bool:
     """The parts recur, and nearly all their rows have one status."""
     status = column_of(table, matcher, "status")
-    if status is None or 2 * parts.n_unique() > len(parts):
+    if status is None or not 0 < 2 * parts.n_unique() <= len(parts):
         return False
     statuses = table.text(status.headers[0])
     commonest = statuses.mode()[0]

@@ -6,31 +6,23 @@ from functools import cached_property
 
 import polars as pl
 
+from transforms.records.reading.empty_cells import (
+    NO_FIGURE,
+    NO_TEXT,
+    first_filled,
+    without,
+)
+from transforms.records.reading.moments import MomentReader
 from transforms.records.reading.overrides import Overrides
 from transforms.records.reading.words import check_understood, choices, is_coded, parse_words
 from transforms.records.refusals import BLANK, Unreadable, listed, rows_named, setting, shown
 from transforms.records.result import Assumption
-from transforms.records.tables import dates, numbers
+from transforms.records.tables import numbers
 from transforms.records.tables.headers import HeaderMatcher, takes_measure
 from transforms.records.tables.table import Origin, Table
 from transforms.records.vocabulary.languages import key
-from transforms.records.vocabulary.lexicon import LEXICON, Lexicon, WordedField
+from transforms.records.vocabulary.lexicon import Lexicon, WordedField
 
-_NO_TEXT = LEXICON.words("cells.no_text")
-_NO_FIGURE = LEXICON.words("cells.no_text", "cells.no_figure")
-# SAP writes these where a date is not set, or has no end.
-_NO_DATE = (
-    *_NO_FIGURE,
-    "00.00.0000",
-    "0000-00-00",
-    "00/00/0000",
-    "00000000",
-    "31.12.9999",
-    "9999-12-31",
-)
-_STATED_ORDER = "(?i)({})|({})".format(
-    LEXICON.pattern("patterns.day_first"), LEXICON.pattern("patterns.month_first")
-)
 _HOURS_IN = {"h": 1.0, "d": 24.0, "minutes": 1 / 60, "seconds": 1 / 3600}
 
 
@@ -57,7 +49,7 @@ class FieldReader:
     ) -> None:
         kind, settings, self._lexicon = matcher.kind, matcher.settings, matcher.lexicon
         self._table, self._kind, self._origins = table, kind, origins
-        self._matcher, self._settings, self._timezone = matcher, settings, timezone
+        self._matcher, self._settings = matcher, settings
         self.overrides = Overrides(table, matcher)
         self._nothing = pl.repeat(None, table.cells.height, dtype=pl.String, eager=True)
         self.skipped = self._nothing.is_not_null()
@@ -65,6 +57,8 @@ class FieldReader:
         """The fields of keywords that are "failed" by default in every row."""
         self.assumptions: list[Assumption] = []
         self.decisions = [*self.overrides.decisions]
+        dated = {name: each for name, each in origins.items() if kind.schema[name].is_temporal()}
+        self._moments = MomentReader(table, dated, settings, timezone, self.decisions)
 
     def read(self, field: WordedField) -> Parsed:
         origin = self._origins.get(field.name, Origin(()))
@@ -76,7 +70,7 @@ class FieldReader:
             return self._words(field, origin, cells, given)
         if field.type not in ("text", "label"):
             return self._if_clear(field, origin, cells, given)
-        values = _first(given, _without(cells, _NO_TEXT)).replace("", None)
+        values = first_filled(given, without(cells, NO_TEXT)).replace("", None)
         if origin.otherwise and values.has_nulls():
             values = self._filled_from(origin.otherwise, field, values)
         if field.default is not None:
@@ -84,12 +78,12 @@ class FieldReader:
         return Parsed(values, cells, self._nothing.is_not_null())
 
     def _filled_from(self, header: str, field: WordedField, values: pl.Series) -> pl.Series:
-        others = _without(numbers.as_identifiers(self._table.text(header)), _NO_TEXT)
+        others = without(numbers.as_identifiers(self._table.text(header)), NO_TEXT)
         rows = self._table.rows.filter(values.is_null() & others.is_not_null() & ~self.skipped)
         if len(rows):
             text = f"With no other {field.name}, it is that of {shown(header)}: {rows_named(rows)}."
             self.assumptions.append(Assumption("fallback", text, column=header))
-        return _first(values, others)
+        return first_filled(values, others)
 
     def _cells(self, field: WordedField, origin: Origin) -> pl.Series:
         parts = [self._table.text(header) for header in origin.headers]
@@ -98,7 +92,7 @@ class FieldReader:
         if len(parts) < 2:
             return parts[0] if parts else self._nothing.alias(field.name)
         if field.type in ("date", "datetime"):
-            return _first(*parts).alias(parts[0].name)
+            return first_filled(*parts).alias(parts[0].name)
         # Half an identifier would make all the rows that lack the other half one.
         is_key = field.type == "text" and not field.lenient
         joined = pl.concat_str(parts, separator="/" if is_key else " ", ignore_nulls=not is_key)
@@ -107,11 +101,11 @@ class FieldReader:
     def _words(
         self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
     ) -> Parsed:
-        values = _first(given, parse_words(cells, field))
+        values = first_filled(given, parse_words(cells, field))
         has_codes = field.name in self._settings.values or is_coded(field, cells.name)
         needs_word = bool(origin.headers) and field.default is not None
         needs_word &= field.reject_empty or has_codes
-        is_empty = (cells if needs_word else _without(cells, _NO_TEXT)).is_null() & values.is_null()
+        is_empty = (cells if needs_word else without(cells, NO_TEXT)).is_null() & values.is_null()
         is_unknown = values.is_null() & (~is_empty | needs_word)
         unknown = cells.filter(is_unknown & ~self.skipped).fill_null("")
         check_understood(
@@ -151,11 +145,11 @@ class FieldReader:
             )
             values = numbers.parse_numbers(figures, decimal)
             if decimal and not self._settings.decimal and values.count() < figures.count():
-                values = _first(values, numbers.parse_numbers(figures, None))
+                values = first_filled(values, numbers.parse_numbers(figures, None))
             if decimal and figures.str.contains("," if decimal == "." else "[.,]").any():
                 self.decisions.append(f"{shown(cells.name)} has a {numbers.mark_name(decimal)}.")
             if (exact := self._table.numbers(cells.name)) is not None:
-                values = _first(exact.set(~exact.is_finite().fill_null(True), None), values)
+                values = first_filled(exact.set(~exact.is_finite().fill_null(True), None), values)
             values, units = self._in_unit(field, origin, cells, values, units)
         values = given.cast(pl.Float64, strict=False).zip_with(given.is_not_null(), values)
         if field.type == "integer":
@@ -163,7 +157,9 @@ class FieldReader:
             values = values.set(~is_whole.fill_null(True), None).cast(pl.Int64)
         if field.lenient and field.at_least is not None:
             values = values.set((values < field.at_least).fill_null(False), None)
-        text = _first(given, cells if field.default is not None else _without(cells, _NO_FIGURE))
+        text = first_filled(
+            given, cells if field.default is not None else without(cells, NO_FIGURE)
+        )
         is_unreadable = values.is_null() & (text != "").fill_null(False)
         if field.default is not None and not (field.reject_empty and origin.headers):
             values = values.set(values.is_null() & ~is_unreadable, field.default)
@@ -172,7 +168,7 @@ class FieldReader:
             f" from {field.at_least:g} up" if field.lenient and field.at_least is not None else ""
         )
         what += f" with a {numbers.mark_name(decimal)}" if decimal else ""
-        parsed = Parsed(values, _first(given, cells), is_unreadable, _not(what), units)
+        parsed = Parsed(values, first_filled(given, cells), is_unreadable, _not(what), units)
         return self._settled(field, cells.name, parsed, what)
 
     @cached_property
@@ -198,7 +194,7 @@ class FieldReader:
     ) -> tuple[pl.Series, pl.Series]:
         """Drops the values beside a word that is no unit of this field, and names the others."""
         if origin.units_in:
-            typed = _first(typed, self._table.text(origin.units_in))
+            typed = first_filled(typed, self._table.text(origin.units_in))
         spellings = typed.drop_nulls().unique().head(1000)
         names = {each: _unit_of(each, field, cells.name, self._lexicon) for each in spellings}
         units = typed.replace_strict(names, default=None, return_dtype=pl.String)
@@ -221,7 +217,7 @@ class FieldReader:
                 hours = hours.set(~is_plain.fill_null(False), None)
             if field.with_unit and hours.count():
                 units = units.set(hours.is_not_null(), "h")
-            values = _first(values, hours)
+            values = first_filled(values, hours)
         return values, units.set(values.is_null(), None)
 
     def _if_clear(
@@ -242,80 +238,16 @@ class FieldReader:
     def _dates(
         self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series
     ) -> Parsed:
-        readings = [self._nothing.cast(pl.Datetime("us"))]
         if not (origin.headers or given.count()):
-            empty = readings[0].dt.date() if field.type == "date" else readings[0]
+            empty = self._nothing.cast(self._kind.schema[field.name])
             return Parsed(empty, cells, self._nothing.is_not_null())
-        filled, raw = self._nothing.is_not_null(), self._nothing
-        is_end = (
-            field.name == "ended_at" and origin.headers == self._origins.get("at", origin).headers
-        )
-        clocks = origin.clocks or [None] * len(origin.headers)
-        for header, clock in zip(origin.headers, clocks, strict=True):
-            text = self._stamps(header, clock, is_end)
-            readings.append(self._moments(text).set(filled, None))
-            filled, raw = filled | text.is_not_null(), _first(raw, text)
-        values = _first(*readings)
-        if given.count():
-            written = dates.take_apart(given.replace("", None).alias(cells.name))
-            moments = dates.parse_moments(written, self._order(written, []), self._timezone)
-            values = moments.zip_with(given.is_not_null(), values)
-        raw = _first(given, raw).replace("", None)
+        values, raw = self._moments.read(field.name, origin, given.alias(cells.name))
         values = values.dt.date() if field.type == "date" else values
         what = "a date between 1900 and 2100"
         parsed = Parsed(
-            values, _first(raw, cells), values.is_null() & raw.is_not_null(), _not(what)
+            values, first_filled(raw, cells), values.is_null() & raw.is_not_null(), _not(what)
         )
         return self._settled(field, cells.name, parsed, "a date")
-
-    def _stamps(self, header: str, clock: str | None, is_end: bool) -> pl.Series:
-        """A column's dates, each with its time from the other column if it has none itself.
-
-        An end that takes its day from the start has nothing but that time.
-        """
-        days = _without(self._table.text(header), _NO_DATE)
-        if clock is None:
-            return days
-        own_time = r"[ T][0-9]{1,2}:.*$" if is_end else r"[ T]0?0:00(?::00(?:\.0+)?)?$"
-        day = pl.col("day").str.replace(own_time, "")
-        time = dates.as_clocks(_without(self._table.text(clock), _NO_FIGURE))
-        time = time.str.replace(
-            r"^([0-9]{1,2})[.-]?([0-9]{2})(?:[.-]?([0-9]{2}))?$", "${1}:${2}:${3}"
-        )
-        joined = pl.concat_str(day, time.str.strip_suffix(":"), separator=" ")
-        stamp = pl.coalesce(pl.when(~day.str.contains(":", literal=True)).then(joined), "day")
-        stamp = joined if is_end else stamp
-        return days.to_frame("day").select(stamp.alias(header)).to_series()
-
-    def _moments(self, text: pl.Series) -> pl.Series:
-        date_format, is_utc = self._settings.date_format, bool(re.search(r"(?i)utc|gmt", text.name))
-        if not (date_format or is_utc) and (moments := dates.parse_iso(text)) is not None:
-            return moments
-        written = dates.take_apart(text)
-        others = [
-            header
-            for field in self._kind.fields
-            if field.type in ("date", "datetime") and field.name in self._origins
-            for header in self._origins[field.name].headers
-            if header != text.name
-        ]
-        moments = dates.parse_moments(written, self._order(written, others), self._timezone, is_utc)
-        if is_utc or written.clocks.str.contains(r"(?i)[+z]|utc|gmt|:.*-").any():
-            self.decisions.append(f"Times in {shown(text.name)} are moved to {self._timezone}.")
-        if date_format and not is_utc:
-            return _first(dates.parse_with_format(text, date_format), moments)
-        return moments
-
-    def _order(self, written: dates.Written, others: list[str]) -> str | None:
-        stated = re.search(_STATED_ORDER, written.name)
-        order = dates.order_of(self._settings.date_format or "")
-        order = order or (stated and ("dmy" if stated[1] else "mdy"))
-        order = order or dates.decide_order(
-            written, [dates.take_apart(self._table.text(header)) for header in others]
-        )
-        if order and written.parts["fixed"].has_nulls():
-            self.decisions.append(f"Dates in {shown(written.name)} are {dates.ORDERS[order]}.")
-        return order
 
     def _settled(self, field: WordedField, header: str, parsed: Parsed, what: str) -> Parsed:
         """A lenient column lets its bad cells go. Any other must not consist of bad cells alone."""
@@ -363,14 +295,3 @@ def _unit_of(spelling: str, field: WordedField, header: str, lexicon: Lexicon) -
 
 def _not(what: str) -> str:
     return f"This is not {what}. Correct the cell."
-
-
-def _first(*columns: pl.Series) -> pl.Series:
-    """In each row, the first value that is not null."""
-    filled = [each.alias(str(index)) for index, each in enumerate(columns) if each.count()]
-    return pl.select(pl.coalesce(filled)).to_series() if filled else columns[0]
-
-
-def _without(cells: pl.Series, placeholders: tuple[str, ...]) -> pl.Series:
-    is_placeholder = cells.is_in(placeholders).fill_null(False)
-    return cells.set(is_placeholder, None) if is_placeholder.any() else cells
