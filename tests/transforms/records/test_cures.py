@@ -1,5 +1,7 @@
 """Each line for resurs.toml that the reader offers works when it is pasted in."""
 
+from datetime import date
+
 import pytest
 
 from tests.plants import resurs
@@ -129,6 +131,14 @@ WARNINGS = {
         (),
         "downtime_h",
         [752, 728],
+    ),
+    "unclear date in a further language": (
+        "age_h;Fecha de montaje\n5;03/04/2024\n",
+        "lives",
+        "",
+        (),
+        "installed_on",
+        [date(2024, 4, 3)],
     ),
     "points": (
         "unit,age,value,limit,Where\nA,1,9,5,x\nA,1,8,5,y\nA,2,8,5,x\nA,2,7,5,y\n",

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Sequence
+from datetime import datetime, timedelta
 
 from transforms.records.layouts.layout import Cells, Layout, Piece, said, stacked, with_origins
 from transforms.records.layouts.periods import days_of
@@ -48,6 +49,10 @@ def _by_moment(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None
     is_years = all(re.fullmatch(r"19[89]\d|20[0-6]\d", each) for each in parts) and len(parts) > 1
     days = days_of([f"{each}-07-01" for each in parts] if is_years else texts, matcher.settings)
     days = days if any(days) else days_of(parts, matcher.settings)
+    # Excel saves a date as a number such as 46037. Inspections by age fall on round numbers.
+    is_serial = all(re.fullmatch(r"3[7-9]\d{3}|[45]\d{4}", each) for each in numbered)
+    if is_serial and any(int(each) % 50 for each in numbered):
+        days = [datetime(1899, 12, 30) + timedelta(int(each)) for each in numbered]
     moments: dict[str, dict[str, str]] = {
         header: {"at": str(day)} for header, day in zip(numbered, days, strict=True) if day
     }
@@ -70,6 +75,7 @@ def _by_moment(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None
         is_free = table.headers[0] in unknown(table, matcher)
         table = with_origins(table, **{name: Origin((table.headers[0],))}) if is_free else table
     text = f"Each of these columns holds the readings of one inspection: {listed([*moments], 4)}."
+    text += f" The first is dated {days[0]:%Y-%m-%d}." if is_serial and days[0] else ""
     return table, text + " A year is taken as its 1 July." * is_years
 
 

@@ -75,17 +75,21 @@ def with_fields(
     fields: Mapping[str, Cells],
     instead_of: Collection[str] = (),
     units: Mapping[str, str | None] | None = None,
+    headers: Mapping[str, str] | None = None,
 ) -> Table:
-    """Gives each field a column of its own, in place of the columns that it was made of."""
+    """Gives each field a column of its own, in place of the columns that it was made of.
+
+    It is headed by the field's name, unless `headers` says which column of the file it is.
+    """
     places = {header: at for header, at in table.places.items() if header not in instead_of}
     cells, origins, made = table.cells, dict(table.origins), set(table.made)
     for name, (text, numbers) in fields.items():
-        header, place = name, f"made {name}"
+        header, place = (headers or {}).get(name, name), f"made {name}"
         while places.get(header, place) != place:
             header += "'"
         places[header], origins[name] = place, Origin((header,), (units or {}).get(name))
         cells = cells.with_columns(text.alias(place), numbers.alias(exact(place)))
-        made.add(header)
+        made |= {header} if name not in (headers or {}) else set()
     written = {header: table.written.get(header, header) for header in places}
     return replace(
         table, places=places, written=written, cells=cells, origins=origins, made=frozenset(made)
@@ -112,9 +116,19 @@ def stacked(
     names = [*dict.fromkeys(name for piece in pieces for name in piece.fields)]
     spent = [column for h in instead_of for column in (table.places[h], exact(table.places[h]))]
     rest, empty = replace(table, cells=table.cells.drop(spent, strict=False)), Cells.of(table, None)
+    read_from = {
+        name: {each.fields.get(name, empty).text.name for each in pieces} for name in names
+    }
+    headers = {
+        name: min(own) for name, own in read_from.items() if len(own) == 1 and own <= {*instead_of}
+    }
     tables = [
         with_fields(
-            rest, {name: piece.fields.get(name, empty) for name in names}, instead_of, units
+            rest,
+            {name: piece.fields.get(name, empty) for name in names},
+            instead_of,
+            units,
+            headers,
         )
         for piece in pieces
     ]

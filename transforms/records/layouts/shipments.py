@@ -1,5 +1,6 @@
 """A warranty table: a row for each month's shipment, and a column for each month's returns."""
 
+from collections.abc import Sequence
 from itertools import pairwise
 
 import polars as pl
@@ -25,8 +26,9 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
     count = column_of(table, matcher, "count")
     shipped = [*headed(table, matcher, "layouts.shipped"), *(count.headers if count else ())]
     shipped = [each for each in shipped if holds_numbers(table, each)]
+    has_ends = any(column_of(table, matcher, each) for each in ("age", "removed_on"))
     is_named = matcher.settings.layout is not None
-    if not shipped or table.cells.is_empty() or (column_of(table, matcher, "age") and not is_named):
+    if not shipped or table.cells.is_empty() or (has_ends and not is_named):
         return None
     headers = [each for each in unnamed(table, matcher) if each != shipped[0]]
     found = _by_calendar(table, headers, matcher)
@@ -104,10 +106,10 @@ def _by_calendar(
         columns = [12 * (year or 0) + month for year, month in returns.values()]
     else:
         rows = _running_on([each and each[1] for each in shipped])
-        start = next(filter(None, rows))
-        columns = [
-            each or 0 for each in _running_on([start, *(m for _, m in returns.values())])[1:]
-        ]
+        start = min(filter(None, rows))
+        columns = [each or 0 for each in _running_on([month for _, month in returns.values()])]
+        first = start + (min(columns) - start) % 12
+        columns = [each - min(columns) + first for each in columns]
     months = pl.Series(rows, dtype=pl.Float64)
     in_order = sorted(zip(returns, columns, strict=True), key=lambda pair: pair[1])
     ages = pl.DataFrame({name: month - months for name, month in in_order})
@@ -116,14 +118,25 @@ def _by_calendar(
     return ages, "A part's first month is the one after its shipment."
 
 
-def _running_on(months: list[int | None]) -> list[int | None]:
-    """Months without a year, counted on past December."""
-    counted: list[int | None] = []
-    last = next(filter(None, months))
-    for month in months:
-        last += (month - last) % 12 if month else 0
-        counted.append(month and last)
-    return counted
+def _running_on(months: Sequence[int | None]) -> list[int | None]:
+    """Months without a year, counted on past December. They may run forwards or backwards."""
+
+    def forwards(months: Sequence[int | None]) -> list[int | None]:
+        counted: list[int | None] = []
+        last = next(filter(None, months))
+        for month in months:
+            last += (month - last) % 12 if month else 0
+            counted.append(month and last)
+        return counted
+
+    def span(counted: Sequence[int | None]) -> int:
+        return max(filter(None, counted)) - min(filter(None, counted))
+
+    options = [forwards(months), forwards(months[::-1])[::-1]]
+    known = [*filter(None, months)]
+    if len(set(known)) == len(known):  # Within one year they may stand in any order.
+        options += [[each and first + (each - first) % 12 for each in months] for first in known]
+    return min(options, key=span)
 
 
 def _by_place(

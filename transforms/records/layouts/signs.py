@@ -132,17 +132,16 @@ def holds_numbers(table: Table, header: str) -> bool:
 
 
 def values(table: Table, header: str, matcher: HeaderMatcher) -> pl.Series:
-    """A column's numbers, and null for any other cell."""
+    """A column's numbers, good enough to compare. The reading decides the decimal mark later."""
     cells, exact = table.text(header), table.numbers(header)
-    cells = cells if exact is None else cells.set(exact.is_not_null(), None)
-    decimal = matcher.settings.decimal or numbers.decide_decimal(cells, (), table.separator)
-    found = numbers.parse_numbers(cells, decimal)
+    is_comma = not matcher.settings.decimal and numbers.proven_marks(cells)[","]
+    found = numbers.parse_numbers(cells, "," if is_comma else matcher.settings.decimal or ".")
     return (found if exact is None else exact.fill_null(found)).alias(header)
 
 
 def counts(table: Table, header: str) -> pl.Series:
     """A column's whole numbers from 0 up. An empty cell is 0, and any other is null."""
-    cells = table.text(header)
+    cells = table.text(header).str.normalize("NFKC")
     # No count has decimals, so 1.250 and 1,250 are the same one.
     grouped = cells.str.extract(r"^([1-9][0-9]{0,2}(?:[., ][0-9]{3})+)$").str.replace_all(
         "[., ]", ""

@@ -21,7 +21,7 @@ from transforms.records.tables import numbers
 from transforms.records.tables.headers import HeaderMatcher, takes_measure
 from transforms.records.tables.table import Origin, Table
 from transforms.records.vocabulary.languages import key
-from transforms.records.vocabulary.lexicon import Lexicon, WordedField
+from transforms.records.vocabulary.lexicon import COMMON, Lexicon, WordedField
 
 _HOURS_IN = {"h": 1.0, "d": 24.0, "minutes": 1 / 60, "seconds": 1 / 3600}
 
@@ -229,11 +229,20 @@ class FieldReader:
         try:
             return read(field, origin, cells, given)
         except Unreadable as doubt:
-            if origin.is_named or not (field.aside or (field.lenient and is_date)):
+            is_spare = field.aside or (field.lenient and is_date) or self._is_further(field, origin)
+            if origin.is_named or not is_spare:
                 raise
             text = f"The column {shown(cells.name)} is not read: {doubt.cause}"
             self.assumptions.append(Assumption("unread", text, True, (), doubt.lines, cells.name))
             return read(field, Origin(()), cells.clear(len(cells)), given)
+
+    def _is_further(self, field: WordedField, origin: Origin) -> bool:
+        """Whether an optional column is known only by a word of a further language."""
+        common = HeaderMatcher(self._kind, self._settings, COMMON)
+        is_needed = bool(self._matcher.missing(self._origins.keys() - {field.name}))
+        is_known = any(common.matches(each) or each in self._table.made for each in origin.headers)
+        is_vital = field.with_unit or field.type == "integer"
+        return bool(origin.headers) and not (is_needed or is_known or is_vital)
 
     def _dates(
         self, field: WordedField, origin: Origin, cells: pl.Series, given: pl.Series

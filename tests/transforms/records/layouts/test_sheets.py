@@ -206,3 +206,27 @@ def test_an_age_stands_in_for_a_date_only_where_there_is_none():
     assert records.select("asset", "age", "event").rows() == [("1", 98, F), ("1", 667, "retired")]
     assert column("asset,at,Hours\nA,2024-01-01,3\n", "age", "events") == [None]
     assert 'at = "?"' in refusal("asset,Logged,Hours\nA,2024-01-01,3\n", "events")
+
+
+@pytest.mark.parametrize("order", [(0, 1, 2), (2, 1, 0), (1, 2, 0)])
+def test_months_without_a_year_may_stand_in_any_order(order):
+    columns = [("Dec", "1", ""), ("Jan", "2", "4"), ("Feb", "3", "5")]
+    rows = zip(
+        ("Month", "Nov", "Dec"), ("Sold", "9", "9"), *(columns[n] for n in order), strict=True
+    )
+    failed = read("\n".join(map(",".join, rows))).records.filter(status=F).sort("count")
+    assert failed["age"].to_list() == [1, 2, 3, 1, 2]
+
+
+def test_a_header_may_be_a_date_as_excel_counts_it():
+    assert column("Part,Limit,45306,45397\nA,5,9,8\n", "at", "wear")[0] == datetime(2024, 1, 15)
+    assert column("Part,Limit,40000,45000\nA,5,9,8\n", "age", "wear") == [40000, 45000]
+
+
+def test_a_bad_age_in_a_life_table_is_named_by_its_own_column():
+    rejected = read("Hours,Failed,Censored\n5,2,2\nsoon,1,4\n").rejected
+    assert rejected.select("source_row", "column_name", "raw").rows() == [(3, "Hours", "soon")]
+
+
+def test_looking_for_a_layout_leaves_the_decimal_mark_to_the_whole_file():
+    assert column("age_from;age;entry_age\n1.000;1.250;0,5\n", "age") == [1250]
