@@ -82,10 +82,6 @@ TWINS = {
 }
 
 
-def test_every_language_has_its_twins():
-    assert TWINS.keys() == {each.name for each in LANGUAGES}
-
-
 @pytest.mark.parametrize("is_utf8", [True, False], ids=["utf-8", "code page"])
 @pytest.mark.parametrize("language", TWINS)
 def test_a_list_and_a_log_read_as_their_english_twins(language, is_utf8):

@@ -20,14 +20,22 @@ def _with_day(table: Table, matcher: HeaderMatcher) -> Table | None:
     names = column_of(table, matcher, "unit") or column_of(table, matcher, "asset")
     if names is None:
         return None
-    if column_of(table, matcher, "observed_on") or "observed_on" in matcher.settings.columns:
+    day = column_of(table, matcher, "observed_on")
+    dates = (
+        []
+        if day or "observed_on" in matcher.settings.columns
+        else headed(table, matcher, "shared.headers.date", "layouts.snapshot_day")
+    )
+    has_end = any(column_of(table, matcher, each) for each in ("age", "removed_on"))
+    if not (dates or (day and not has_end)):
         return table
-    parts = table.text(names.headers[0])
-    for header in headed(table, matcher, "shared.headers.date", "layouts.snapshot_day"):
-        is_repeated = matcher.settings.layout or _looks_daily(table, parts, matcher)
-        if is_repeated and holds_dates(table.text(header)):
-            return with_origins(table, observed_on=Origin((header,)))
-    return table
+    if not (matcher.settings.layout or _looks_daily(table, table.text(names.headers[0]), matcher)):
+        return table
+    day = day or next((Origin((each,)) for each in dates if holds_dates(table.text(each))), None)
+    if day is None:
+        return table
+    # Without an age, the day of a failure is all that ends its life.
+    return with_origins(table, observed_on=day, **({} if has_end else {"removed_on": day}))
 
 
 def _looks_daily(table: Table, parts: pl.Series, matcher: HeaderMatcher) -> bool:
@@ -74,7 +82,7 @@ def _condense(
     entry = pl.min_horizontal(pl.coalesce("entry_age", _age).first().over("life"), _age)
     last = (
         rows.with_columns(
-            entry_age=entry, removed_on=pl.coalesce("removed_on", pl.when(~_runs).then(_day))
+            entry_age=entry, removed_on=pl.when(~_runs).then(pl.coalesce("removed_on", _day))
         )
         .filter(pl.col("life").is_last_distinct())
         .sort(ROW)

@@ -230,3 +230,9 @@ def test_a_bad_age_in_a_life_table_is_named_by_its_own_column():
 
 def test_looking_for_a_layout_leaves_the_decimal_mark_to_the_whole_file():
     assert column("age_from;age;entry_age\n1.000;1.250;0,5\n", "age") == [1250]
+
+
+def test_snapshots_without_ages_count_the_days_since_installation():
+    days = "".join(f"2024-01-{day},A,2024-01-01,{int(day == 13)}\n" for day in (11, 12, 13))
+    records = read("date,unit,installed_on,failure\n" + days).records
+    assert records.select("entry_age", "age", "age_unit", "status").rows() == [(10, 12, "d", F)]
