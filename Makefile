@@ -24,7 +24,7 @@ lint: $(VENV)/installed-dev
 	$(BIN)/lint-imports
 
 docs: $(VENV)/installed
-	$(BIN)/python -m warehouse.catalogue > docs/tables.md
+	$(BIN)/python -m warehouse.catalogue > docs/reference/tables.md
 	$(BIN)/python -m flows.steps_page > docs/steps.md
 
 # Pins the newest versions that fit pyproject.toml. Run it with Python 3.11, the oldest supported.

@@ -22,7 +22,7 @@ from benchmarks.whole_run import make_plant, timed_run
 
 SIZES = (10_000, 3_000_000)
 LOCAL_CORES = 2
-# As docs/operating.md starts the workers.
+# As docs/reference/operating.md starts the workers.
 KEEP_MEMORY = {"MALLOC_TRIM_THRESHOLD_": "268435456", "MALLOC_MMAP_THRESHOLD_": "33554432"}
 
 

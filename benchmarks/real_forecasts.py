@@ -2,7 +2,8 @@
 
 python -m benchmarks.real_forecasts DATA [EVERY]
 
-DATA holds the public files that docs/risk.md credits, under events/ and fleets/. With EVERY, only
+DATA holds the public files that docs/methods/risk.md credits, under events/ and fleets/.
+With EVERY, only
 one cut-off in so many is replayed. A replay takes the nightly steps on the records up to its day.
 """
 

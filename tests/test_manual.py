@@ -17,7 +17,7 @@ from transforms.settings import CohortSettings, LineSettings
 from warehouse.catalogue.__main__ import manual
 
 ROOT = Path(__file__).parents[1]
-PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/*.md")]}
+PAGES = {path: path.read_text("utf-8") for path in [ROOT / "README.md", *ROOT.glob("docs/**/*.md")]}
 
 
 def test_the_readme_takes_a_new_user_to_a_fit(tmp_path, monkeypatch):
@@ -30,7 +30,7 @@ def test_the_readme_takes_a_new_user_to_a_fit(tmp_path, monkeypatch):
 
 
 def test_the_page_of_tables_is_the_catalogue():
-    assert PAGES[ROOT / "docs/tables.md"] == manual() + "\n", "run `make docs`"
+    assert PAGES[ROOT / "docs/reference/tables.md"] == manual() + "\n", "run `make docs`"
 
 
 def test_every_setting_is_explained():
@@ -52,7 +52,7 @@ def test_links_lead_somewhere(page):
 
 
 def test_the_examples_for_notebooks_run():
-    results = [doctest.testfile(str(ROOT / "docs/notebook.md"), module_relative=False)]
+    results = [doctest.testfile(str(ROOT / "docs/reference/notebook.md"), module_relative=False)]
     for module in pkgutil.iter_modules(models.__path__, "models."):
         results.append(doctest.testmod(importlib.import_module(module.name)))
     assert results[0].attempted > 0

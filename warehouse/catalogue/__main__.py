@@ -1,4 +1,4 @@
-"""Prints docs/tables.md."""
+"""Prints docs/reference/tables.md."""
 
 from warehouse.catalogue import SUBJECTS
 

@@ -114,7 +114,8 @@ def _explain(stage: str, detail: str, settings: SourceSettings) -> str:
         "postgresql://user:secret@host/db or sqlite:////data/cmms.db.",
         "driver": f"The driver for the database in {variable} is missing"
         + (f" (the module {said})" if detail else "")
-        + ". Check the start of the address, and install the driver that docs/databases.md names.",
+        + ". Check the start of the address, and install the driver that"
+        + " docs/reference/databases.md names.",
         "connect": unreachable,
         "silent": unreachable,
         "query": f"The database did not run its `query`: {said}. Correct the query in resurs.toml, "

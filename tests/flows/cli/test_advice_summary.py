@@ -12,7 +12,7 @@ ROOT = Path(__file__).parents[3]
 
 
 def test_the_planners_guide_shows_what_its_commands_print(tmp_path, monkeypatch, no_audit):
-    guide = (ROOT / "docs/planning.md").read_text("utf-8")
+    guide = (ROOT / "docs/guides/planning.md").read_text("utf-8")
     blocks = re.findall(r"```(\w*)\n(.*?)```", guide, re.DOTALL)
     monkeypatch.chdir(tmp_path)
     files, printed, compared = iter(("seals.csv", "stops.csv")), "", 0

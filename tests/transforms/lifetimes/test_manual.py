@@ -1,11 +1,11 @@
-"""The export in docs/work-orders.md gives what that page says."""
+"""The export in docs/guides/work-orders.md gives what that page says."""
 
 import re
 from pathlib import Path
 
 from tests.plants import resurs
 
-PAGE = (Path(__file__).parents[3] / "docs" / "work-orders.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/guides/work-orders.md").read_text(encoding="utf-8")
 
 
 def block(language):

@@ -11,7 +11,7 @@ from tests.transforms.lifetimes.nights import night_of
 from transforms.lifetimes import build_lives
 from transforms.lifetimes.parts_from_text import with_parts
 
-PAGE = (Path(__file__).parents[3] / "docs/parts.md").read_text("utf-8")
+PAGE = (Path(__file__).parents[3] / "docs/guides/parts.md").read_text("utf-8")
 PARTS = "part,words\nbearing,bearing; brg\nhose,hose; manguera\ncylinder,cylinder; cilindro"
 
 

@@ -91,7 +91,7 @@ def test_views_and_grants_survive_the_night_and_a_new_column(server, database, p
 
 
 def test_the_manuals_grants_let_a_dashboard_read_and_not_write(server, database, demo):
-    page = (Path(__file__).parents[3] / "docs/dashboards.md").read_text("utf-8")
+    page = (Path(__file__).parents[3] / "docs/reference/dashboards.md").read_text("utf-8")
     copy_to_postgres(server, tables_of(demo))
     with database.transaction(force_rollback=True):
         database.execute("CREATE ROLE dashboards")

@@ -10,7 +10,7 @@ from pytest import approx
 from flows.demo import mill_drives
 from tests.plants import Plant
 
-PAGE = (Path(__file__).parents[4] / "docs" / "lubrication.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[4] / "docs/methods/lubrication.md").read_text(encoding="utf-8")
 
 
 @pytest.fixture(scope="module")

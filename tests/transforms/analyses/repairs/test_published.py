@@ -52,7 +52,7 @@ def test_the_demo_has_one_factor(demo):
 
 
 def test_the_manuals_queries_find_what_it_says(demo):
-    page = (Path(__file__).parents[4] / "docs/repairs.md").read_text(encoding="utf-8")
+    page = (Path(__file__).parents[4] / "docs/methods/repairs.md").read_text(encoding="utf-8")
     machines, factors = map(demo.sql, re.findall(r"```sql\n(.*?)```", page, re.DOTALL))
     assert [row[0] for row in machines] == ["Crane 3"]
     assert [row[2] for row in factors] == ["supplier B"]

@@ -1,9 +1,9 @@
-"""The sheets in docs/thickness-survey.md give what that page says."""
+"""The sheets in docs/guides/thickness-survey.md give what that page says."""
 
 import re
 from pathlib import Path
 
-PAGE = (Path(__file__).parents[4] / "docs" / "thickness-survey.md").read_text(encoding="utf-8")
+PAGE = (Path(__file__).parents[4] / "docs/guides/thickness-survey.md").read_text(encoding="utf-8")
 
 
 def test_the_pages_sheets_give_the_pages_tables(plant):
