@@ -13,7 +13,11 @@ def block(language):
 
 
 def test_the_pages_export_gives_the_pages_lives(plant):
-    plant.drop("events/notifications.csv", block("csv")).configure(block("toml")).run()
+    export, parts = re.findall(r"```csv\n(.*?)```", PAGE, re.DOTALL)[:2]
+    plant.drop("events/notifications.csv", export).configure(block("toml"))
+    drafted = resurs("parts", plant.root / "inbox/events/notifications.csv", "--format", "csv")
+    assert drafted.stdout.splitlines()[1].startswith(parts.splitlines()[1])
+    plant.drop("parts/parts.csv", parts).run()
     query = re.search(r'resurs sql pumps "(.*lifetimes.*)"', PAGE)[1]
     printed = resurs("sql", plant.root, query, "--format", "csv").stdout.lower().splitlines()
     table = re.search(r"\| installed_on .*?\n\n", PAGE, re.DOTALL)[0].strip().splitlines()
