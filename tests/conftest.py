@@ -10,6 +10,8 @@ if (worker := os.environ.get("PYTEST_XDIST_WORKER")) and hasattr(os, "sched_seta
     os.sched_setaffinity(0, {cores[int(worker.removeprefix("gw")) % len(cores)]})
 
 from tests.plants import Plant, Release, resurs
+from tests.postgres import database, server  # noqa: F401
+from tests.webhook import webhook  # noqa: F401
 from transforms.night import Findings
 from transforms.steps import analysis
 

@@ -2,6 +2,7 @@
 
 import functools
 import gc
+import glob
 import io
 import os
 import sys
@@ -26,6 +27,7 @@ from flows.cli.commands import (
 from flows.cli.output import say, warn
 from flows.errors import Exit, Failure
 from warehouse.errors import QueryError, WarehouseError
+from warehouse.file_locks import ON_WINDOWS
 
 app = typer.Typer(
     name="resurs",
@@ -101,4 +103,28 @@ def main() -> None:
             # Redirected output on Windows would otherwise be in a code page, and fail on Cyrillic.
             encoding = stream.encoding if stream.isatty() else "utf-8"
             stream.reconfigure(encoding=encoding, errors="backslashreplace")
-    app(prog_name="resurs")
+    try:
+        app(_arguments(), prog_name="resurs", windows_expand_args=False)
+    except SystemExit as ending:
+        if "prefect" in sys.modules and isinstance(ending.code, int):
+            # At exit, Prefect's threads would wait for minutes on a server that has gone.
+            sys.stdout.flush()
+            sys.stderr.flush()
+            os._exit(ending.code)
+        raise
+
+
+def _arguments() -> list[str]:
+    """Windows leaves ~ and wildcards to the program. Typer would also expand $x and %x% in SQL."""
+    given = sys.argv[1:]
+    if not ON_WINDOWS:
+        return given
+    home = [os.path.expanduser(each) if each[:2] in ("~/", "~\\") else each for each in given]  # noqa: PTH111
+    if given[:1] == ["sql"]:
+        return home
+    return [path for each in home for path in _matches(each)]
+
+
+def _matches(word: str) -> list[str]:
+    is_pattern = "*" in word or "?" in word
+    return (is_pattern and sorted(glob.glob(word.replace("[", "[[]")))) or [word]  # noqa: PTH207

@@ -16,12 +16,12 @@ from transforms.records.formats.limits import check_size
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import Kind
 from transforms.records.refusals import Unreadable
+from warehouse.file_locks import is_being_written
 
 _SKIPPED_ENDINGS = (".part", ".partial", ".filepart", ".crdownload", ".tmp", "~")
 _SKIPPED_NAMES = ("thumbs.db", "desktop.ini")
 _QUIET_S = 1.0
 _STILL_OPEN_S = 3600
-_SHARING_VIOLATION = 32
 
 
 @dataclass(frozen=True)
@@ -68,7 +68,7 @@ def scan(folder: Path) -> Inbox:
 
     def refuse(path: Path, error: OSError) -> None:
         source = source_of(path)
-        if getattr(error, "winerror", None) == _SHARING_VIOLATION:
+        if is_being_written(path):
             inbox.waiting.add(source)
         else:
             inbox.refused[source] = (
@@ -104,7 +104,9 @@ def put_off_unfinished(inbox: Inbox, new: list[InboxFile]) -> None:
     time.sleep(max(0.0, _QUIET_S - youngest))
     open_for_writing = _open_for_writing() if youngest < _STILL_OPEN_S else set()
     for file in new:
-        is_open = ages[file.source] < _STILL_OPEN_S and file.path.resolve() in open_for_writing
+        is_open = ages[file.source] < _STILL_OPEN_S and (
+            file.path.resolve() in open_for_writing or is_being_written(file.path)
+        )
         if is_open or file.has_changed():
             inbox.put_off(file.source)
 
@@ -144,7 +146,7 @@ def _misplaced(source: str) -> str:
 
 
 def _open_for_writing() -> set[Path]:
-    """Only Linux tells. On Windows such a file cannot be opened, which comes to the same."""
+    """On Linux, where an open file shows only among its process's."""
     paths: set[Path] = set()
     if sys.platform == "linux":
         for process in psutil.process_iter():

@@ -19,7 +19,10 @@ _ID_FORMAT = "%Y%m%d-%H%M%S-%f"
 
 
 class Entry(BaseModel):
-    """One run. `left_out` names the files that were refused or held."""
+    """One run. `left_out` names the files that were refused or held.
+
+    `alerts` are those of the warnings that the webhook must hear of too.
+    """
 
     run_id: str
     started_at: datetime
@@ -31,6 +34,11 @@ class Entry(BaseModel):
     warnings: list[str] = []
     remarks: list[str] = []
     left_out: list[str] = []
+    alerts: list[str] = []
+
+    def alert(self, warning: str) -> None:
+        self.warnings.append(warning)
+        self.alerts.append(warning)
 
     @property
     def note(self) -> str | None:

@@ -18,7 +18,7 @@ def postgres_answers(run: Run) -> bool:
     if run.replay or not os.environ.get(_VARIABLE):
         return False
     with _as_warning(run):
-        from warehouse.outputs.postgres import connect_postgres
+        from warehouse.outputs.postgres_session import connect_postgres
 
         connect_postgres(os.environ[_VARIABLE]).close()
         return True
@@ -29,7 +29,8 @@ def feed_postgres(run: Run, tables: Mapping[str, pl.DataFrame]) -> None:
     with _as_warning(run):
         from warehouse.outputs.postgres import copy_to_postgres
 
-        copy_to_postgres(os.environ[_VARIABLE], {name: tables[name] for name in TABLES})
+        lacks = copy_to_postgres(os.environ[_VARIABLE], {name: tables[name] for name in TABLES})
+        run.entry.warnings.extend(f"PostgreSQL: {each}" for each in lacks)
         run.entry.remarks.append("Copied to PostgreSQL.")
 
 

@@ -4,6 +4,7 @@ import errno
 import re
 from collections.abc import Callable
 from datetime import date, datetime
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -12,15 +13,17 @@ from prefect.artifacts import create_markdown_artifact
 from prefect.cache_policies import NO_CACHE
 from prefect.client.schemas.objects import State
 from prefect.context import FlowRunContext
+from prefect.events.worker import EventsWorker
+from prefect.logging.handlers import APILogWorker
 from prefect.states import Completed, Failed
 
-from flows.cli.output import say, warn
 from flows.cli.progress import show_progress
-from flows.context import Result
+from flows.context import Result, Step
 from flows.errors import Failure
 from flows.plant.folder import Plant
 from flows.plant.journal import Entry, Journal
 from flows.run import run_night
+from flows.scheduling.server import why_away
 from warehouse.errors import WarehouseBusy
 from warehouse.releases.query import open_release
 
@@ -39,23 +42,41 @@ _PASSING = {
 _PASSING_ON_WINDOWS = {32, 33, 53, 64}
 
 
+Night = Callable[[Step], Entry]
+
+
 @flow(name="resurs", persist_result=False)
-def nightly_flow(plant_folder: str, as_of: date | None = None) -> State[Entry | Failure | None]:
+def nightly_flow(plant_folder: str, as_of: date | None = None) -> State[None]:
     """Read the plant's inbox, fit the models and publish a release."""
     plant, due = Plant(Path(plant_folder)), _scheduled_time()
     if due and not as_of and any(entry.started_at >= due for entry in Journal(plant).entries()):
         return Completed(name="Skipped", message="The plant has run since this run was due.")
+    return _with_summary(plant, as_of, partial(run_night, plant, as_of))
+
+
+def record(plant: Plant, as_of: date | None, night: Night) -> None:
+    """Does the night as a run of the same flow. It raises if Prefect could not record all of it."""
+
+    @flow(name=nightly_flow.name, description=nightly_flow.description, persist_result=False)
+    def recorded(plant_folder: str, as_of: date | None) -> State[None]:
+        return _with_summary(plant, as_of, night)
+
+    state = recorded(str(plant.root), as_of, return_state=True)
+    if not (state.is_completed() or state.is_failed()) or why_away():
+        raise ConnectionError
+    # These report from threads, and must be done before the server goes.
+    EventsWorker.drain_all(timeout=10)
+    APILogWorker.drain_all(timeout=10)
+
+
+def _with_summary(plant: Plant, as_of: date | None, night: Night) -> State[None]:
     try:
-        entry = run_night(plant, as_of, _as_task)
+        entry = night(_as_task)
     except Failure as failure:
         create_markdown_artifact(f"# The run failed\n\n{_as_text(str(failure))}", "resurs-summary")
-        if due:
-            warn(f"The run failed: {failure}")
-        return Failed(message=str(failure), data=failure)
+        return Failed(message=str(failure))
     create_markdown_artifact(_summary(plant, entry, as_of), "resurs-summary")
-    if due:
-        say(f"Published {entry.run_id}. {' '.join(entry.warnings)}".strip())
-    return Completed(message=entry.note, data=entry)
+    return Completed(message=entry.note)
 
 
 def may_pass(error: object) -> bool:

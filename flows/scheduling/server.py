@@ -1,26 +1,30 @@
 """The Prefect server that a command talks to: the user's, or one of the plant's own.
 
-Prefect reads its settings when it is imported, so import it only inside `prefect_server`.
+Prefect reads its settings when it is imported, so import it only once it is pointed at a server.
 """
 
+import logging
 import os
+import re
 import socket
-import subprocess
-import sys
 import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
+from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
+from typing import Any
 
 from flows.cli.output import warn
-from flows.errors import Failure, WrongCall
+from flows.errors import WrongCall
 from flows.plant.folder import Plant
 from flows.plant.lock import is_held
+from flows.scheduling.children import Child, end_child, start_child
 
 HOST = "127.0.0.1"
 
 _LONGEST_START_S = 300
+_ANSWER_WITHIN_S = 15
 _QUIET = {
     "DO_NOT_TRACK": "1",
     "PREFECT_SERVER_ANALYTICS_ENABLED": "false",
@@ -34,51 +38,107 @@ _QUIET = {
 }
 
 
+class PrefectAway(Exception):
+    """The message is a clause on why, and holds no part of the server's address."""
+
+
 def keep_prefect_quiet() -> None:
     """Call this before Prefect is imported."""
     os.environ.update(_QUIET)
+    logging.raiseExceptions = False  # or each log line that cannot be sent prints a traceback
+
+
+def has_outside_server() -> bool:
+    keep_prefect_quiet()
+    return bool(os.environ.get("PREFECT_API_URL"))
 
 
 @contextmanager
-def prefect_server(
-    plant: Plant, port: int | None = None
-) -> Iterator[subprocess.Popen[bytes] | None]:
-    """Points Prefect at a server, and gives its process if this call started it.
-
-    With a port, the server schedules and has its page. Without, it only records one run.
-    """
-    keep_prefect_quiet()
-    if os.environ.get("PREFECT_API_URL"):
-        yield None
+def prefect_server(plant: Plant) -> Iterator[None]:
+    """Points Prefect at a server for one run: the user's, the serving one, or else a new one."""
+    if has_outside_server():
+        yield
         return
     home = plant.state / "prefect"
-    home.mkdir(parents=True, exist_ok=True)
-    port_file = home / "port"
-    serving = int(port_file.read_text() or 0) if port_file.exists() else 0
-    if port is None and serving and is_held(plant, "serve") and _answers(serving):
+    serving = int((home / "port").read_text() or 0) if (home / "port").exists() else 0
+    if serving and is_held(plant, "serve") and _answers(serving):
         _point_at(home, serving)
-        yield None
+        yield
         return
-    chosen = _free_port(port)
+    with own_server(plant, None):
+        yield
+
+
+@contextmanager
+def own_server(plant: Plant, port: int | None) -> Iterator[Child]:
+    """With a port, the server has its page. Without, it only records one run."""
+    home, chosen = plant.state / "prefect", _free_port(port)
+    home.mkdir(parents=True, exist_ok=True)
     _point_at(home, chosen)
     warn("Starting Prefect's server…")
-    with _server_process(home, chosen, schedules=port is not None) as process:
+    log, duty = home / "server.log", "record" if port is None else "serve"
+    if log.exists():
+        with suppress(OSError):  # It may say why the last one stopped.
+            log.replace(log.with_suffix(".old.log"))
+    with log.open("wb") as output:
+        module = "flows.scheduling.server_process"
+        process = start_child(module, str(chosen), duty, folder=home, log=output)
+    try:
+        deadline = time.monotonic() + _LONGEST_START_S
+        while not _answers(chosen):
+            if process.poll() is not None or time.monotonic() > deadline:
+                raise PrefectAway(
+                    f"it did not start (see {log}; its folder holds only Prefect's own history, "
+                    "and may be deleted)"
+                )
+            time.sleep(0.2)
         if port is not None:
-            port_file.write_text(str(chosen))
+            (home / "port").write_text(str(chosen))
         yield process
+    finally:
+        end_child(process)
 
 
-def require_answer() -> None:
-    """Raises `Failure` unless the server can be reached."""
+def why_away() -> str | None:
+    """None if the server takes our requests. /health would answer anyone, and proves nothing."""
+    try:
+        with _impatient_client() as client:
+            client.read_flows(limit=1)
+    except Exception as error:  # Its text may hold the address, with a password.
+        return _cause(error)
+    return None
+
+
+def _cause(error: Exception) -> str | None:
+    status = getattr(getattr(error, "response", None), "status_code", None)
+    if status in (HTTPStatus.UNAUTHORIZED, HTTPStatus.FORBIDDEN):
+        return "it refused the password or the key"
+    # Prefect itself says 503 while its database is busy, and so does a proxy with no server.
+    if status == HTTPStatus.SERVICE_UNAVAILABLE:
+        with suppress(Exception), _impatient_client() as client:
+            if client.api_healthcheck() is None:
+                return None
+    if status:
+        return f"it answers with the status {status}"
+    return f"it does not answer at PREFECT_API_URL ({type(error).__name__})"
+
+
+@contextmanager
+def _impatient_client() -> Iterator[Any]:
     from prefect.client.orchestration import get_client
+    from prefect.settings import PREFECT_CLIENT_MAX_RETRIES, temporary_settings
 
-    with get_client(sync_client=True) as client:
-        error = client.api_healthcheck()
-    if error:
-        raise Failure(
-            f"The Prefect server of PREFECT_API_URL does not answer ({type(error).__name__}). "
-            "Start it, or unset PREFECT_API_URL to do without it."
-        )
+    with (
+        temporary_settings({PREFECT_CLIENT_MAX_RETRIES: 0}),
+        get_client({"timeout": _ANSWER_WITHIN_S}, sync_client=True) as client,
+    ):
+        yield client
+
+
+def page_address() -> str:
+    """Without the password."""
+    address = os.environ.get("PREFECT_UI_URL") or os.environ["PREFECT_API_URL"]
+    return re.sub(r"(?s)^(https?://)?.*@", r"\1", address).rstrip("/").removesuffix("/api")
 
 
 def _point_at(home: Path, port: int) -> None:
@@ -120,35 +180,3 @@ def _answers(port: int) -> bool:
         return False
     finally:
         connection.close()
-
-
-@contextmanager
-def _server_process(home: Path, port: int, *, schedules: bool) -> Iterator[subprocess.Popen[bytes]]:
-    log = home / "server.log"
-    command = [sys.executable, "-m", "flows.scheduling.server_process", str(port)]
-    with log.open("wb") as output:
-        # A session of its own keeps Ctrl-C from it, until those who report to it have stopped.
-        process = subprocess.Popen(
-            [*command, "schedule" if schedules else "record"],
-            stdin=subprocess.PIPE,
-            stdout=output,
-            stderr=subprocess.STDOUT,
-            cwd=home,
-            start_new_session=True,
-            creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
-        )
-    try:
-        deadline = time.monotonic() + _LONGEST_START_S
-        while not _answers(port):
-            if process.poll() is not None or time.monotonic() > deadline:
-                raise Failure(
-                    f"Prefect's server did not start: see {log}. Its folder holds only Prefect's "
-                    "own history, and may be deleted."
-                )
-            time.sleep(0.2)
-        yield process
-    finally:
-        with suppress(subprocess.TimeoutExpired):
-            process.communicate(timeout=10)  # closes its input, which tells it to stop
-        process.kill()
-        process.wait()

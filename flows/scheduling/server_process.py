@@ -1,11 +1,11 @@
 """The process of a plant's Prefect server. It ends when its parent does, however that ends."""
 
 import sys
-import threading
 
 import uvicorn
 from prefect.server.api.server import create_app
 
+from flows.scheduling.children import when_parent_ends
 from flows.scheduling.server import HOST
 
 
@@ -14,11 +14,7 @@ def main(port: str, duty: str) -> None:
     config = uvicorn.Config(app, HOST, int(port), log_level="warning", timeout_graceful_shutdown=2)
     server = uvicorn.Server(config)
 
-    def stop_with_parent() -> None:
-        sys.stdin.read()
-        server.should_exit = True
-
-    threading.Thread(target=stop_with_parent, daemon=True).start()
+    when_parent_ends(lambda: setattr(server, "should_exit", True))
     server.run()
 
 

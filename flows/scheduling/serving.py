@@ -1,115 +1,87 @@
-"""`resurs serve`: the flow on the plant's schedule, until it is told to stop."""
+"""`resurs serve`: a run at each time of the plant's schedule, until it is told to stop.
 
-import asyncio
-import hashlib
-import os
-import re
+The clock is ours and not Prefect's. So a night goes ahead while Prefect is away, and the schedule
+means the same here as in `resurs status`.
+"""
+
 import signal
-import socket
 import subprocess
-from contextlib import suppress
+import sys
+import time
+from contextlib import closing, suppress
 from datetime import UTC, datetime
-from urllib.parse import urlsplit
-from uuid import UUID
-
-import psutil
 
 from flows.cli.output import say
-from flows.errors import Failure
 from flows.plant.folder import Plant
 from flows.plant.journal import Journal
-from flows.plant.lock import locked
+from flows.plant.lock import is_held, locked
 from flows.plant.schedule import next_due
 from flows.plant.settings_file import Settings, load_settings
-from flows.scheduling.server import prefect_server, require_answer
+from flows.scheduling.children import end_child
+from flows.scheduling.keeper import Keeper
+from flows.scheduling.server import page_address
+
+_STOPS = (signal.SIGINT, signal.SIGTERM)
+_TRY_AGAIN_AFTER_S = 60
 
 
 def serve_plant(plant: Plant, port: int) -> None:
     settings = load_settings(plant)
     # A shell starts a background job with Ctrl-C ignored, so that is set as well.
-    for stop in (signal.SIGINT, signal.SIGTERM):
+    for stop in _STOPS:
         signal.signal(stop, signal.default_int_handler)
-    with suppress(KeyboardInterrupt), locked(plant, "serve"), prefect_server(plant, port) as server:
-        os.chdir(plant.state)  # Prefect imports from the folder in which a run starts
-        require_answer()
+    keeper = Keeper(plant, settings, port)
+    with suppress(KeyboardInterrupt), locked(plant, "serve"), closing(keeper):
         try:
-            asyncio.run(_serve(plant, settings, server))
+            _serve(plant, settings, keeper)
         finally:
-            _end_runs(server)
+            for stop in _STOPS:
+                signal.signal(stop, signal.SIG_IGN)
     say("Stopped.")
 
 
-def missed_run(plant: Plant, settings: Settings, now: datetime) -> datetime | None:
-    """When a run was due that has not happened: since the last one, or since first served."""
+def run_due(plant: Plant, settings: Settings) -> datetime:
+    """When the first run after the last one is due, or the first since the plant was served."""
     first_served = plant.state / "first-served"
     if not first_served.exists():
-        first_served.write_text(now.isoformat())
+        first_served.write_text(datetime.now(UTC).isoformat())
     entries = Journal(plant).entries()
     since = entries[-1].started_at if entries else datetime.fromisoformat(first_served.read_text())
-    due = next_due(settings, since)
-    return due if due <= now else None
+    return next_due(settings, since)
 
 
-async def _serve(plant: Plant, settings: Settings, server: subprocess.Popen[bytes] | None) -> None:
-    from prefect.runner import Runner
-    from prefect.schedules import Cron
-    from prefect.types.entrypoint import EntrypointType
-
-    from flows.scheduling.flow import nightly_flow
-
-    runner = Runner("resurs", query_seconds=5, prefetch_seconds=0, limit=1)
-    deployment = await runner.aadd_flow(
-        nightly_flow,
-        name=_deployment_name(plant),
-        schedule=Cron(settings.schedule, timezone=settings.timezone),
-        parameters={"plant_folder": str(plant.root)},
-        entrypoint_type=EntrypointType.MODULE_PATH,
-    )
-    await _announce(plant, settings, deployment)
-    running = asyncio.create_task(runner.start())
-    while not running.done():
-        if runner.started:
-            signal.signal(signal.SIGINT, runner.handle_sigterm)
-        await asyncio.wait([running], timeout=1)
-        if server and server.poll() is not None:
-            raise Failure(
-                f"Prefect's server stopped: see {plant.state / 'prefect' / 'server.log'}."
-            )
-    if error := running.exception():
-        raise Failure(f"Serving stopped, since Prefect's server could not be reached: {error}")
-
-
-async def _announce(plant: Plant, settings: Settings, deployment: UUID) -> None:
-    from prefect.client.orchestration import get_client
-    from prefect.settings import get_current_settings
-
+def _serve(plant: Plant, settings: Settings, keeper: Keeper) -> None:
     def when(moment: datetime) -> str:
         return f"{moment.astimezone(settings.zone):%Y-%m-%d %H:%M} ({settings.timezone})"
 
-    now = datetime.now(UTC)
-    page = urlsplit(get_current_settings().ui_url or "")
-    say(f"Prefect's page: {page._replace(netloc=page.netloc.rpartition('@')[2]).geturl()}")
-    if missed := missed_run(plant, settings, now):
-        async with get_client() as client:
-            await client.create_flow_run_from_deployment(deployment, tags=["catch-up"])
-        say(f"The run of {when(missed)} was missed, and is caught up now.")
+    keeper.look()
+    say(f"Prefect's page: {page_address()}")
+    due, now = run_due(plant, settings), datetime.now(UTC)
+    if due <= now:
+        say(f"The run of {when(due)} was missed, and is caught up now.")
     say(f"Next run: {when(next_due(settings, now))}. Ctrl-C stops serving.")
+    not_before = 0.0
+    while True:
+        time.sleep(1)
+        keeper.look()
+        if datetime.now(UTC) < due or time.monotonic() < not_before:
+            continue
+        # Someone may have run the plant by hand in the meantime, or be doing so.
+        if (due := run_due(plant, settings)) <= datetime.now(UTC) and not is_held(plant):
+            _run(plant, keeper)
+            if run_due(plant, settings) == due:  # It could not even write to the journal.
+                not_before = time.monotonic() + _TRY_AGAIN_AFTER_S
 
 
-def _deployment_name(plant: Plant) -> str:
-    """Two plants on one server must not share a name, even if their folders do."""
-    place = hashlib.sha256(os.fsencode(f"{socket.gethostname()}:{plant.root.resolve()}"))
-    return "-".join([*re.findall(r"\w+", plant.root.resolve().name), place.hexdigest()[:6]])
-
-
-def _end_runs(server: subprocess.Popen[bytes] | None) -> None:
-    """Ends what the runner has left. The server goes after them."""
-    for stop in (signal.SIGINT, signal.SIGTERM):
-        signal.signal(stop, signal.SIG_IGN)
-    left = [
-        p for p in psutil.Process().children(recursive=True) if not server or p.pid != server.pid
-    ]
-    for process in left:
-        with suppress(psutil.Error):
-            process.kill()
-    psutil.wait_procs(left, timeout=5)
+def _run(plant: Plant, keeper: Keeper) -> None:
+    """In a process of its own, which gives its memory back. It prints its own warnings."""
+    command = [sys.executable, "-P", "-m", "flows", "run", str(plant.root)]
+    night = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+    try:
+        while night.poll() is None:
+            time.sleep(0.5)
+            keeper.look()
+    finally:
+        end_child(night, 0)
+    for last in Journal(plant).entries()[-1:]:
+        say(f"Published {last.run_id}." if last.status == "published" else "The run failed.")

@@ -7,7 +7,8 @@ import duckdb
 
 from warehouse.connections import connect, literal
 from warehouse.disk import flush
-from warehouse.errors import WarehouseBusy, WarehouseError
+from warehouse.errors import WarehouseError
+from warehouse.storage.diagnosis import damaged, unusable
 
 # Entry n takes a warehouse from version n to n + 1. A released entry is never edited.
 MIGRATIONS: tuple[str, ...] = (
@@ -44,33 +45,14 @@ def prepare(path: Path) -> None:
         _migrate(path, version)
 
 
-def explain(path: Path, error: duckdb.Error) -> WarehouseError:
-    """What it means to the user that DuckDB cannot read the warehouse."""
-    cause = str(error).splitlines()[0]
-    if any(
-        sign in cause for sign in ("lock on file", "another process", "different configuration")
-    ):
-        return WarehouseBusy(
-            f"Another program has {path} open. Close it there: the warehouse is private, and "
-            "published/current/resurs.duckdb is the file for readers."
-        )
-    if "Permission denied" in cause:
-        return WarehouseError(f"This account may not open {path}. Give it write access ({cause})")
-    return WarehouseError(
-        f"{path} is damaged, or is not a warehouse that this resurs can read. It was left "
-        "untouched. Restore it from a backup, or move it away to start again from the files now "
-        f"in the inbox. DuckDB says: {cause}"
-    )
-
-
 def _version(path: Path) -> int:
     try:
         with connect(path, read_only=True) as connection:
             row = connection.execute("SELECT max(version) FROM format").fetchone()
     except duckdb.Error as error:
-        raise explain(path, error) from error
+        raise unusable(path, error) from error
     if not row or not row[0]:
-        raise explain(path, duckdb.Error("it records no format version"))
+        raise damaged(path, "it records no format version")
     return int(row[0])
 
 

@@ -13,6 +13,7 @@ import polars as pl
 from warehouse.catalogue import TABLES
 from warehouse.connections import ArrowStream, connect, identifier
 from warehouse.storage import migrations
+from warehouse.storage.diagnosis import diagnose, unusable
 
 _PART_BYTES = 16 << 20
 
@@ -99,13 +100,13 @@ def open_warehouse(path: Path) -> Iterator[Warehouse]:
     try:
         connection = connect(path)
     except duckdb.Error as error:
-        raise migrations.explain(path, error) from error
-    with connection:
-        try:
+        raise unusable(path, error) from error
+    try:
+        with connection:
             connection.begin()
             yield Warehouse(connection)
             connection.commit()
-        except duckdb.Error as error:
-            if "orrupt" in str(error) or "Could not read" in str(error):
-                raise migrations.explain(path, error) from error
-            raise
+    except duckdb.Error as error:
+        if fault := diagnose(path, error):
+            raise fault from error
+        raise

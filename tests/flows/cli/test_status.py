@@ -1,9 +1,7 @@
 import json
 import os
-import threading
 from dataclasses import replace
 from datetime import UTC, datetime, timedelta
-from http.server import BaseHTTPRequestHandler, HTTPServer
 
 import pytest
 
@@ -21,25 +19,6 @@ pytestmark = pytest.mark.usefixtures("no_audit")
 def status(plant):
     result = resurs("status", plant.root, "--format", "json")
     return result.exit_code, json.loads(result.stdout)
-
-
-@pytest.fixture
-def webhook():
-    messages = []
-
-    class Handler(BaseHTTPRequestHandler):
-        def do_POST(self):
-            messages.append(json.loads(self.rfile.read(int(self.headers["Content-Length"]))))
-            self.send_response(500 if "broken" in self.path else 204)
-            self.end_headers()
-
-        def log_message(self, *_):
-            pass
-
-    with HTTPServer(("127.0.0.1", 0), Handler) as server:
-        threading.Thread(target=server.serve_forever, args=[0.01], daemon=True).start()
-        yield f"http://127.0.0.1:{server.server_port}", messages
-        server.shutdown()
 
 
 def test_a_plant_that_never_ran_is_not_well(plant):
