@@ -20,9 +20,9 @@ from flows.nightly import ANALYSES
 from transforms.steps import run_for
 
 HORIZONS = (30, 90, 365)
-FLEETS = ((20, 2200), (50, 3650), (100, 1500))
+FLEETS = ((20, 2200), (50, 3650), (100, 1500), (100, 1000))
 """The positions, all new at the start of the log, and its days."""
-YOUNG_FLEETS = ((100, 1000), (100, 500))
+YOUNG_FLEETS = ((100, 500),)
 """Their logs end before the main wear-out has been seen. They show what no law can foresee."""
 
 
