@@ -16,5 +16,5 @@ def enrich(run: Run, night: Night, intake: AllSources) -> tuple[Night, AllSource
     records, warnings = with_attributes(night.records, keeps)
     night, found = with_parts(replace(night, records=records))
     run.entry.warnings.extend([*warnings, *found.warnings])
-    run.entry.remarks.extend(found.remarks)
+    run.entry.notices.extend(found.remarks)
     return night, replace(intake, ignored=pl.concat([intake.ignored, *found.ignored]))

@@ -32,6 +32,8 @@ class Entry(BaseModel):
     version: str = __version__
     error: str | None = None
     warnings: list[str] = []
+    notices: list[str] = []
+    """Remarks that `run` prints too. Unlike warnings, they call for no attention."""
     remarks: list[str] = []
     left_out: list[str] = []
     alerts: list[str] = []
@@ -42,7 +44,8 @@ class Entry(BaseModel):
 
     @property
     def note(self) -> str | None:
-        return " ".join(filter(None, [self.error, *self.warnings, *self.remarks])) or None
+        sentences = [self.error, *self.warnings, *self.notices, *self.remarks]
+        return " ".join(filter(None, sentences)) or None
 
 
 class Journal:

@@ -14,6 +14,7 @@ from http import HTTPStatus
 from http.client import HTTPConnection, HTTPException
 from pathlib import Path
 from typing import Any
+from urllib.parse import unquote
 
 from flows.cli.output import warn
 from flows.errors import WrongCall
@@ -49,8 +50,13 @@ def keep_prefect_quiet() -> None:
 
 
 def has_outside_server() -> bool:
+    """Moves a password from its address to Prefect's own setting, which no log or error shows."""
     keep_prefect_quiet()
-    return bool(os.environ.get("PREFECT_API_URL"))
+    address = os.environ.get("PREFECT_API_URL", "")
+    if parts := re.fullmatch(r"(?s)(\w+://)(.*)@(.*)", address):
+        os.environ["PREFECT_API_URL"] = parts[1] + parts[3]
+        os.environ["PREFECT_API_AUTH_STRING"] = unquote(parts[2])
+    return bool(address)
 
 
 @contextmanager

@@ -40,5 +40,7 @@ def run_and_tell(plant: Plant, as_of: date | None = None, prefect: bool = False)
         entry = run_night(plant, as_of, show_progress)
     for warning in entry.warnings:
         warn(f"Warning: {warning}")
+    for notice in entry.notices:
+        warn(notice)
     print_summary(plant, entry, as_of)
     return Exit.FILE_LEFT_OUT if entry.left_out else Exit.PUBLISHED
