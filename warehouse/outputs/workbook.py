@@ -26,6 +26,9 @@ _FIRST = (
 )
 _DETAIL = {
     "lifetimes",
+    "events",
+    "meter_readings",
+    "wear_readings",
     "life_curves",
     "remaining_life",
     "load_cycles",

@@ -9,6 +9,7 @@ from string import Template
 
 from warehouse.outputs.report.cohorts import cohort_blocks
 from warehouse.outputs.report.listings import listings
+from warehouse.outputs.report.losses import loss_listings
 from warehouse.outputs.report.machines import machine_blocks
 from warehouse.outputs.report.overview import overview
 from warehouse.outputs.report.packing import SHEETS_PER_BLOCK, as_json, script_elements
@@ -20,14 +21,15 @@ _STYLES = ("page.css", "tables.css", "print.css")
 _SCRIPTS = (
     *("dom", "words", "data", "table", "chart", "sheets"),
     *("overview", "changes", "watchlist", "work_list", "spares", "backtests"),
-    *("life_charts", "cohort_sheet", "cohorts", "wear_charts", "wear"),
+    *("life_charts", "cohort_sheet", "cohorts", "effects", "stress", "wear_charts", "wear"),
     *("lubrication", "fatigue"),
-    *("machine_sheet", "machines", "sources", "main"),
+    *("losses", "machine_sheet", "machines", "sources", "main"),
 )
 
 
 def write_report(path: Path, contents: ReleaseContents) -> None:
     lists = listings(contents.tables, contents.working) | stop_listings(contents)
+    lists |= loss_listings(contents.tables)
     facts = overview(contents) | {
         "n_rows": {name: table.height for name, table in contents.tables.items()},
         "sheets_per_block": SHEETS_PER_BLOCK,

@@ -13,7 +13,7 @@ PART_COLUMNS = (
 )
 """What the page shows of a watchlist's row."""
 
-_MOST_SPECTRA = 24
+_MOST_SPECTRA, _MOST_CHANGES = 24, 48
 _CHANNEL = ("record", "channel")
 _STATUSES = ("refused", "held", "waiting", "stale")
 
@@ -28,6 +28,9 @@ _FIRST: dict[str, list[pl.Expr]] = {
     "replacement_policy": [-pl.col("saving_share")],
     "backtests": [-pl.col("observed_failures").sum().over("cohort")],
     "life_factors": [pl.col("level") == pl.col("reference"), pl.col("p_value")],
+    "change_effects": [-pl.col("changed_on").cast(pl.Int32)],
+    "stress_laws": [],
+    "stress_lives": [],
     "wear_lives": [],
     "design_lives": [],
     "bearing_ratings": [pl.col("field_to_rated"), pl.coalesce("l10m_h", "l10_h")],
@@ -53,6 +56,11 @@ def listings(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
     if "log_months" in working:
         lists["log_months"] = working["log_months"].join(
             lists["sources"], on="source", how="semi", maintain_order="left"
+        )
+    if "change_curves" in working:
+        drawn = lists["change_effects"].head(_MOST_CHANGES)
+        lists["change_curves"] = working["change_curves"].join(
+            drawn, on=("change", "cohort", "mode"), how="semi", maintain_order="left"
         )
     watchlist, ranked = tables["watchlist"], pl.col("rank").is_not_null()
     return lists | {

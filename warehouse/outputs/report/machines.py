@@ -8,10 +8,12 @@ from warehouse.releases.contents import ReleaseContents
 
 _MOST_MACHINES = 50_000
 _MOST_EVENTS, _MOST_PARTS = 1_000, 200
+_LONGEST_TEXT = 120
 _IN_FULL = 50
-"""So many machines, from the top of the list, keep their share however large the plant is."""
+"""So many machines, from the top of the list, keep their share however large the plant is,
+and their events keep their text."""
 
-_EVENT = ("asset", "position", "at", "event", "mode", "downtime_h")
+_EVENT = ("asset", "position", "at", "event", "mode", "downtime_h", "text")
 
 
 def machine_blocks(contents: ReleaseContents) -> dict[str, bytes]:
@@ -30,7 +32,9 @@ def machine_blocks(contents: ReleaseContents) -> dict[str, bytes]:
     )
     details = {
         "parts": share(parts, 30_000, 1, _MOST_PARTS),
-        "events": latest.with_columns(pl.col("at").dt.date()),
+        "events": latest.select(_EVENT).with_columns(
+            pl.col("at").dt.date(), pl.when(foremost).then(pl.col("text").str.head(_LONGEST_TEXT))
+        ),
         "trend": tables["asset_trends"].select(
             *("asset", "mtbf_h", "mttr_h", "availability", "clock", "trend"),
             *("observed_from", "observed_to"),
@@ -42,34 +46,31 @@ def machine_blocks(contents: ReleaseContents) -> dict[str, bytes]:
 
 def _events(contents: ReleaseContents) -> pl.DataFrame:
     """Those of the logs, and the dated starts and ends of listed lives."""
-    lists = contents.tables["sources"].filter(kind="lives")["source"]
-    lives = (
-        contents.tables["lifetimes"]
-        .lazy()
-        .filter(pl.col("asset").is_not_null(), pl.col("source").is_in(lists.implode()))
-        .with_columns(downtime_h=pl.lit(None, pl.Float64))
+    tables = contents.tables
+    lists = tables["sources"].filter(kind="lives")["source"]
+    lives = tables["lifetimes"].lazy().filter(pl.col("source").is_in(lists.implode()))
+    starts = lives.select("asset", "position", at="installed_on", event=pl.lit("installed"))
+    ends = lives.filter(pl.col("status") != "running").select(
+        *("asset", "position", "mode"),
+        at="removed_on",
+        event=pl.col("status").replace("removed", "replaced"),
+        n_failures=pl.col("count") * (pl.col("status") == "failed"),
     )
-    ending = pl.col("status").replace("removed", "replaced")
-    found = [
-        lives.with_columns(at="installed_on", event=pl.lit("installed"), mode=None),
-        lives.with_columns(at="removed_on", event=ending).filter(pl.col("status") != "running"),
-    ]
-    if "machine_events" in contents.working:
-        found.append(contents.working["machine_events"].lazy())
-    events = pl.concat([each.select(_EVENT) for each in found], how="vertical_relaxed")
+    logged = tables["events"].lazy().select(*_EVENT, n_failures=pl.col("counted").cast(pl.Int64))
+    events = pl.concat([logged, starts, ends], how="diagonal_relaxed")
     return events.drop_nulls(["asset", "at"]).collect()
 
 
 def _index(parts: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
-    is_failure = pl.col("event").is_in(("failed", "repaired"))
+    n_failures = pl.col("n_failures")
     in_service = parts.group_by("asset").agg(
         pl.col("rank").min(), n_rows=pl.len(), n_parts=pl.col("count").sum()
     )
     history = events.group_by("asset").agg(
         n_events=pl.len(),
-        n_failures=is_failure.sum(),
-        last_failure_on=pl.col("at").filter(is_failure).max().dt.date(),
+        n_failures=n_failures.sum(),
+        last_failure_on=pl.col("at").filter(n_failures > 0).max().dt.date(),
     )
     return in_service.join(history, on="asset", how="full", coalesce=True).sort(
-        "rank", -pl.col("n_failures").cast(pl.Int64), "asset", nulls_last=True
+        "rank", -n_failures, "asset", nulls_last=True
     )

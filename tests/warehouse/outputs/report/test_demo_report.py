@@ -8,6 +8,7 @@ import pytest
 from pytest import approx
 
 from tests.warehouse.outputs.report.pages import (
+    bar_heights,
     corners,
     every_record,
     figure,
@@ -29,7 +30,12 @@ LISTED = {
         "L10m": "l10m_h",
         "Field B10": "field_b10_h",
     },
-    "oil_choices": {"Oil": "oil", "Its life": "worst_life_h", "Lowest kappa": "min_kappa"},
+    "oil_choices": {
+        "Oil": "oil",
+        "Its life": "worst_life_h",
+        "Lowest kappa": "min_kappa",
+        "Full film up to": "max_temperature_c",
+    },
     "gear_ratings": {"Gear": "gear", "Contact stress": "contact_stress_mpa", "Film": "film_um"},
     "design_lives": {
         "Material": "material",
@@ -82,6 +88,9 @@ def test_the_lists_numbers_equal_the_tables(page, demo):
     for table, listed in LISTED.items():
         published, ((label, key), *columns) = getattr(demo, table), listed.items()
         shown = {row[label].split("\n")[0]: row for row in every_record(page, table)}
+        if table == "oil_choices":  # each line tries the same oils
+            shown = {row[label]: row for row in records(page, table)}
+            published = published.with_columns(oil=pl.format("{}\n{}", "oil", "line"))
         assert len(shown) == published.height > 0
         for row in published.iter_rows(named=True):
             cells = shown[row[key]]
@@ -212,6 +221,37 @@ def test_the_work_list_of_the_next_stop_prints_whole_and_on_its_own(page, demo):
     assert page.locator("#watchlist").is_visible()
 
 
+def test_each_change_has_its_verdict_and_a_line_before_and_after(page, demo):
+    words = {"longer": "It helped.", "too_early": "It is too early to tell."}
+    assert set(demo.change_effects["verdict"]) == set(words)
+    for effect in demo.change_effects.to_dicts():
+        drawn = page.locator("#effects figure", has_text=effect["change"])
+        sentence = text(drawn.locator(".notice"))
+        assert sentence.startswith(words[effect["verdict"]])
+        ratios = [effect[f"life_ratio{end}"] for end in ("", "_lo", "_hi")]
+        assert figures(sentence) == approx(list(filter(None, ratios)), rel=5e-3)
+        strokes = drawn.locator("[aria-label=line] path").evaluate_all(
+            "all => all.map(one => one.getAttribute('stroke'))"
+        )
+        assert len(set(filter(None, strokes))) == 2
+
+
+def test_the_months_and_the_pareto_charts_add_up_to_the_events(page, demo):
+    losses = page.locator("#losses")
+    losses.get_by_role("button", name="Cost").click()
+    losses.get_by_role("button", name="All years").click()
+    losses.locator('svg[aria-label="Cost by machine"]').wait_for()
+    failures = demo.events.filter("counted")
+    months = failures.group_by(pl.col("at").dt.truncate("1mo")).agg(pl.sum("cost")).sort("at")
+    assert bar_heights(losses, "Cost by month") == approx(months["cost"].to_list(), abs=1)
+    machines = failures.group_by("asset").agg(pl.sum("cost")).sort("cost", descending=True)
+    drawn = losses.locator('svg[aria-label="Cost by machine"] [aria-label=text]')
+    names, labels = (each.locator("text").all_text_contents() for each in drawn.all())
+    assert names == machines["asset"].head(10).to_list()
+    share = 100 * machines["cost"].head(10).sum() / machines["cost"].sum()
+    assert figures(labels[-1]) == approx([machines["cost"][9], share], abs=0.51)
+
+
 def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):
     def found(query):
         page.fill("#cohorts input", query)
@@ -235,8 +275,8 @@ def test_sorting_goes_both_ways_and_leaves_the_unknown_last(page):
 def test_every_section_is_there_and_every_axis_names_its_unit(page):
     sections = page.locator("main > section").evaluate_all("all => all.map(each => each.id)")
     assert sections == [
-        *("overview", "watchlist", "stop", "cohorts", "spares", "wear"),
-        *("oil", "fatigue", "machines", "backtests", "data"),
+        *("overview", "watchlist", "stop", "cohorts", "effects", "spares", "wear"),
+        *("oil", "fatigue", "losses", "machines", "backtests", "data"),
     ]
     charts = page.locator(".canvas svg")
     assert charts.count() == page.locator("figure").count() > 8

@@ -13,7 +13,8 @@ def test_a_log_shows_its_months_its_span_and_its_doubts(plant, no_audit, open_re
         for day in (5, 15, 25)
     ]
     log = pl.DataFrame({"asset": "Pump", "at": [*days, "2022-12-28"]})
-    log = log.with_columns(Kind=pl.Series(["failed", "replaced"] * 40).head(log.height))
+    register = "asset,type\nPump,pump\n" + "".join(f"Idle {n},pump\n" for n in range(9))
+    plant.drop("assets/register.csv", register)
     release = plant.drop("events/pumps.csv", log).run()
     page = open_report(release)
 
@@ -23,4 +24,4 @@ def test_a_log_shows_its_months_its_span_and_its_doubts(plant, no_audit, open_re
     assert data.locator("figure .notice").count() == 1
     assert "Doubtful span." in text(page.locator("#overview"))
     assert "1 assumption to confirm" in text(page.locator("#run"))
-    assert "Kind" in text(data.locator("> .notice"))
+    assert 'covers = "register"' in text(data.locator("> .notice"))

@@ -2,7 +2,7 @@
 
 const [INK, GREY, BLUE, PALE_BLUE] = ["#1b2733", "#8794a1", "#1d5c96", "#c9ddf0"];
 const [ORANGE, PALE_ORANGE, RED] = ["#c26a00", "#f8e3c5", "#b3261e"];
-const FAINT = "#b4bfca";
+const [FAINT, RULE] = ["#b4bfca", "#e9edf1"];
 const HALO = { stroke: "white", strokeWidth: 4 };
 const ON_PAPER = { half: 340, whole: 690 };
 

@@ -62,18 +62,42 @@ function bearingList() {
   );
 }
 
+async function dosingList() {
+  const amounts = ["oil_delivered_cm3_h", "oil_guide_cm3_h", "grease_refill_g"];
+  const listed = await rowsOf("bearing_ratings");
+  const rows = listed.filter((row) => amounts.some((name) => row[name] != null));
+  const total = rows.length + release.n_rows.bearing_ratings - listed.length;
+  const columns = [
+    nameColumn("Bearing", "bearing"),
+    unitColumn("Oil delivered", amounts[0], "cm³/h"),
+    unitColumn("Guide", amounts[1], "cm³/h"),
+    unitColumn("Grease for a refill", amounts[2], "g"),
+  ];
+  return (
+    rows.length > 0 && [
+      el("h3", "How much oil or grease?"),
+      lead("The guide is the supplier's rate, or else a rule of thumb. Such rules differ tenfold."),
+      list(rows, columns, { table: "bearing_ratings", total, note: () => null }),
+    ]
+  );
+}
+
 function oilChart(line, oils) {
   const rows = oils.slice(0, 12);
   const remark = (row) =>
     row.chosen ? ": chosen" : row.pumpable === false ? ": cannot be pumped" : "";
-  const caption = `Of the oils that can be pumped, the thinnest within 5 % of the best life is chosen. ${firstOf(rows, oils)}`;
+  const caption = `Of the oils that can be pumped, the thinnest within 5 % of the best is chosen. ${firstOf(rows, oils)}`;
+  const hasLives = rows.some((row) => row.worst_life_h != null);
+  const [value, unit, label] = hasLives
+    ? ["worst_life_h", "h", "Life of the line's worst bearing (hours)"]
+    : ["min_film_ratio", "", "The line's thinnest film (÷ roughness)"];
   return chart(line, { caption }, (width) =>
     bars(rows, width, {
       name: (row) => shortened(row.oil, 30) + remark(row),
-      value: "worst_life_h",
-      show: (row) => amount(row.worst_life_h, "h"),
+      value,
+      show: (row) => amount(row[value], unit),
       colour: (row) => (row.chosen ? BLUE : row.pumpable === false ? "#d5dae0" : PALE_BLUE),
-      label: "Life of the line's worst bearing (hours)",
+      label,
     }),
   );
 }
@@ -83,7 +107,7 @@ function oilList() {
     if (chosen) return badge("good", "Chosen");
     return row.pumpable === false ? badge("bad", "Not pumpable") : "";
   };
-  const isRated = (row) => row.worst_life_h != null;
+  const isRated = (row) => (row.worst_life_h ?? row.min_film_ratio) != null;
   return listing(
     "oil_choices",
     "Which oil?",
@@ -94,6 +118,8 @@ function oilList() {
       textColumn("Worst bearing", "worst_bearing"),
       unitColumn("Its life", "worst_life_h", "h"),
       figureColumn("Lowest kappa", "min_kappa"),
+      figureColumn("Lowest film ratio", "min_film_ratio"),
+      unitColumn("Full film up to", "max_temperature_c", "°C"),
       shortColumn("Verdict", "chosen", verdict),
     ],
     { above: (rows) => chartEach(rows.filter(isRated), (row) => row.line, "lines", oilChart) },
@@ -117,4 +143,4 @@ const gearList = () =>
     regimeColumn(),
   ]);
 
-const lubricationSection = () => Promise.all([bearingList(), oilList(), gearList()]);
+const lubricationSection = () => Promise.all([bearingList(), oilList(), dosingList(), gearList()]);

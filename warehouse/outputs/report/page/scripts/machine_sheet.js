@@ -42,7 +42,7 @@ function timeLine(machine) {
     watched?.observed_to && `Its records reach to ${day(watched.observed_to)}.`,
   ];
   const title = (row) =>
-    joined([day(row.at), lookOf(row.event)[2], row.mode, amount(row.downtime_h, "h down")], "\n");
+    joined([day(row.at), lookOf(row.event)[2], row.mode, amount(row.downtime_h, "h down"), row.text], "\n");
   const legend = [...new Set(drawn.map((row) => lookOf(row.event)))].reverse();
   return chart("Events", { legend, caption: joined(caption, " ") }, (width) => {
     const { y, names, frame } = byRows(lanes, (lane) => lane, width);
