@@ -76,6 +76,17 @@ def test_no_row_before_the_failure_log_opens_nor_while_the_machine_is_retired():
     assert months(tables, "observed_h") == [(2, 29 * 24), (3, 48), (6, 24), (7, 24)]
 
 
+def test_a_later_log_covers_a_machine_only_if_it_is_of_the_same_fleet():
+    def with_later_log(of):
+        first = "asset,at,position\nA,2024-01-10,seal\nB,2024-02-20,seal"
+        later = f"asset,at,position\n{of},2024-05-10,seal\n{of},2024-06-20,seal"
+        logs = [records("events", first), records("events", later, "events/later.csv")]
+        return months(published(events=logs), "n_failures")
+
+    assert with_later_log("C") == [(1, 1), (2, 0)]
+    assert with_later_log("B") == [(1, 1), (2, 0), (5, 0), (6, 0)]
+
+
 def test_no_row_in_a_gap_of_the_log_unless_it_is_confirmed_as_quiet():
     days = [date(2024, 1, 1) + timedelta(n) for n in (*range(0, 90, 3), *range(220, 300, 3))]
     log = "asset,at\n" + "".join(f"A,{day}\n" for day in days)
