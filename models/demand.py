@@ -23,7 +23,8 @@ _NODES_AT_ONCE = 2**15  # So many fit the processor's cache.
 class Fleets:
     """A curve for each fleet, and its rows of `count` parts, which are to age by `span` more.
 
-    An `age` of NaN is unknown: such a position fails at the rate 1/mean life.
+    An `age` of NaN is unknown: such a position fails at the rate 1/mean life. After a change,
+    a row's replacements may age `later` times as fast as its part.
     """
 
     curves: Law
@@ -31,6 +32,7 @@ class Fleets:
     age: Array
     span: Array
     count: Array
+    later: Array | None = None
 
 
 @dataclass(frozen=True)
@@ -132,11 +134,12 @@ def _nudged(curves: Law, doubt: Doubt) -> list[Law]:
 def failure_moments(fleets: Fleets, rough: bool = False) -> tuple[Array, Array]:
     """The mean and the variance of each fleet's failures, if its curve is right."""
     parts, span = fleets.parts, fleets.span
-    renewals = RenewalCounts.of(fleets.curves, parts.max(span), rough)
+    longest = span if fleets.later is None else span * np.maximum(fleets.later, 1)
+    renewals = RenewalCounts.of(fleets.curves, parts.max(longest), rough)
     mean, variance = np.zeros(len(span)), np.zeros(len(span))
     unknown, moving = np.isnan(fleets.age), span != 0
     at = np.flatnonzero(unknown & moving)
-    mean[at], variance[at] = renewals.settled(parts.owner[at], span[at])
+    mean[at], variance[at] = renewals.settled(parts.owner[at], _settled_span(fleets, at))
     nodes = _ROUGH_NODES if rough else _NODES
     aged = np.flatnonzero(~unknown & moving)
     mean[aged] = np.nan
@@ -150,6 +153,15 @@ def failure_moments(fleets: Fleets, rough: bool = False) -> tuple[Array, Array]:
     return parts.sum(fleets.count * mean), parts.sum(fleets.count * np.maximum(variance, 0))
 
 
+def _settled_span(fleets: Fleets, at: Indices) -> Array:
+    """For parts of unknown age: their own pace holds until they fail, at the mean rate."""
+    span = fleets.span[at]
+    if fleets.later is None or not len(at):
+        return span
+    stays = special.exprel(-span * fleets.curves.settled_rate()[fleets.parts.owner[at]])
+    return np.asarray(span * (stays + (1 - stays) * fleets.later[at]))
+
+
 def _from_age(
     fleets: Fleets, law: Law, renewals: RenewalCounts, at: Indices, nodes: tuple[Array, Array]
 ) -> tuple[Array, Array]:
@@ -160,7 +172,9 @@ def _from_age(
     node, weight = (each[:, None] for each in nodes)
     wait = law.age_at(so_far - np.log1p(-node * chance)) - age
     left = span - np.clip(np.where(np.isfinite(wait), wait, 0), 0, span)
-    mean, variance = renewals.from_new(fleet, left)
+    mean, variance = renewals.from_new(
+        fleet, left if fleets.later is None else left * fleets.later[at]
+    )
     mean += 1
     first, second = sum(weight * mean), sum(weight * (mean**2 + variance))
     return chance * first, chance * second - (chance * first) ** 2

@@ -7,6 +7,7 @@ import polars as pl
 
 from models.arrays import Array
 from models.regression import chance_of_any
+from transforms.analyses.changes.paces import as_changed, pace_of
 from transforms.analyses.factors.joint import Joint
 from transforms.analyses.risk.cohort_laws import as_weibull
 from transforms.analyses.risk.drivers import risk_drivers
@@ -42,6 +43,7 @@ class Assessment:
 
 
 def assess(night: Night) -> Assessment:
+    night = as_changed(night)
     fleets = describe_fleets(night, night.table("fits"))
     timeline = build_timeline(night, fleets)
     explained = explained_cohorts(timeline, fleets, night)
@@ -157,4 +159,5 @@ def _with_results(
     )
     with np.errstate(all="ignore"):
         usual = laws.cohorts.settled_rate()[laws.cohort[life]]
+    usual *= arrays(parts, pace_of("pace_after", parts))[0]
     return parts.with_columns(risk_drivers=risk_drivers(parts, timeline, joint, usual))

@@ -5,6 +5,7 @@ from datetime import date
 
 import polars as pl
 
+from transforms.analyses.changes import judge_changes
 from transforms.analyses.fits.step import estimate_lives
 from transforms.analyses.risk.assessment import assess
 from transforms.analyses.risk.fleets import UNUSABLE, stints_of, with_demand
@@ -71,9 +72,9 @@ def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | No
     if not then.table("lives")["cohort"].is_in(cohorts["cohort"].implode()).any():
         return None
     fits = estimate_lives(then, then.table("lives"))
-    assessed = assess(then.with_tables({"fits": fits}))
+    assessed = assess(then.with_tables({"fits": fits, **judge_changes(then).tables}))
     fleets = assessed.fleets.join(cohorts, on="cohort")
-    forecasts, demand = with_demand(fleets, fits, then, stints_of(assessed.parts))
+    forecasts, demand = with_demand(fleets, assessed.fleets, then, stints_of(assessed.parts))
     low, high = demand.interval(_INTERVAL)
     forecasts = forecasts.hstack(as_columns(expected_lo=low, expected_hi=high))
 

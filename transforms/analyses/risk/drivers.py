@@ -33,6 +33,7 @@ def risk_drivers(
         return note_if(pl.col(source).abs() > WORTH_NAMING, times(label, pl.col(source)))
 
     named = pl.concat_str(
+        pl.col("^change_driver$"),
         "factors",
         driver(_own_record(), "of_place"),
         driver(pl.lit("the machine's other parts"), "of_machine"),

@@ -6,6 +6,7 @@ import polars as pl
 from models.arrays import Indices
 from models.demand import Demand, Doubt, Fleets, demand
 from models.segments import Segments
+from transforms.analyses.changes.paces import as_new, equivalent_age, pace_of, paces_in
 from transforms.analyses.fits.governing import fit_doubt, part_laws
 from transforms.analyses.risk.cohort_laws import FITTED, as_weibull, cohort_laws, how_to_pace
 from transforms.analyses.risk.running import SAME_UNIT
@@ -147,13 +148,15 @@ def _by_law(
     number = cases["cohort"].rle_id().to_numpy().astype(np.intp)
     curves, doubts = part_laws(fits, cases["cohort"]), fit_doubt(cases)
     age, pace, count, start, end = arrays(rows, *_OF_A_STINT)
+    later = numbers(rows, "later") if paces_in(rows) else None
     days = numbers(cases, "horizon_days")
 
     def batch(which: Indices) -> tuple[Fleets, Doubt]:
         parts, at = cohorts.take(number[which])
         span = pace[at] * np.maximum(np.minimum(end[at], parts.each(days[which])) - start[at], 0)
         doubt = Doubt(*(each[which] for each in vars(doubts).values()))
-        return Fleets(curves.take(which), parts, age[at], span, count[at]), doubt
+        paces = None if later is None else later[at]
+        return Fleets(curves.take(which), parts, age[at], span, count[at], paces), doubt
 
     filled = np.cumsum(cohorts.sizes[number] + _ROWS_PER_FLEET) // _ROWS_PER_BATCH
     shares = np.split(np.arange(len(cases)), np.flatnonzero(np.diff(filled)) + 1)
@@ -163,11 +166,19 @@ def _by_law(
 def _rows(stints: pl.DataFrame, fleets: pl.DataFrame) -> tuple[pl.DataFrame, Segments]:
     """The stints of each fleet in turn. Positions that no row tells of have an unknown age."""
     fleets = fleets.with_row_index("fleet")
-    listed = stints.select("cohort", *_OF_A_STINT).join(fleets["cohort", "fleet"], on="cohort")
+    listed = stints.select("cohort", *_OF_A_STINT, *paces_in(stints))
+    listed = listed.join(fleets["cohort", "fleet"], on="cohort")
     rest = fleets.select(
         "fleet", age_per_day="pace", count="n_unlisted", from_day=0.0, to_day=float("inf")
     )
     rows = pl.concat([listed.drop("cohort"), rest], how="diagonal_relaxed")
+    if paces_in(rows):
+        own = pace_of("pace_after", rows)
+        rows = as_new(rows, pl.col("age") == 0).with_columns(
+            age=equivalent_age(pl.col("age"), rows),
+            age_per_day=_pace * own,
+            later=pace_of("new_pace", rows) / own,
+        )
     rows = rows.sort("fleet", *_OF_A_STINT)
     return rows, Segments(np.bincount(rows["fleet"].to_numpy(), minlength=len(fleets)))
 

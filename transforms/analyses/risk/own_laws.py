@@ -8,12 +8,13 @@ import polars as pl
 
 from models.arrays import Array, Indices
 from models.laws import Law
+from transforms.analyses.changes.paces import as_new, pace_of, paced, paces_in
 from transforms.analyses.factors.file_marks import without_file_marks
 from transforms.analyses.factors.joint import Joint, fit_jointly
 from transforms.analyses.factors.screen import factor_columns
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import numbers
+from transforms.frames.conversion import arrays, numbers
 from transforms.night import Night
 
 _MOST_HAZARD = 1e4
@@ -25,7 +26,8 @@ _age, _logged, _by_law = pl.col("age"), pl.col("logged"), pl.col("by_law")
 class OwnLaws:
     """H becomes exp(level) · H^power. A part of unknown age fails at its cohort's settled `rate`.
 
-    `cohorts` has a law for each cohort, and all else an entry for each part.
+    `cohorts` has a law for each cohort, and all else an entry for each part. `paces` are those of
+    proven changes, and have no column if there is none.
     """
 
     cohorts: Law
@@ -33,12 +35,21 @@ class OwnLaws:
     rate: Array
     level: Array
     power: Array
+    paces: pl.DataFrame
 
     def take(self, which: Indices | pl.Series) -> Self:
         at = np.asarray(which, dtype=np.intp)
-        return type(self)(
-            self.cohorts, self.cohort[at], self.rate[at], self.level[at], self.power[at]
-        )
+        arrays = self.cohort[at], self.rate[at], self.level[at], self.power[at]
+        return type(self)(self.cohorts, *arrays, self.paces[at] if self.paces.width else self.paces)
+
+    def when_new(self) -> Self:
+        """The laws of the parts that would take these parts' places."""
+        return replace(self, paces=as_new(self.paces))
+
+    @property
+    def plain(self) -> Law:
+        """Each part's law without its factors."""
+        return paced(self.cohorts.take(self.cohort), self.paces)
 
     def without_factors(self) -> Self:
         return replace(self, level=np.zeros(len(self.level)), power=np.ones(len(self.level)))
@@ -50,13 +61,13 @@ class OwnLaws:
 
     @np.errstate(all="ignore")
     def cumulative_hazard(self, age: Array) -> Array:
-        met = self.cohorts.take(self.cohort).cumulative_hazard(age)
+        met = self.plain.cumulative_hazard(age)
         return np.asarray(np.exp(self.level) * met**self.power)
 
     @np.errstate(all="ignore")
     def chance(self, age: Array, span: Array) -> Array:
         """Of failing within a further `span` of age."""
-        chance = self.cohorts.take(self.cohort).failure_probability(age, span)
+        chance = self.plain.failure_probability(age, span)
         at = np.flatnonzero(self.level)
         own = self.take(at)
         so_far, by_then = own.cumulative_hazard(age[at]), own.cumulative_hazard((age + span)[at])
@@ -65,7 +76,7 @@ class OwnLaws:
         unknown, rate = np.isnan(age), self.rate.copy()
         at = np.flatnonzero(unknown & (self.level != 0))
         if len(at):
-            laws = self.cohorts.take(self.cohort[at])
+            laws = self.take(at).plain
             rate[at] = laws.times(np.exp(self.log_ratio[at])).settled_rate()
         return np.where(unknown, -np.expm1(-rate * span), chance)
 
@@ -80,7 +91,9 @@ def own_laws(
     )
     cohort = numbered["index"].to_numpy().astype(np.intp)[lives["group"].to_numpy()]
     rate = 1 / numbers(fleets, "mean_life")[cohort]
-    plain = OwnLaws(laws_of(fleets), cohort, rate, np.zeros(len(lives)), np.ones(len(lives)))
+    rate *= arrays(lives, pace_of("pace_after", lives))[0]
+    neutral = np.zeros(len(lives)), np.ones(len(lives))
+    plain = OwnLaws(laws_of(fleets), cohort, rate, *neutral, lives.select(paces_in(lives)))
 
     lives, _ = without_file_marks(night, lives)
     # A machine in a log has a history, which is judged on days that the fit has not seen.

@@ -4,6 +4,7 @@ import numpy as np
 import polars as pl
 
 from models.arrays import Array
+from transforms.analyses.changes.paces import paces_in, real_age
 from transforms.analyses.risk.cohort_laws import why_no_law
 from transforms.analyses.risk.own_laws import OwnLaws
 from transforms.frames.conversion import as_columns, numbers
@@ -39,11 +40,12 @@ def running_parts(
         .select(
             *("cohort", "unit", "asset", "position", "count", "installed_on", "used", *ORIGIN),
             *("age_unit", "age_per_day", "forecast_from", "stale", "criticality"),
-            *("life", "place", "group", "by_law"),
+            *("life", "place", "group", "by_law", *paces_in(lives)),
             age="age_now",
         )
         .join(cohorts.lazy(), on="cohort", how="left", maintain_order="left")
         .with_columns(span=pace * pl.col("horizon_days"))
+        .with_columns(critical_life=real_age(pl.col("critical_life"), lives))
         .collect()
     )
     life, age, span = parts["life"].to_numpy(), numbers(parts, "age"), numbers(parts, "span")
@@ -67,7 +69,7 @@ def _chances(batch: tuple[OwnLaws, Array, Array]) -> pl.DataFrame:
     chances = as_columns(
         plain=plain,
         by_factors=laws.chance(age, span) if laws.level.any() else plain,
-        when_new=laws.chance(np.zeros(len(age)), span),
+        when_new=laws.when_new().chance(np.zeros(len(age)), span),
     )
     outlived = pl.Series("outlived", laws.cumulative_hazard(age) > _OUTLIVED_HAZARD)
     return pl.DataFrame([*chances, outlived])

@@ -2,13 +2,14 @@
 
 import polars as pl
 
+from transforms.analyses.changes.paces import CHANGED
 from transforms.analyses.risk.assessment import assess
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 
 
 @analysis(
-    needs=["lives", "asset_events", "log_ends", "fits", "backtests"],
+    needs=["lives", "asset_events", "log_ends", "fits", "backtests", *CHANGED],
     gives=["fleets", "part_risks"],
 )
 def assess_risks(night: Night) -> Findings:
