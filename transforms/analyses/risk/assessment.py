@@ -23,6 +23,7 @@ from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.night import Night
 
 _ENOUGH_TO_BORROW = 50  # Past failures, before a pool can speak for a cohort that has no law.
+_FEWEST_DAYS = 14  # A shorter log shows mostly first failures, which give no rate.
 _BAD_RATIO, _BAD_FAILURES = 2.0, 3.0
 _SOURCES = {
     "of_place": ("place", "frailty"),
@@ -105,7 +106,8 @@ def _with_trust(timeline: Timeline, panel: pl.DataFrame, lessons: Lessons) -> pl
     taught = (pl.sum("past").over("pool") >= _ENOUGH_TO_BORROW) & (_trust > 0.5)
     by_history = pl.col("repairs") | pl.col("stranger").is_not_null()
     by_history |= pl.col("logged") & taught & (pl.col("n_failures") > 0)
-    judged = ~_by_law & by_history & pl.col("learns")
+    long_enough = pl.col("until") - pl.col("begins") >= _FEWEST_DAYS
+    judged = ~_by_law & by_history & pl.col("learns") & long_enough.fill_null(False)
     trust = pl.when(_by_law & pl.col("learns")).then(_trust).otherwise(judged.cast(pl.Float64))
     return groups.with_columns(judged=judged, trust=trust)
 

@@ -16,7 +16,7 @@ from models.forecast_errors import Errors, past_errors
 from models.regression import AnyFailure, Counts, Prior, chance_of_any, eta_of_chance, regress
 from models.segments import Segments
 from transforms.analyses.risk.own_laws import OwnLaws
-from transforms.analyses.risk.past_rates import drift, frailty, history_signals
+from transforms.analyses.risk.past_rates import HALF_LIVES, drift, frailty, history_signals
 from transforms.analyses.risk.timeline import Timeline
 from transforms.frames.conversion import arrays, numbers
 
@@ -111,6 +111,10 @@ def know(
         own_failures[at] = signals.own
         for name, ratio in signals.ratios.items():
             column[name][at] = ratio
+        # One good month says little of a whole year.
+        for name in ("short", "medium"):
+            lasts = HALF_LIVES[name] / numbers(groups, "horizon_days")
+            column[f"cohort {name}"] *= np.minimum(lasts, 1)
     simple = offset + x @ _SIMPLE
     column["slope"][at] = simple[at].clip(-3, 3)
     column["level"][:] = 1

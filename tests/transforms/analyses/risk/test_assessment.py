@@ -70,6 +70,11 @@ def test_repaired_machines_get_the_chance_and_the_demand_of_their_rate():
     assert (expected(night), expected(night, 365)) == approx((30, 365), rel=0.1)
 
 
+def test_a_log_of_one_day_gives_no_rate():
+    events = f"asset,at,event\nA,{TODAY},repaired\nB,{TODAY},repaired"
+    assert risks(night_of(events=events, as_of=TODAY))["failure_probability"].null_count() == 2
+
+
 def test_the_days_since_the_export_are_not_taken_as_free_of_failures():
     log = SimulatedLog(100, mean_life=100, event="repaired")
     fresh, late = (expected(after(simulated(log, late=days))) for days in (0, 25))
