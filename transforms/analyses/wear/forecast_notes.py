@@ -223,6 +223,10 @@ def _misfit() -> pl.Expr:
 def _about_the_readings(as_of: date) -> list[pl.Expr]:
     return [
         note_if(
+            pl.col("n_outdated") > 0,
+            "Only its readings since a proven change count (see change_effects).",
+        ),
+        note_if(
             pl.col("n_unused") > 0,
             pl.format(
                 "The power model leaves out {} with an age or value that is not above 0.",

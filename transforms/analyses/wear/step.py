@@ -10,7 +10,10 @@ from transforms.steps import analysis
 _MOST_NAMED = 5
 
 
-@analysis(gives=["wear_forecasts", "wear_points", "wear_lives", "wear_paths", "wear_curves"])
+@analysis(
+    needs=["changed_wear"],
+    gives=["wear_forecasts", "wear_points", "wear_lives", "wear_paths", "wear_curves"],
+)
 def forecast_wear(night: Night) -> Findings:
     """Gives the published tables on wear, and for the report the two of `charts`.
 

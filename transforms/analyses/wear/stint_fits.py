@@ -25,12 +25,13 @@ def fit_points(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, pl.D
     `_x` are on the model's scale, where wear rises along a line: see `scales`.
     """
     readings = with_model(night.with_settings(readings, "wear_model"))
+    readings = _since_changes(readings, night.table("changed_wear"))
     used = readings.filter("used")
     ends, counts = last_of_runs(used, "stint")
     stints = _described(ends, readings, night)
 
     x, y = arrays(used, scaled(AGE), scaled(pl.col("value")) * pl.col("toward"))
-    pool = ("cohort", "age_unit", "model")
+    pool = ("cohort", "age_unit", "model", "change_state")
     # A stint that has ended is a part of its own: no later reading can change it.
     (part,) = arrays(stints, pl.when("current").then("part").otherwise(-pl.col("stint").cast(int)))
     series = Series(x, y, counts, numbered(stints, *pool), (part - part.min()).astype(np.intp))
@@ -53,6 +54,18 @@ def fit_points(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame, pl.D
     marks = readings["used"].clone().scatter(readings["used"].arg_true(), steady)
     points = stints.hstack(_results(fit, series, limit, horizon)).filter("current")
     return _in_own_terms(points), readings.with_columns(marks)
+
+
+def _since_changes(readings: pl.DataFrame, states: pl.DataFrame) -> pl.DataFrame:
+    """Wear from before a proven change says nothing of the wear after it, in any part."""
+    if states.is_empty():
+        return readings.with_columns(change_state=pl.lit(""), outdated=False)
+    keys, state = states.drop("change_state").columns, pl.col("change_state")
+    return (
+        readings.join(states, on=keys, how="left", nulls_equal=True, maintain_order="left")
+        .with_columns(outdated=state.ne_missing(state.last().over("stint")))
+        .with_columns(used=pl.col("used") & ~pl.col("outdated"))
+    )
 
 
 def _results(
@@ -114,7 +127,8 @@ def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.D
     """Each stint's last reading, with what its other readings and the settings add."""
     day, dated_clock = days(pl.col("at")), pl.when(pl.col("at").is_not_null()).then("clock")
     facts = readings.group_by("stint").agg(
-        n_unused=(~pl.col("used")).sum(),
+        n_unused=(~pl.col("used") & ~pl.col("outdated")).sum(),
+        n_outdated=pl.sum("outdated"),
         limit_varies=pl.col("limit").min() != pl.col("limit").max(),
         first_clock=pl.col("clock").first(),
         first_value=pl.col("value").first(),
