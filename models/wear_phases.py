@@ -93,16 +93,18 @@ def replacements(series: Series, limit: Array) -> Mask:
     back = -series.step[at]
     following = np.minimum(at + 1, jumps.size - 1)
     has_next = at < series.last[owner]
-    floor = gauge_step(series)[owner] ** 2 / 6
-    # A sudden loss at the end is no scatter: it must not hide an earlier replacement.
-    counted, spare = np.ones_like(jumps), np.maximum(series.total(~jumps) - 3, 0)
-    counted[series.last] = shared_total(spare, series.cohort) < 2
+    floor = gauge_step(series.earlier)[owner] ** 2 / 6
+    # A sudden loss at the end is no scatter: it must not hide a replacement. Only a lone, short
+    # series cannot do without its last step.
+    counted, cohort = np.ones_like(jumps), series.cohort
+    counted[series.last] = (np.bincount(cohort)[cohort] == 1) & (series.total(~jumps) < 5)
     # Steps that turn out to be scatter go back into its estimate, which may clear others in turn.
     while True:
         rate, squares, freedom = _steady_steps(series, counted & ~jumps)
-        variance, pooled = (
-            each[owner] for each in pooled_variance(squares, freedom, series.cohort)
-        )
+        within = np.stack(pooled_variance(squares, freedom, cohort))
+        if (within[1, owner] < 2).any():
+            within = np.where(within[1] < 2, _across_parts(series, counted & ~jumps), within)
+        variance, pooled = within[:, owner]
         variance = np.fmax(np.fmax(variance, ratio(squares, freedom)[owner]), floor)
         most = np.where(back > allowance[at] / 3, 5, 12)
         far = np.clip(student(pooled, 1 - 1e-4), 5, most) * np.sqrt(variance)
@@ -156,6 +158,18 @@ def running_in(series: Series) -> Indices:
     dropped = np.zeros_like(series.counts)
     dropped[owner[best]] = n_steps[best]
     return np.where(found, dropped, 0)
+
+
+def _across_parts(series: Series, counted: Mask) -> Array:
+    """The variance of the counted steps about their cohort's rate, and its freedom."""
+
+    def total(amount: Array | Mask) -> Array:
+        return shared_total(series.total(amount * counted), series.cohort)
+
+    rate = ratio(total(series.step), total(series.wait), 0.0)
+    freedom = np.maximum(total(series.wait > 0) - 1, 0)
+    squares = total((series.step - series.each(rate) * series.wait) ** 2)
+    return np.stack([ratio(squares, freedom), freedom])
 
 
 def _steady_steps(series: Series, counted: Mask) -> tuple[Array, Array, Array]:

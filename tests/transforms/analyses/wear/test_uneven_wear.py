@@ -66,6 +66,8 @@ CASES = [
     *readings("once and near", [9.8]),
     *readings("two points", TEN[:6] + NOISE[:6], point="fast"),
     *readings("two points", np.r_[TEN[:5] / 10 + NOISE[:5], -30], point="mistyped"),
+    *along(line, "three readings", 0.22, (900, 1000, 1100, 1200)),
+    *readings("renewed early", [0, 3.6, 0], [0, 400, 500], cohort="three readings"),
     *readings("crack", 6 + TEN[1:7] / 4, 100 * TEN[1:7]),
 ]
 SETTINGS = {
@@ -152,7 +154,9 @@ def test_an_old_typing_error_is_left_out_and_needs_no_new_reading(part, found):
     assert drawn["used"].to_list() == [True, True, False, True, True]
 
 
-@pytest.mark.parametrize("unit", ["renewed", "first seen worn", "thicker", "renewed, then lost"])
+@pytest.mark.parametrize(
+    "unit", ["renewed", "renewed early", "first seen worn", "thicker", "renewed, then lost"]
+)
 def test_a_plausible_replacement_is_still_one(part, unit):
     assert "replaced" in part[unit]["note"]
     assert "typing" not in part[unit]["note"]

@@ -41,6 +41,7 @@ def forecasts_as_readings_worsen(seed, n_cohorts):
         value=pl.col("value") + pl.col("moves") * pl.col("move") * pl.col("allowance"),
         cohort=pl.format("{} {}", "case", "move"),
         age_unit=pl.lit("d"),
+        source=pl.lit("wear/a.csv"),
     )
     # The power model leaves out a reading that is not above 0.
     moved = readings.filter("moves", (pl.col("value") > 0) | (pl.col("case") % 6 < 5)).select(
