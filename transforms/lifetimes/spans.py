@@ -38,7 +38,7 @@ def is_stale(last_record: pl.Expr, as_of: date) -> pl.Expr:
 class Spans:
     """`events` are the records within their logs' spans, and `cut` those after `log_ends`.
 
-    `sources` has for each source its `log` and last_record_at. Its other columns are the log's:
+    `sources` has for each source its `log`, last_record_at and `set_end`. The rest is the log's:
     `first`, `last`, covers, whether it `is_split` by cohort_by and whether it `fails` (holds
     failures). log_starts is the setting (`has_start`), or else the first day of a log that covers
     the register. A log's first row is the source that messages name.
@@ -73,7 +73,7 @@ def find_spans(events: pl.DataFrame, night: Night) -> Spans:
     shown = pl.when((_day <= proof).fill_null(True)).then("last").otherwise("last_counted")
     set_end = pl.col("set_end").first().clip(upper_bound=night.as_of).cast(_MOMENT)
     sources = days.group_by("source").agg(
-        pl.col("log", "covers", "is_split").first(),
+        pl.col("log", "covers", "is_split", "set_end").first(),
         pl.col("first", "log_starts").min(),
         pl.col("fails").any(),
         last_record_at=pl.col("last").max(),
@@ -194,6 +194,13 @@ def unlikely_settings(spans: Spans) -> list[str]:
         f"{source}: log_starts in resurs.toml is after the log's end, {last.date()}, so none of its"
         " failures counts. Correct the date."
         for source, last in late.select("source", "last").iter_rows()
+    ]
+    torn = spans.sources.filter(pl.col("set_end") < pl.col("log_starts").dt.date())
+    warnings += [
+        f"{source}: its log_ends is before the log_starts of its log, {starts.date()}, so none of"
+        " its failures counts. Files with the same headers are one log. If they are not, give each"
+        ' a [sources] glob of its own, such as "events/north*".'
+        for source, starts in torn.select("source", "log_starts").iter_rows()
     ]
     if not spans.cut.is_empty():
         kept = dict(spans.events.group_by("source").len().iter_rows())

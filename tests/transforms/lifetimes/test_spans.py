@@ -123,3 +123,13 @@ def test_a_mistyped_year_in_the_span_is_a_warning():
     late = Built(events=log(WEEKLY, log_starts=date(2031, 1, 1)))
     assert "log_ends in resurs.toml leaves out most" in early.findings.warnings[0]
     assert "log_starts in resurs.toml is after" in late.findings.warnings[0]
+
+
+def test_two_files_of_one_log_with_spans_that_exclude_each_other_are_a_warning():
+    own = {"log": "events/a.csv"}
+    files = [
+        log([0, 10], source="events/a.csv", **own),
+        log([130, 140], source="events/b.csv", log_starts=date(2021, 5, 1), **own),
+    ]
+    built = Built(events=files, settings='sources."events/a.csv".log_ends = 2021-02-20')
+    assert "same headers are one log" in built.findings.warnings[0]
