@@ -7,7 +7,6 @@ import subprocess
 import tempfile
 from pathlib import Path
 
-import psycopg
 import pytest
 
 from warehouse.catalogue import TABLES
@@ -44,6 +43,8 @@ def server():
 
 @pytest.fixture
 def database(server):
+    import psycopg  # Other tests run without the extra.
+
     with psycopg.connect(server, autocommit=True) as connection:
         connection.execute("DROP SCHEMA IF EXISTS resurs CASCADE")
         yield connection
