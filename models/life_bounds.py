@@ -29,7 +29,7 @@ _STEEPNESS = 6
 
 
 @dataclass(frozen=True)
-class Doubts:
+class Objections:
     """What speaks against each sample's Weibull fit, and for it."""
 
     other_law: Mask
@@ -48,14 +48,14 @@ class LifeBounds:
     laws: Law
     confidence: Array
     shape_lo: Array
-    doubts: Doubts
+    doubts: Objections
 
     @classmethod
     def of(cls, samples: Samples, confidence: float = 0.95) -> Self:
         """With each sample's law chosen as a nightly run would choose it."""
         table, fit = LifeTable.of(samples), weibull.fit(samples)
         choice, poor = choose_law(samples, fit), goodness_of_fit(table, fit).p < POOR_FIT_BELOW
-        doubts = Doubts(choice.names != "weibull", poor, choice.hinted, np.zeros_like(poor))
+        doubts = Objections(choice.names != "weibull", poor, choice.hinted, np.zeros_like(poor))
         level = np.full(len(samples), confidence)
         return cls(table, fit, choice.laws, level, shape_bound(fit, level, LOWER), doubts)
 

@@ -5,7 +5,7 @@ E(1 + N) = U/(1 − z) and E(1 + N)² = (2U² − U)/(1 − z). A Fourier transf
 """
 
 from collections.abc import Iterator
-from typing import TYPE_CHECKING
+from typing import Protocol, Self
 
 import numpy as np
 
@@ -13,13 +13,21 @@ from models.arrays import Array, Indices
 from models.renewal import Renewals
 from models.segments import Segments
 
-if TYPE_CHECKING:
-    from models.laws.protocol import Law
-
 _FEWEST_STEPS, _MOST_STEPS = 32, 4096
 _STEPS_PER_SPREAD = 32
 _DAMPING = 1e-5  # Keeps the endless tail of renewals from wrapping round the transform.
 _CELLS_AT_ONCE = 2**15
+
+
+class _Laws(Protocol):
+    """What a lattice needs of a batch of laws. `Law` builds on this module, and has it all."""
+
+    def __len__(self) -> int: ...
+    def take(self, which: Indices) -> Self: ...
+    def reliability(self, age: Array) -> Array: ...
+    def cumulative_hazard(self, age: Array) -> Array: ...
+    def hazard(self, age: Array) -> Array: ...
+    def about_age_at(self, hazard: Array) -> Array: ...
 
 
 def gauss_nodes(number: int) -> tuple[Array, Array]:
@@ -30,7 +38,7 @@ def gauss_nodes(number: int) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def lattice_sizes(laws: "Law", span: Array, steps_per_spread: float) -> Indices:
+def lattice_sizes(laws: _Laws, span: Array, steps_per_spread: float) -> Indices:
     """For each law, a power of two of steps that resolves the scatter of its lives over `span`."""
     early, median, late = laws.about_age_at(np.outer((0.17, 0.69, 1.8), np.ones(len(laws))))
     wanted = steps_per_spread * span / np.fmin(median, late - early)
@@ -38,7 +46,7 @@ def lattice_sizes(laws: "Law", span: Array, steps_per_spread: float) -> Indices:
     return np.asarray(2 ** np.ceil(np.log2(bounded)).astype(np.intp))
 
 
-def lattices(laws: "Law", step: Array, sizes: Indices) -> Iterator[tuple[Indices, Array]]:
+def lattices(laws: _Laws, step: Array, sizes: Indices) -> Iterator[tuple[Indices, Array]]:
     """Some laws at a time, with R averaged over each of their cells."""
     for size in np.unique(sizes):
         alike = np.flatnonzero(sizes == size)
@@ -46,7 +54,7 @@ def lattices(laws: "Law", step: Array, sizes: Indices) -> Iterator[tuple[Indices
             yield which, _mean_reliability(laws.take(which), step[which], size)
 
 
-def _mean_reliability(laws: "Law", step: Array, size: int) -> Array:
+def _mean_reliability(laws: _Laws, step: Array, size: int) -> Array:
     """By two Gauss points in each cell, and more in the first, where R may plunge."""
     nodes, weights = gauss_nodes(8)
     middles, offset = np.arange(1, size) + 0.5, 0.5 / np.sqrt(3)
@@ -69,7 +77,7 @@ def count_moments(surviving: Array) -> tuple[Array, Array]:
 
 
 @np.errstate(all="ignore")
-def renewals_on_a_lattice(laws: "Law", age: Array) -> Renewals:
+def renewals_on_a_lattice(laws: _Laws, age: Array) -> Renewals:
     """M = F + the later failures. F is exact, so young ages do not suffer from the lattice."""
     span = np.fmax.reduce(age, axis=0, initial=0.0)
     sizes = np.maximum(lattice_sizes(laws, span, _STEPS_PER_SPREAD), 256)

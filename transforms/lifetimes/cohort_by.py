@@ -6,7 +6,7 @@ import polars as pl
 
 from transforms.frames.labels import fold, respellings
 from transforms.lifetimes.assets import extras
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.positions import RETIRES_ASSET
 from transforms.lifetimes.spans import Spans
 from transforms.night import Night
@@ -25,7 +25,7 @@ class CohortColumns:
 
     of_register: dict[str, str]
     of_log: dict[str, str]
-    doubts: list[Doubt]
+    doubts: list[LogDoubt]
 
     @classmethod
     def find(cls, spans: Spans, assets: pl.DataFrame, night: Night) -> "CohortColumns":
@@ -50,7 +50,7 @@ class CohortColumns:
                     f"cohort_by = {shown(name)} has no effect: neither assets nor this log has"
                     f" such a column to spare. It can be one of {listed(known)}."
                 )
-                found.doubts.append(Doubt(source, log, "assumption", text, {}))
+                found.doubts.append(LogDoubt(source, log, "assumption", text, {}))
         # A list of installations must land in the cohorts of the failures, or they lack survivors.
         columns = {found.of_register.get(log) for log in spans.sources.filter("fails")["log"]}
         if len(columns) == 1 and (shared := columns.pop()):

@@ -10,7 +10,7 @@ from transforms.records.quoting import section
 
 
 @dataclass(frozen=True)
-class Doubt:
+class LogDoubt:
     """`cures` lead from the start of a sentence, such as "If it did", to lines for the source."""
 
     source: str
@@ -38,7 +38,7 @@ class Doubt:
         return f"{self.source}: {self.text}{next(cures, '')}"
 
 
-def doubt_notes(doubts: Iterable[Doubt], feeds: pl.DataFrame) -> pl.DataFrame:
+def doubt_notes(doubts: Iterable[LogDoubt], feeds: pl.DataFrame) -> pl.DataFrame:
     """Each doubt as a note on the cohorts that its log feeds."""
     notes = pl.DataFrame(
         [(doubt.log, doubt.note) for doubt in doubts],
@@ -49,7 +49,7 @@ def doubt_notes(doubts: Iterable[Doubt], feeds: pl.DataFrame) -> pl.DataFrame:
     return notes.join(cohorts, on="log", maintain_order="left").select("cohort", "note")
 
 
-def warnings_by_source(doubts: Iterable[Doubt]) -> pl.DataFrame:
+def warnings_by_source(doubts: Iterable[LogDoubt]) -> pl.DataFrame:
     rows = [(doubt.source, doubt.topic, doubt.warning) for doubt in doubts]
     frame = pl.DataFrame(rows, dict.fromkeys(("source", "topic", "text"), pl.String), orient="row")
     return frame.group_by("source").agg(warnings=pl.struct("topic", "text"))

@@ -6,7 +6,7 @@ import polars as pl
 
 from transforms.frames.ordering import first_of
 from transforms.lifetimes.clocks import days_between
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.spans import IS_FAILURE
 from transforms.night import Night
 from transforms.records.refusals import setting
@@ -40,7 +40,7 @@ def onsets(events: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def late_failures(onsets: pl.DataFrame, sources: pl.DataFrame, night: Night) -> list[Doubt]:
+def late_failures(onsets: pl.DataFrame, sources: pl.DataFrame, night: Night) -> list[LogDoubt]:
     """New parts that wear out also fail late, but within one life and not abruptly."""
     failed_at, first = pl.col("opening"), pl.col("first_failure")
     cohorts = onsets.with_columns(
@@ -84,5 +84,5 @@ def late_failures(onsets: pl.DataFrame, sources: pl.DataFrame, night: Night) -> 
             "If failures were not recorded then": setting("log_starts", until.replace(day=1)),
             "If nothing failed": f"{setting('log_starts', since)}\n{setting('quiet_on', quiet_on)}",
         }
-        doubts.append(Doubt(source, log, "span", text, cures))
+        doubts.append(LogDoubt(source, log, "span", text, cures))
     return doubts

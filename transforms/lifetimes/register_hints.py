@@ -6,7 +6,7 @@ from typing import Any
 import polars as pl
 
 from transforms.frames.ordering import first_of
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.spans import Spans
 from transforms.records.refusals import listed, setting, shown
 
@@ -18,7 +18,7 @@ _BY_TYPE = setting("cohort_by", "type")
 _unseen, _seen = pl.col("unseen"), pl.col("seen")
 
 
-def unseen_machines(spans: Spans, assets: pl.DataFrame, as_of: date) -> list[Doubt]:
+def unseen_machines(spans: Spans, assets: pl.DataFrame, as_of: date) -> list[LogDoubt]:
     """For a run: the failure logs that leave out many registered machines of their types."""
     is_many = (_unseen >= _LEAST_UNSEEN) & (_unseen >= _LEAST_UNSEEN_SHARE * (_seen + _unseen))
     if assets.is_empty() or spans.sources.filter("fails", pl.col("covers").is_null()).is_empty():
@@ -30,7 +30,7 @@ def unseen_machines(spans: Spans, assets: pl.DataFrame, as_of: date) -> list[Dou
     ]
 
 
-def fitting_settings(spans: Spans, assets: pl.DataFrame, as_of: date) -> list[Doubt]:
+def fitting_settings(spans: Spans, assets: pl.DataFrame, as_of: date) -> list[LogDoubt]:
     """For a new plant: each of the two settings, wherever it would change anything."""
     doubts = []
     for log in _census(spans, assets, as_of).iter_rows(named=True):
@@ -42,18 +42,18 @@ def fitting_settings(spans: Spans, assets: pl.DataFrame, as_of: date) -> list[Do
                 f"All its machines make one cohort, though assets has the types {listed(types, 5)}."
             )
             cures = {"If the types last differently": _BY_TYPE}
-            doubts.append(Doubt(log["source"], log["log"], "assumption", text, cures))
+            doubts.append(LogDoubt(log["source"], log["log"], "assumption", text, cures))
     return doubts
 
 
-def _coverage(log: dict[str, Any], *more: str) -> Doubt:
+def _coverage(log: dict[str, Any], *more: str) -> LogDoubt:
     text = (
         f"Of the {log['seen'] + log['unseen']:,} registered machines of its types,"
         f" {log['unseen']:,} have no record, such as {shown(log['example'])}. They are left out,"
         " so failures may seem more frequent than they are."
     )
     cures = {_WHOLE_REGISTER: "\n".join([setting("covers", "register"), *more]), **_NAMED_ONLY}
-    return Doubt(log["source"], log["log"], "assumption", text, cures)
+    return LogDoubt(log["source"], log["log"], "assumption", text, cures)
 
 
 def _census(spans: Spans, assets: pl.DataFrame, as_of: date) -> pl.DataFrame:

@@ -5,7 +5,7 @@ import polars as pl
 
 from transforms.frames.ordering import first_of, on_one_axis
 from transforms.lifetimes.assets import extras
-from transforms.lifetimes.downtime import overlap_h
+from transforms.lifetimes.overlapping_downtime import overlap_h
 from transforms.lifetimes.pooled import IS_POOLED
 
 _event = pl.col("event")

@@ -5,7 +5,7 @@ import polars as pl
 from transforms.frames.notes import counted
 from transforms.frames.ordering import first_of
 from transforms.lifetimes.clocks import days_between
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.spans import IS_PLANNED, Spans
 from transforms.night import Night
 from transforms.records.refusals import listed, setting
@@ -18,7 +18,7 @@ _LEAST_MISSED = 25
 _at, _since, _last = pl.col("at"), pl.col("since"), pl.col("last")
 
 
-def silent_machines(spans: Spans, night: Night) -> list[Doubt]:
+def silent_machines(spans: Spans, night: Night) -> list[LogDoubt]:
     machines = (
         spans.events.lazy()
         .remove(IS_PLANNED)
@@ -55,5 +55,5 @@ def silent_machines(spans: Spans, night: Night) -> list[Doubt]:
             " service, add a row with its last day and the event retired."
         )
         cures = {"If they still run": setting("quiet_on", [*quiet, found["last"][0]])}
-        doubts.append(Doubt(source, log, "span", text, cures))
+        doubts.append(LogDoubt(source, log, "span", text, cures))
     return doubts

@@ -8,7 +8,7 @@ import polars as pl
 from transforms.frames.conversion import numbers
 from transforms.frames.notes import counted
 from transforms.frames.ordering import first_of
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.silences import end_of_bulk, gaps, start_of_bulk
 from transforms.night import Night
 from transforms.records.refusals import setting
@@ -47,7 +47,7 @@ class Spans:
     events: pl.DataFrame
     cut: pl.DataFrame
     sources: pl.DataFrame
-    doubts: list[Doubt]
+    doubts: list[LogDoubt]
 
 
 def find_spans(events: pl.DataFrame, night: Night) -> Spans:
@@ -121,7 +121,9 @@ def _of_whole_logs(sources: pl.DataFrame) -> pl.DataFrame:
     return sources.with_columns(log_starts=starts, has_start=has_start)
 
 
-def _judge(days: pl.DataFrame, own: dict[str, SourceSettings]) -> tuple[date | None, list[Doubt]]:
+def _judge(
+    days: pl.DataFrame, own: dict[str, SourceSettings]
+) -> tuple[date | None, list[LogDoubt]]:
     """The day on which a log's thin end begins, if it has one, and the doubts about its span."""
     log, starts = days["log"][0], days["log_starts"].min()
     quiet = sorted({day for name in days["source"].unique() for day in own[name].quiet_on})
@@ -158,7 +160,7 @@ def _judge(days: pl.DataFrame, own: dict[str, SourceSettings]) -> tuple[date | N
             "If the log was not kept in full then": setting("log_starts", day[start]),
             "If so little happened": confirming((0, start)),
         }
-        doubts.append(Doubt(source[0], log, "span", text, cures))
+        doubts.append(LogDoubt(source[0], log, "span", text, cures))
     silent = [start + int(each) for each in gaps(number[start : end + 1])]
     if silent := [each for each in silent if is_open(each, each + 1)]:
         longest = silent[0]
@@ -171,7 +173,7 @@ def _judge(days: pl.DataFrame, own: dict[str, SourceSettings]) -> tuple[date | N
             "If the records are lost": setting("log_starts", day[max(silent) + 1]),
             "If nothing happened": confirming(*((each, each + 1) for each in silent)),
         }
-        doubts.append(Doubt(source[longest], log, "span", text, cures))
+        doubts.append(LogDoubt(source[longest], log, "span", text, cures))
     if own[source[last]].log_ends or not is_open(end, last):
         return None, doubts
     text = (
@@ -184,7 +186,7 @@ def _judge(days: pl.DataFrame, own: dict[str, SourceSettings]) -> tuple[date | N
         "If the log ends there, and until a newer export comes": setting("log_ends", day[end]),
         "If so little happened": confirming((end, last)),
     }
-    return day[end], [*doubts, Doubt(source[last], log, "span", text, cures, is_of_end=True)]
+    return day[end], [*doubts, LogDoubt(source[last], log, "span", text, cures, is_of_end=True)]
 
 
 def unlikely_settings(spans: Spans) -> list[str]:

@@ -3,9 +3,9 @@
 import polars as pl
 
 from transforms.frames.origin import ORIGIN
+from transforms.lifetimes.aged_events import aged_events
 from transforms.lifetimes.building import Plant, build_batches, lifetimes_of, with_plain_modes
-from transforms.lifetimes.by_age import aged_events
-from transforms.lifetimes.doubts import Doubt, doubt_notes, warnings_by_source
+from transforms.lifetimes.doubts import LogDoubt, doubt_notes, warnings_by_source
 from transforms.lifetimes.late_failures import late_failures, onsets
 from transforms.lifetimes.list_spans import stale_list_notes
 from transforms.lifetimes.log import asset_events, cohort_spans, describe_sources
@@ -72,7 +72,7 @@ def build_lives(night: Night) -> Findings:
     )
 
 
-def survey_lives(night: Night) -> tuple[pl.DataFrame, list[Doubt]]:
+def survey_lives(night: Night) -> tuple[pl.DataFrame, list[LogDoubt]]:
     """For a new plant: its `lives`, and all that its owner may want to settle."""
     plant, lifetimes, openings = Plant.of(night), [], []
     for built in build_batches(plant):
@@ -102,7 +102,7 @@ def replay_lives(night: Night) -> dict[str, pl.DataFrame]:
     }
 
 
-def _doubts(plant: Plant, openings: list[pl.DataFrame]) -> list[Doubt]:
+def _doubts(plant: Plant, openings: list[pl.DataFrame]) -> list[LogDoubt]:
     late = late_failures(pl.concat(openings), plant.spans.sources, plant.night)
     # Failures that begin late also make a thin start or a gap, and one cure serves for both.
     explained = {doubt.log for doubt in late}

@@ -19,7 +19,8 @@ class Unreadable(Exception):
     """Cause and cure, from a step that does not know the file's name. `refusing` adds it.
 
     A question about one `field` has a `topic`: its column is lacking, the meanings of its values
-    are unknown, `column` may be its column, or `column` may name the part.
+    are unknown, `column` may be its column, or `column` may name the part. Two columns may
+    also be the ends of intervals.
     """
 
     def __init__(
@@ -28,11 +29,17 @@ class Unreadable(Exception):
         *lines: str,
         column: str | None = None,
         field: str | None = None,
-        topic: Literal["missing_column", "meanings", "maybe_column", "maybe_part", ""] = "",
+        topic: Literal[
+            "missing_column", "meanings", "maybe_column", "maybe_part", "maybe_intervals", ""
+        ] = "",
     ) -> None:
         super().__init__(cause)
         self.field, self.topic = field, topic
         self.cause, self.lines, self.column = cause, lines, column
+
+
+class WrongEncoding(Unreadable):
+    """The bytes are text, but not in the encoding that was named or found."""
 
 
 class Undecided(Refusal):

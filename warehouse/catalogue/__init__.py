@@ -2,12 +2,12 @@
 
 from warehouse.catalogue import (
     changes,
+    cleaned,
     decisions,
     fatigue,
     life,
     lifetimes,
     lubrication,
-    records,
     repairs,
     risk,
     runs,
@@ -22,7 +22,7 @@ SUBJECTS: dict[str, tuple[Table, ...]] = {
     "Bearings, gears and oil": lubrication.TABLES,
     "Fatigue": fatigue.TABLES,
     "Decisions": decisions.TABLES + risk.TABLES + repairs.TABLES,
-    "Records": records.TABLES,
+    "Records": cleaned.TABLES,
     "Runs and sources": runs.TABLES,
 }
 TABLES: dict[str, Table] = {table.name: table for group in SUBJECTS.values() for table in group}

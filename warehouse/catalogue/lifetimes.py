@@ -1,6 +1,6 @@
 """The lives on which every fit stands."""
 
-from warehouse.catalogue.records import ATTRIBUTES
+from warehouse.catalogue.cleaned import ATTRIBUTES
 from warehouse.catalogue.schema import (
     AGE_UNIT,
     ASSET,

@@ -12,7 +12,7 @@ from flows.intake.onboarding.preview import KINDS_OF_LIVES, Preview
 from flows.intake.onboarding.prompts import NoAnswer, choose
 from flows.plant.folder import Plant
 from flows.plant.settings_file import load_settings
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.records.kinds import KINDS
 from transforms.records.quoting import section
 from transforms.records.result import Reading, Refusal
@@ -56,7 +56,7 @@ def _companions(plant: Plant, readings: dict[str, Reading]) -> dict[str, Reading
     return found
 
 
-def _settle(doubt: Doubt, plant: Plant) -> bool:
+def _settle(doubt: LogDoubt, plant: Plant) -> bool:
     if not doubt.cures:
         return False
     options = {lines.replace("\n", "; "): case for case, lines in doubt.cures.items()}

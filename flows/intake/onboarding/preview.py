@@ -10,7 +10,7 @@ from flows.cli.output import print_rows, say
 from flows.plant.settings_file import Settings
 from transforms.frames.notes import counted, figure
 from transforms.lifetimes import survey_lives
-from transforms.lifetimes.doubts import Doubt
+from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.spans import IS_FAILURE
 from transforms.night import Night
 from transforms.records.deliveries.all_sources import Source, Stamp, gather
@@ -45,7 +45,7 @@ class Preview:
         night = night_from(readings, settings)
         self._events = night.records["events"]
         self._lives, doubts = survey_lives(night)
-        self.doubts: list[Doubt] = doubts
+        self.doubts: list[LogDoubt] = doubts
 
     def show(self) -> None:
         used = self._lives.filter("used")

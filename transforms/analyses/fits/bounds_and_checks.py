@@ -8,7 +8,7 @@ from models.arrays import Array, Mask
 from models.law_choice import SEARCHED
 from models.law_likelihood import log_likelihood
 from models.laws import LAWS, Law
-from models.life_bounds import Doubts, LifeBounds
+from models.life_bounds import LifeBounds, Objections
 from models.life_table import LifeTable
 from models.samples import Samples
 from models.wear_out import late_wear_out_p
@@ -31,7 +31,7 @@ def bound_and_check(batch: Batch) -> tuple[pl.DataFrame, ...]:
         sample_checks.goodness_of_fit(table, fit),
         shape_bound(fit, confidence, LOWER),
     )
-    doubts = Doubts(
+    doubts = Objections(
         other_law=_flags(batch, pl.col("law") != "weibull"),
         poor_fit=goodness.p < sample_checks.POOR_FIT_BELOW,
         hinted=_flags(batch, pl.col("hinted")),

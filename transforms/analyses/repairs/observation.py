@@ -10,7 +10,7 @@ from models.repair_process import Histories
 from models.segments import Segments
 from transforms.frames.conversion import numbers
 from transforms.frames.ordering import number_among
-from transforms.lifetimes.downtime import overlap_h
+from transforms.lifetimes.overlapping_downtime import overlap_h
 from transforms.lifetimes.spans import IS_FAILURE
 
 COUNTS = IS_FAILURE & ~pl.col("excluded")

@@ -116,6 +116,7 @@ def _split(text: bytes, separator: str, width: int) -> pl.DataFrame:
             separator.join(names).encode() + b"\n" + text, separator=separator, infer_schema=False
         )
     except pl.exceptions.ComputeError as error:
+        # Polars gives no other sign of a row that is wider than the first.
         if "more fields" not in str(error):
             raise
         wider = min(2 * width, limits.COLUMNS) if width < limits.COLUMNS else width + 1

@@ -5,7 +5,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from transforms.records.refusals import Unreadable, setting, shown
+from transforms.records.refusals import Unreadable, WrongEncoding, setting, shown
 from transforms.records.vocabulary.languages import LANGUAGES, count_words
 from transforms.records.vocabulary.lexicon import LEXICON
 
@@ -89,7 +89,7 @@ def _undecodable(content: bytes, encoding: str) -> Unreadable:
     except UnicodeError as error:
         before = content[: getattr(error, "start", 0)]
         line += before.count(b"\n")
-    return Unreadable(
+    return WrongEncoding(
         f"Line {line} has bytes that are not valid in the encoding {encoding}. Retype that line "
         "or save the file again as UTF-8; if `encoding` is set for it, correct that."
     )
@@ -151,7 +151,7 @@ def _by_shapes(content: bytes) -> str:
     word = max(sorted(words), key=len)
     pages = [page for page in sorted(_PAGES, key=lambda p: p != "cp1251") if _fits(content, page)]
     readings = ", ".join(f"{shown(word.decode(page, 'replace'))} in {page}" for page in pages)
-    raise Unreadable(
+    raise WrongEncoding(
         "It is not UTF-8, and its encoding is unclear"
         + (f": a word reads {readings}" if pages else "")
         + ". Save it as UTF-8, or name the encoding.",

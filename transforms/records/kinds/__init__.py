@@ -1,19 +1,28 @@
 """The kinds of input: one for each folder of the inbox."""
 
 from transforms.records.kinds import (
-    changes,
     events,
     fatigue,
     lives,
     lubrication,
-    parts,
-    stops,
+    made_changes,
+    part_words,
+    planned_stops,
     wear,
 )
 from transforms.records.kinds.kind import Kind
 
 KINDS: dict[str, Kind] = {
     kind.name: kind
-    for subject in (lives, events, parts, wear, lubrication, fatigue, stops, changes)
+    for subject in (
+        lives,
+        events,
+        part_words,
+        wear,
+        lubrication,
+        fatigue,
+        planned_stops,
+        made_changes,
+    )
     for kind in subject.KINDS
 }

@@ -2,15 +2,21 @@
 
 import polars as pl
 
-from transforms.records.layouts import columns, intervals, life_table, shipments, snapshots
-from transforms.records.layouts.by_age import find_ages_of_events
+from transforms.records.layouts import columns, counts_by_age, intervals, shipments, snapshots
 from transforms.records.layouts.marked_ages import read_marks
 from transforms.records.layouts.split_dates import join_dates
+from transforms.records.layouts.undated_events import find_ages_of_events
 from transforms.records.refusals import Unreadable, listed, shown
 from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Table
 
-LAYOUTS = (shipments.LAYOUT, life_table.LAYOUT, intervals.LAYOUT, columns.LAYOUT, snapshots.LAYOUT)
+LAYOUTS = (
+    shipments.LAYOUT,
+    counts_by_age.LAYOUT,
+    intervals.LAYOUT,
+    columns.LAYOUT,
+    snapshots.LAYOUT,
+)
 """In the order in which they are tried. A table that has none of them has the layout "rows"."""
 
 

@@ -115,6 +115,7 @@ def _is_plain(
         f"was watched from the first age and ended at the second, write only "
         f"{setting('columns', columns)} under the heading.",
         setting("layout", LAYOUT.name),
+        topic="maybe_intervals",
     )
 
 

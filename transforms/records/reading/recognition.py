@@ -13,7 +13,7 @@ from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import Kind
 from transforms.records.layouts import reshape
 from transforms.records.layouts.signs import column_of, headed, holds_numbers
-from transforms.records.refusals import KindInDoubt, Unreadable, listed, refusing
+from transforms.records.refusals import KindInDoubt, Unreadable, WrongEncoding, listed, refusing
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.dates import holds_dates, take_apart
 from transforms.records.tables.headers import HeaderMatcher
@@ -70,9 +70,7 @@ def _first_rows(content: bytes, score: HeaderScore) -> Table:
     """An unclear encoding is a question for the reading. The headers may be plain all the same."""
     try:
         grid = open_grid(content, SourceSettings(), score, any_will_do=True)
-    except Unreadable as doubt:
-        if "encoding" not in doubt.cause:
-            raise
+    except WrongEncoding:
         grid = open_grid(content, SourceSettings(encoding="latin-1"), score)
     rows = grid.head()
     titles = find_header(rows, score)[0] if rows else 0
@@ -103,7 +101,7 @@ def _laid_out(table: Table, matcher: HeaderMatcher) -> set[str]:
     try:
         reshaped = reshape(table, matcher)
     except Unreadable as doubt:
-        return {"age", "age_from"} if any("layout" in each for each in doubt.lines) else set()
+        return {"age", "age_from"} if doubt.topic == "maybe_intervals" else set()
     is_by_age = any(each.topic == "by_age" for each in reshaped.assumptions)
     if is_by_age and not _has_words_of_a_log(table, reshaped, matcher):
         return set()

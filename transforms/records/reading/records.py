@@ -8,8 +8,13 @@ from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
 from transforms.records.kinds.kind import EXTRA, Field, Kind
 from transforms.records.layouts import condense, reshape
-from transforms.records.reading import doubts
 from transforms.records.reading.age_units import MIXED, check_measures, find_age_units
+from transforms.records.reading.assumptions import (
+    all_failed,
+    idle_settings,
+    points_as_one,
+    repairs_as_lives,
+)
 from transforms.records.reading.column_mapping import check_names, find_origins
 from transforms.records.reading.downtime import from_start_and_end, settle_unit, with_end_named
 from transforms.records.reading.fields import FieldReader, Parsed
@@ -116,12 +121,12 @@ def _assumed(
     if records.is_empty():
         return
     for name in reader.defaulted:
-        yield doubts.all_failed(matcher.fields[name], table, records, origins, matcher, source)
+        yield all_failed(matcher.fields[name], table, records, origins, matcher, source)
     if matcher.kind.name == "lives" and table.layout == "rows":
-        yield from doubts.repairs_as_lives(records, matcher)
+        yield from repairs_as_lives(records, matcher)
     if matcher.kind.name == "wear":
-        yield from doubts.points_as_one(records, matcher)
-    yield from doubts.idle_settings(reader.overrides.idle, origins, matcher)
+        yield from points_as_one(records, matcher)
+    yield from idle_settings(reader.overrides.idle, origins, matcher)
 
 
 def _is_standing_in(kind: Kind, origins: Mapping[str, Origin]) -> bool:
