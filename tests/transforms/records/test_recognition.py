@@ -30,6 +30,7 @@ def kinds_of(text, name="a.csv"):
             {"events", "meters"},
         ),
         ("Machine,2024-01-31,2024-02-29\nT1,1000,1400\n", {"meters", "wear"}),
+        ("start,stop\n1,50\n2,60\n", "lives"),
         ("Onderdeel;Uren\nA;100\n", set()),
     ],
 )

@@ -136,7 +136,8 @@ def _of_plans(
         others = max((fit for kind, fit in fits.items() if kind != "stops"), default=0)
         sign = stops.lexicon.pattern("patterns.planned_stop")
         is_named = any(re.search(sign, key(each)) for each in (PurePath(name).stem, *headers))
-        if dates and not is_log and "mode" not in of_log:
+        is_dated = dates and holds_dates(table.text(dates.headers[0]))
+        if dates and is_dated and not is_log and "mode" not in of_log:
             is_ahead = _lie_ahead(table.text(dates.headers[0]))
             if is_ahead or (is_named and "asset" not in of_log):
                 found["stops"] = max(others, 0) + 1
