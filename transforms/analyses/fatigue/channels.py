@@ -3,7 +3,7 @@
 import polars as pl
 
 from transforms.frames.labels import fold, folded
-from transforms.records.kinds.fatigue import DIGEST
+from transforms.records.kinds.fatigue_inputs import DIGEST
 
 _PATH = pl.col("source").str.replace("^[^/]*/", "")
 _STEM = pl.col("source").str.extract(r"([^/]+?)(?:\.[^./]*)?$")

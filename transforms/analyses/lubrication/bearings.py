@@ -14,8 +14,8 @@ from transforms.frames.labels import fold
 from transforms.frames.notes import figure, join_notes, note_if
 from transforms.frames.origin import ORIGIN
 from transforms.night import Findings, Night
-from transforms.records.kinds.bearings import BEARINGS
-from transforms.records.kinds.lubrication import OILS
+from transforms.records.kinds.bearing_inputs import BEARINGS
+from transforms.records.kinds.lubrication_inputs import OILS
 from transforms.steps import analysis
 
 

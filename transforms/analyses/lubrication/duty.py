@@ -5,7 +5,7 @@ import polars as pl
 from transforms.analyses.lubrication.dosing import DOSING
 from transforms.frames.labels import folded
 from transforms.frames.notes import figure, listed, note_if
-from transforms.records.kinds.bearings import BEARINGS, BUILD
+from transforms.records.kinds.bearing_inputs import BEARINGS, BUILD
 
 ROUNDING = 0.0101
 """How far rounded shares may miss their whole."""

@@ -11,7 +11,7 @@ from transforms.frames.conversion import arrays, as_column
 from transforms.frames.labels import folded
 from transforms.frames.notes import join_notes, lacking, needs, note_if
 from transforms.night import Findings, Night
-from transforms.records.kinds.lubrication import GEARS, OILS
+from transforms.records.kinds.lubrication_inputs import GEARS, OILS
 from transforms.steps import analysis
 
 _MESH = (

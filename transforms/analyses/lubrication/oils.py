@@ -6,7 +6,7 @@ from models import oil_film, viscosity
 from transforms.frames.conversion import arrays, as_column
 from transforms.frames.labels import folded
 from transforms.frames.notes import figure, note_if
-from transforms.records.kinds.lubrication import OILS
+from transforms.records.kinds.lubrication_inputs import OILS
 
 _PROPERTIES = [each.name for each in OILS.fields if each.name != "oil"]
 _DEFAULTS = {each.name: each.default for each in OILS.fields if each.default is not None}

@@ -12,7 +12,7 @@ from transforms.frames.conversion import numbers
 from transforms.frames.labels import folded
 from transforms.frames.notes import join_notes, lacking, note_if
 from transforms.night import Findings, Night, rejections
-from transforms.records.kinds.wear import FRICTION_PAIRS, MATERIALS
+from transforms.records.kinds.wear_inputs import FRICTION_PAIRS, MATERIALS
 from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 

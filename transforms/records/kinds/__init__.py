@@ -2,13 +2,13 @@
 
 from transforms.records.kinds import (
     events,
-    fatigue,
+    fatigue_inputs,
     lives,
-    lubrication,
+    lubrication_inputs,
     made_changes,
     part_words,
     planned_stops,
-    wear,
+    wear_inputs,
 )
 from transforms.records.kinds.kind import Kind
 
@@ -18,9 +18,9 @@ KINDS: dict[str, Kind] = {
         lives,
         events,
         part_words,
-        wear,
-        lubrication,
-        fatigue,
+        wear_inputs,
+        lubrication_inputs,
+        fatigue_inputs,
         planned_stops,
         made_changes,
     )

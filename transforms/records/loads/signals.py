@@ -12,7 +12,7 @@ from models.arrays import Array
 from models.load_spectrum import spectrum
 from models.markov import class_levels
 from models.rainflow import extrema
-from transforms.records.kinds.fatigue import DIGEST
+from transforms.records.kinds.fatigue_inputs import DIGEST
 
 
 @dataclass

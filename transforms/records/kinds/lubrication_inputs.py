@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.records.kinds.bearings import BEARINGS
+from transforms.records.kinds.bearing_inputs import BEARINGS
 from transforms.records.kinds.kind import Check, Field, Kind
 from transforms.records.kinds.quantities import (
     OIL,
