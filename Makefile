@@ -6,7 +6,7 @@ INSTALL := $(BIN)/python -m pip install --quiet --disable-pip-version-check
 # In the order of the files, so that the few slow tests of flows/ start first.
 SPREAD := -n auto --dist loadfile --no-loadscope-reorder
 
-.PHONY: demo test lint docs constraints
+.PHONY: demo test lint docs pictures constraints
 
 demo: $(VENV)/installed
 	@$(BIN)/resurs demo resurs-demo
@@ -26,6 +26,10 @@ lint: $(VENV)/installed-dev
 docs: $(VENV)/installed
 	$(BIN)/python -m warehouse.catalogue > docs/reference/tables.md
 	$(BIN)/python -m flows.steps_page > docs/steps.md
+
+# Needs chromium on PATH.
+pictures: $(VENV)/installed-dev
+	$(BIN)/python -m docs.make_pictures
 
 # Pins the newest versions that fit pyproject.toml. Run it with Python 3.11, the oldest supported.
 constraints:

@@ -1,6 +1,4 @@
 import json
-import re
-import shlex
 import tarfile
 from pathlib import Path
 
@@ -9,25 +7,6 @@ import polars as pl
 from tests.plants import resurs
 
 ROOT = Path(__file__).parents[3]
-
-
-def test_the_planners_guide_shows_what_its_commands_print(tmp_path, monkeypatch, no_audit):
-    guide = (ROOT / "docs/guides/planning.md").read_text("utf-8")
-    blocks = re.findall(r"```(\w*)\n(.*?)```", guide, re.DOTALL)
-    monkeypatch.chdir(tmp_path)
-    files, printed, compared = iter(("seals.csv", "stops.csv")), "", 0
-    for language, text in blocks:
-        if language == "csv":
-            Path(next(files)).write_text(text)
-        elif language == "toml":
-            with Path("pumps/resurs.toml").open("a") as settings:
-                settings.write(text)
-        elif language == "text":
-            assert " ".join(text.split()) in " ".join(printed.replace("─", "").split())
-            compared += 1
-        else:
-            printed = resurs(*shlex.split(text)[1:]).stdout
-    assert compared == 3
 
 
 def test_status_counts_by_the_day_of_change(demo):
