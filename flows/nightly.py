@@ -8,6 +8,7 @@ from flows.intake.step import ingest
 from flows.publishing.postgres_feed import feed_postgres, postgres_answers
 from flows.publishing.release import switch_release, write_release
 from flows.publishing.run_notes import settle_accounts
+from flows.result_cache import ResultCache
 from flows.scheduling.workers import workers
 from transforms import decisions, lifetimes
 from transforms.analyses import (
@@ -56,9 +57,11 @@ _READ_AT_THE_END = {"logs", *WORKING_TABLES}
 
 
 def nightly(run: Run, step: Step) -> None:
+    cache = ResultCache(run.plant.state / "results")
+    cache.drop_unused()
     with workers(run) as map_batches:
         night, intake = step("Read the inbox", partial(ingest, run, map_batches))
-        findings = []
+        night, findings = replace(night, recall=cache), []
         for name, analysis in ANALYSES.items():
             findings.append(step(name, partial(analysis, night)))
             night = night.with_tables(findings[-1].tables)

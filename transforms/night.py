@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar
 
 import polars as pl
 
+from transforms.frames.digests import digest
 from transforms.frames.labels import fold, folded
 from transforms.frames.origin import ORIGIN
 from transforms.records.kinds import KINDS
@@ -44,6 +45,18 @@ def one_by_one(work: Callable[[Batch], Result], batches: Sequence[Batch]) -> lis
     return [work(batch) for batch in batches]
 
 
+class Recall(Protocol):
+    """Gives the work's frames, perhaps from an earlier run. The key must tell all of its input."""
+
+    def __call__(
+        self, key: Sequence[str], work: Callable[[], list[pl.DataFrame]], /
+    ) -> list[pl.DataFrame]: ...
+
+
+def afresh(key: Sequence[str], work: Callable[[], list[pl.DataFrame]]) -> list[pl.DataFrame]:
+    return work()
+
+
 @dataclass(frozen=True)
 class Findings:
     """What one analysis adds to the night.
@@ -78,6 +91,7 @@ class Night:
     replay: bool = False
     map_batches: MapBatches = one_by_one
     readable: Sequence[str] | None = None
+    recall: Recall = afresh
 
     def table(self, name: str) -> pl.DataFrame:
         """An earlier step's table. It is empty if that step had nothing to say."""
@@ -86,6 +100,14 @@ class Night:
         if name in self.tables:
             return self.tables[name]
         return TABLES[name].empty() if name in TABLES else pl.DataFrame()
+
+    def recall_numbers(
+        self, name: str, sample: pl.DataFrame, work: Callable[[], Sequence[float]]
+    ) -> list[float]:
+        """The numbers that the named work gives for this sample, which is all that it reads."""
+        key = (name, digest(sample))
+        (found,) = self.recall(key, lambda: [pl.Series(work(), dtype=pl.Float64).to_frame("x")])
+        return found["x"].to_list()
 
     def with_tables(self, tables: Mapping[str, pl.DataFrame]) -> "Night":
         return replace(self, tables={**self.tables, **tables})

@@ -9,7 +9,6 @@ from pathlib import Path
 import transforms
 from transforms.records.deliveries.source_state import SourceState, add, held_if_shrunk, supersede
 from transforms.records.kinds.kind import Kind
-from transforms.records.reading.records import read_records
 from transforms.records.result import Refusal
 from transforms.records.source_settings import NOT_FOR_READING, SourceSettings
 from warehouse.storage.store import Delivery, Warehouse
@@ -98,6 +97,9 @@ class Chain:
         """One delivery alone, or its refusal."""
         if self.kind.is_digested:
             return SourceState.unpack(self.warehouse.load(digest_key(delivery)))
+        # A night without a new file needs neither the reader nor its languages.
+        from transforms.records.reading.records import read_records
+
         content = self.warehouse.load_file(delivery.sha256)
         try:
             reading = read_records(content, delivery.source, self.kind, settings, self.timezone)

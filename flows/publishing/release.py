@@ -21,7 +21,7 @@ def write_release(run: Run, tables: dict[str, pl.DataFrame]) -> None:
     """No reader sees it yet. Each of `tables` gives way to its published form, to spare memory."""
     tables.update(record_history(run, tables))
     for name, table in TABLES.items():
-        tables[name] = table.conform(tables.get(name, table.empty()))
+        tables[name] = table.conform(tables[name]) if name in tables else table.empty()
     published = run.plant.published
     contents = ReleaseContents(
         run.plant.root.resolve().name,

@@ -14,7 +14,6 @@ from transforms.records.kinds.events import ASSETS
 from transforms.records.kinds.kind import EXTRA
 from transforms.records.refusals import listed, shown
 from transforms.records.source_settings import SourceSettings
-from transforms.records.tables.headers import HeaderMatcher
 
 _cohort, _position = pl.col("cohort"), pl.col("position")
 
@@ -37,12 +36,10 @@ class CohortColumns:
         }
         for log, (source, name) in asked.items():
             own = _filled(spans.events.filter(log=log), "asset")
-            # The reader may have taken a header such as "Model" for the type.
-            fields = [each.field for each in HeaderMatcher(ASSETS, SourceSettings()).matches(name)]
             column = _among(registered, name)
             if not column and (column := _among(own, name)):
                 found.of_log[log] = column
-            elif column := column or next((each for each in fields if each in registered), None):
+            elif column := column or _read_as(name, registered):
                 found.of_register[log] = column
             else:
                 known = [each.removeprefix(EXTRA) for each in (*registered, *own)]
@@ -80,6 +77,14 @@ def _filled(frame: pl.DataFrame, *fields: str) -> list[str]:
 
 def _among(columns: list[str], name: str) -> str | None:
     return next((each for each in columns if fold(each.removeprefix(EXTRA)) == fold(name)), None)
+
+
+def _read_as(header: str, fields: list[str]) -> str | None:
+    """The reader may have taken a header such as "Model" for the type."""
+    from transforms.records.tables.headers import HeaderMatcher  # its languages are slow to load
+
+    matches = HeaderMatcher(ASSETS, SourceSettings()).matches(header)
+    return next((each.field for each in matches if each.field in fields), None)
 
 
 def _chosen(columns: dict[str, str]) -> pl.Expr:

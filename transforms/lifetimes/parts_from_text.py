@@ -15,7 +15,6 @@ from transforms.records.free_text.roles import detect_wording, with_names, with_
 from transforms.records.free_text.tokens import tokens_of
 from transforms.records.kinds.events import EVENTS
 from transforms.records.refusals import listed, shown
-from transforms.records.vocabulary.languages import LANGUAGES
 
 _SPLIT_SHARE = 0.8
 """Of a part's orders. Each that names no side is lost to the lives of the sides."""
@@ -91,6 +90,8 @@ def _with_sides_in_one_cohort(
 
 def _read_log(rows: pl.DataFrame, dictionary: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
     """The rows with their part and places, and the words of the failures that name no part."""
+    from transforms.records.vocabulary.languages import LANGUAGES  # slow to load
+
     texts = rows["text"].drop_nulls().unique().sort()
     tokens = tokens_of(texts)
     wording = detect_wording(tokens, LANGUAGES)

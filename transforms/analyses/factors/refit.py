@@ -13,12 +13,13 @@ import polars as pl
 from transforms.analyses.fits.batches import FAILED
 from transforms.frames.labels import folded
 from transforms.frames.notes import counted
+from transforms.night import Night
 
 MOST_REFITS = 3
 _MOST_ROWS = 5_000
 
 
-def refit_strongest(levels: pl.DataFrame, lifetimes: pl.DataFrame) -> tuple[list[str], list[str]]:
+def refit_strongest(levels: pl.DataFrame, night: Night) -> tuple[list[str], list[str]]:
     """Remarks and warnings. Only a better likelihood than ours is an alarm."""
     tested = levels.filter("tested")
     candidates = tested.group_by("cohort", "factor").agg(
@@ -33,7 +34,7 @@ def refit_strongest(levels: pl.DataFrame, lifetimes: pl.DataFrame) -> tuple[list
     for cohort, factor in chosen.select("cohort", "factor").iter_rows():
         own = tested.filter(cohort=cohort, factor=factor)
         name, ours = f'"{factor}" in "{cohort}"', own["log_likelihood"][0]
-        theirs = _log_likelihood_by_lifelines(_lives(lifetimes, own))
+        theirs = _second_opinion(_lives(night.table("lives"), own), night)
         margin = 1e-3 + 1e-9 * abs(ours)
         if theirs > ours + margin:
             alarms.append(
@@ -50,6 +51,10 @@ def refit_strongest(levels: pl.DataFrame, lifetimes: pl.DataFrame) -> tuple[list
             f" {MOST_REFITS} most significant of up to {_MOST_ROWS:,} rows."
         )
     return remarks, alarms
+
+
+def _second_opinion(lives: pl.DataFrame, night: Night) -> float:
+    return night.recall_numbers("refit", lives, lambda: [_log_likelihood_by_lifelines(lives)])[0]
 
 
 def _lives(lifetimes: pl.DataFrame, levels: pl.DataFrame) -> pl.DataFrame:

@@ -38,7 +38,7 @@ def find_factors(night: Night) -> Findings:
     levels, left_out = factors.levels, factors.left_out
     if levels.is_empty():
         return Findings(remarks=[" ".join(["Factors:", *left_out])] if left_out else [])
-    refits, alarms = refit_strongest(levels, night.table("lives"))
+    refits, alarms = refit_strongest(levels, night)
     tables = {"life_factors": levels}
     if levels["significant"].any():
         tables["factor_notes"] = _population_notes(levels)

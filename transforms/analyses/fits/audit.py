@@ -7,6 +7,7 @@ hence no fault, with the fits that it checks.
 import warnings
 from collections.abc import Callable
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -71,7 +72,9 @@ def audit_fits(night: Night) -> Findings:
         which = ", ".join(each for each in (fit["mode"], law) if each not in ("all", "weibull"))
         name = f'"{fit["cohort"]}"' + (f" ({which})" if which else "")
         sample = _sample(night.table("lives"), fit["cohort"], fit["mode"])
-        found = _fit_by_lifelines(sample, law)
+        # Only lifelines' answer is kept from night to night. Our fit meets it anew each time.
+        refit = partial(_fit_by_lifelines, sample, law)
+        found = night.recall_numbers(f"audit of {law}", pl.DataFrame(vars(sample)), refit)
         theirs = likelihood(sample, *found)
         ours = min(fit["log_likelihood"], likelihood(sample, *fit["estimates"]))
         margin = 1e-3 + 1e-9 * abs(theirs)

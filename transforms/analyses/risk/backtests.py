@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass
 from datetime import date
+from functools import partial
 
 import polars as pl
 
@@ -19,6 +20,7 @@ from transforms.analyses.risk.scores import (
 )
 from transforms.analyses.risk.weights import weight
 from transforms.frames.conversion import as_columns
+from transforms.frames.digests import digest
 from transforms.frames.notes import counted, join_notes, note_if
 from transforms.lifetimes import replay_lives
 from transforms.night import Findings, Night
@@ -46,10 +48,13 @@ def run_backtests(night: Night) -> Findings:
         return Findings()
     cutoffs, partly_dated = plan_cutoffs(night)
     tests, of_plant = [TABLES["backtests"].empty()], []
+    given = digest(*night.records.values()), night.settings.model_dump_json(exclude_unset=True)
     for (cutoff,), cohorts in cutoffs.sort("cutoff").group_by("cutoff", maintain_order=True):
-        if test := backtest(night, cutoff, cohorts):
-            tests.append(TABLES["backtests"].conform(test.cohorts))
-            of_plant.append(score_sums(test.parts.with_columns(cutoff=cutoff), "cutoff"))
+        # `backtest` reads the records, the settings and what has ended since, and nothing else.
+        key = ("backtest", *given, digest(cohorts, ended_within(night, cohorts, cutoff)))
+        if found := night.recall(key, partial(_scored, night, cutoff, cohorts)):
+            tests.append(found[0])
+            of_plant.append(found[1])
     remark = (
         f"No backtest for {counted(partly_dated, 'cohort')} in which some lives have no date for"
         " their end: give installed_on, and removed_on or observed_on."
@@ -58,6 +63,15 @@ def run_backtests(night: Night) -> Findings:
     if of_plant:
         tables["track_record"] = _track_record(tables["backtests"], pl.concat(of_plant))
     return Findings(tables, remarks=[remark] if partly_dated else [])
+
+
+def _scored(night: Night, cutoff: date, cohorts: pl.DataFrame) -> list[pl.DataFrame]:
+    """A cut-off's rows of `backtests` and its sums for the whole plant, if it has a test."""
+    test = backtest(night, cutoff, cohorts)
+    if test is None:
+        return []
+    sums = score_sums(test.parts.with_columns(cutoff=cutoff), "cutoff")
+    return [TABLES["backtests"].conform(test.cohorts), sums]
 
 
 def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | None:

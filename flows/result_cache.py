@@ -1,0 +1,66 @@
+"""Results that an earlier run worked out from the same input, with the same code.
+
+The folder can be deleted at any time. An entry that cannot be read or written is worked out again.
+"""
+
+import functools
+import hashlib
+import io
+import sys
+import time
+import zipfile
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from dataclasses import dataclass
+from importlib import metadata
+from pathlib import Path
+
+import polars as pl
+
+import models
+import transforms
+import warehouse
+
+_LIBRARIES = ("polars", "numpy", "scipy", "lifelines")
+_KEPT_DAYS = 14
+
+
+@dataclass(frozen=True)
+class ResultCache:
+    folder: Path
+
+    def __call__(
+        self, key: Sequence[str], work: Callable[[], list[pl.DataFrame]], /
+    ) -> list[pl.DataFrame]:
+        name = hashlib.sha256(repr((_code_version(), *key)).encode()).hexdigest()
+        path = self.folder / f"{name}.zip"
+        # The archive's own checksums catch a file that is damaged or was cut short.
+        with suppress(Exception), zipfile.ZipFile(path) as archive:
+            frames = [pl.read_ipc(io.BytesIO(archive.read(each))) for each in archive.namelist()]
+            path.touch()
+            return frames
+        frames = work()
+        content = io.BytesIO()
+        with zipfile.ZipFile(content, "w") as archive:
+            for number, frame in enumerate(frames):
+                archive.writestr(str(number), frame.write_ipc(None).getvalue())
+        with suppress(OSError):
+            self.folder.mkdir(parents=True, exist_ok=True)
+            path.write_bytes(content.getvalue())
+        return frames
+
+    def drop_unused(self) -> None:
+        for path in self.folder.glob("*.zip"):
+            with suppress(OSError):
+                if path.stat().st_mtime < time.time() - _KEPT_DAYS * 86_400:
+                    path.unlink()
+
+
+@functools.cache
+def _code_version() -> str:
+    checksum = hashlib.sha256(repr([sys.version, *map(metadata.version, _LIBRARIES)]).encode())
+    for package in (models, transforms, warehouse):
+        root = Path(package.__path__[0])
+        for path in sorted([*root.rglob("*.py"), *root.rglob("*.toml")]):
+            checksum.update(path.read_bytes())
+    return checksum.hexdigest()
