@@ -27,13 +27,16 @@ class Entries:
         entries, owners, last = self._latest(owner, day)
         sums, found = np.zeros((len(half_lives), len(owner))), np.flatnonzero(last >= 0)
         # Weights rise within each owner, so that its running sum loses no digits.
-        ends = owners.each(owners.max(entries.day))
+        ago = owners.each(owners.max(entries.day)) - entries.day
         last = last[found]
+        waited = day[found] - entries.day[last]
         for row, half_life in zip(sums, half_lives, strict=True):
-            halvings = np.minimum((ends - entries.day) / half_life, _MOST_HALVINGS)
+            if np.isinf(half_life):
+                row[found] = owners.cumsum(entries.amount)[last]
+                continue
+            halvings = np.minimum(ago / half_life, _MOST_HALVINGS)
             running = owners.cumsum(entries.amount * np.exp2(-halvings))
-            since = (day[found] - entries.day[last]) / half_life
-            row[found] = running[last] * np.exp2(halvings[last] - since)
+            row[found] = running[last] * np.exp2(halvings[last] - waited / half_life)
         return sums
 
     def last_day(self, owner: Indices, day: Array) -> Array:

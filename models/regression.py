@@ -105,14 +105,14 @@ def regress(
 ) -> Regression:
     """The posterior mode, by Fisher's scoring. A step that does not gain is halved."""
     # In units of the prior's deviations, the prior is a plain ridge and the curvature is regular.
-    offset = offset + (x * groups.each(prior.mean)).sum(axis=1)
-    x = x * groups.each(prior.deviation)
+    offset = offset + (x * _for_rows(groups, prior.mean)).sum(axis=1)
+    x = x * _for_rows(groups, prior.deviation)
     best, step = np.zeros((2, *prior.mean.shape))
     peak, ridge = np.full(len(groups), -np.inf), np.eye(x.shape[1])
     curvature = np.tile(ridge, (len(groups), 1, 1))
     for _ in range(_MOST_STEPS):
         tried = best + step
-        eta = offset + np.einsum("ij,ij->i", x, groups.each(tried))
+        eta = offset + np.einsum("ij,ij->i", x, _for_rows(groups, tried))
         value, slope, information = (weight * each for each in outcome.likelihood(eta))
         height = groups.sum(value) - (tried**2).sum(axis=1) / 2
         gains = height > peak
@@ -126,6 +126,13 @@ def regress(
             break
     flattery = ((best**2).sum(axis=1) + np.linalg.slogdet(curvature)[1]) / 2
     return Regression(prior.mean + prior.deviation * best, flattery)
+
+
+def _for_rows(groups: Segments, values: Array) -> Array:
+    """Each group's values for each of its rows. One group, the usual case, needs no copy."""
+    if len(groups) == 1:
+        return np.broadcast_to(values, (groups.sizes[0], values.shape[1]))
+    return groups.each(values)
 
 
 def _products(groups: Segments, left: Array, right: Array) -> Array:

@@ -8,6 +8,7 @@ ACTIONS = {
     "bad_position": "check",
     "bad_machine": "check",
     "only_repaired": "keep_spare",
+    "no_law_of_its_own": "keep_spare",
     "unsure_life": "keep_spare",
     "age_unknown": "check",
     "outlived": "check",

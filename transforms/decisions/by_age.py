@@ -34,12 +34,13 @@ def aged_parts(night: Night) -> pl.DataFrame:
     cohorts = night.table("replacement_policy").select(_OF_THE_COHORT)
     parts = night.table("part_risks").with_row_index("risk_row")
     parts = _with_change_days(parts.join(cohorts, on="cohort", maintain_order="left"), night)
-    repaired = pl.col("basis") == "history"
+    by_history = pl.col("basis") == "history"
     has_no_age = pl.col("cheapest_age").is_null() & pl.col("required_age").is_null()
     decision = decide(
-        bad_machine=_judged & repaired & pl.col("bad_position"),
+        bad_machine=_judged & by_history & pl.col("bad_position"),
         bad_position=_judged & pl.col("bad_position"),
-        only_repaired=_judged & repaired,
+        only_repaired=_judged & by_history & pl.col("repairs"),
+        no_law_of_its_own=_judged & by_history,
         unsure_life=_judged & pl.col("unsure_life"),
         age_unknown=_judged & pl.col("age").is_null(),
         unlike_its_cohort=_judged & ~pl.col("follows_law"),

@@ -38,6 +38,7 @@ def by_age() -> pl.Expr:
         unsure_life=spare,
         bad_position="Find out why parts fail here",
         only_repaired="Be ready for a repair",
+        no_law_of_its_own=spare,
         age_unknown="Find out its age",
         outlived="Check that it is still in place",
         unlike_its_cohort=spare,
@@ -55,6 +56,7 @@ def by_age() -> pl.Expr:
         unsure_life="and the records cannot show when a change would help",
         bad_position="and a new part would not cure this position",
         only_repaired="by its record of repairs",
+        no_law_of_its_own="by its record of failures, as no fitted life describes it",
         age_unknown="at the mean rate",
         outlived=pl.concat_str(
             pl.lit("far past its life"),

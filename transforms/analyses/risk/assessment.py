@@ -18,7 +18,7 @@ from transforms.analyses.risk.learning import SIGNALS, SPREAD, Lessons, by_perio
 from transforms.analyses.risk.own_laws import OwnLaws, own_laws
 from transforms.analyses.risk.panel import past_panel
 from transforms.analyses.risk.running import running_parts
-from transforms.analyses.risk.timeline import Timeline, build_timeline
+from transforms.analyses.risk.timeline import BY_HISTORY_ALONE, Timeline, build_timeline
 from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.night import Night
 
@@ -60,8 +60,16 @@ def assess(night: Night) -> Assessment:
     parts = running_parts(timeline.lives, fleets, laws, night)
     parts = parts.hstack(groups.select("trust", "repairs", "judged", day="until")[parts["group"]])
     parts = _with_history(parts, timeline, laws, tested, lessons)
-    parts = _with_results(parts, timeline, laws, joint)
+    parts = _with_results(parts, timeline, laws, joint, _usual_rates(fleets, laws))
     return Assessment(with_rates(fleets, parts, groups, lessons, timeline), parts, timeline)
+
+
+@np.errstate(all="ignore")
+def _usual_rates(fleets: pl.DataFrame, laws: OwnLaws) -> Array:
+    """The settled rate of the law that each cohort's risk goes by."""
+    rates, at = 1 / numbers(fleets, "mean_life"), np.flatnonzero(fleets["explained"])
+    rates[at] = laws.cohorts.take(at).settled_rate()
+    return rates
 
 
 def _past_forecasts(timeline: Timeline, laws: OwnLaws) -> tuple[pl.DataFrame, Array]:
@@ -104,8 +112,7 @@ def _with_trust(timeline: Timeline, panel: pl.DataFrame, lessons: Lessons) -> pl
         trust=lessons.trust, past=past, n_failures=np.bincount(failed, minlength=size)
     )
     taught = (pl.sum("past").over("pool") >= _ENOUGH_TO_BORROW) & (_trust > 0.5)
-    by_history = pl.col("repairs") | pl.col("stranger").is_not_null()
-    by_history |= pl.col("logged") & taught & (pl.col("n_failures") > 0)
+    by_history = BY_HISTORY_ALONE | (pl.col("logged") & taught & (pl.col("n_failures") > 0))
     long_enough = pl.col("until") - pl.col("begins") >= _FEWEST_DAYS
     judged = ~_by_law & by_history & pl.col("learns") & long_enough.fill_null(False)
     trust = pl.when(_by_law & pl.col("learns")).then(_trust).otherwise(judged.cast(pl.Float64))
@@ -141,7 +148,7 @@ def _with_history(
 
 
 def _with_results(
-    parts: pl.DataFrame, timeline: Timeline, laws: OwnLaws, joint: Joint
+    parts: pl.DataFrame, timeline: Timeline, laws: OwnLaws, joint: Joint, usual_rates: Array
 ) -> pl.DataFrame:
     def blend(by_law: str, by_history: str) -> pl.Expr:
         return pl.coalesce((1 - _trust) * pl.col(by_law) + _trust * pl.col(by_history), by_law)
@@ -159,7 +166,6 @@ def _with_results(
         follows_law=_by_law & (pl.col("law_weight").fill_null(1) > 1 / 3),
         bad_position=is_bad.fill_null(False) | (joint.of_place(life) > np.log(_BAD_RATIO)),
     )
-    with np.errstate(all="ignore"):
-        usual = laws.cohorts.settled_rate()[laws.cohort[life]]
+    usual = usual_rates[laws.cohort[life]]
     usual *= arrays(parts, pace_of("pace_after", parts))[0]
     return parts.with_columns(risk_drivers=risk_drivers(parts, timeline, joint, usual))

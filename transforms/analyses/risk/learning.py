@@ -17,7 +17,7 @@ from models.regression import AnyFailure, Counts, Prior, chance_of_any, eta_of_c
 from models.segments import Segments
 from transforms.analyses.risk.own_laws import OwnLaws
 from transforms.analyses.risk.past_rates import HALF_LIVES, drift, frailty, history_signals
-from transforms.analyses.risk.timeline import Timeline
+from transforms.analyses.risk.timeline import BY_HISTORY_ALONE, Timeline
 from transforms.frames.conversion import arrays, numbers
 
 # For each signal: its weight in the simple rule, and how far the past may be expected to move that.
@@ -148,7 +148,6 @@ def learn(groups: pl.DataFrame, panel: pl.DataFrame, known: Known) -> Lessons:
     weight = weight * np.exp2((1 - period) / _MEMORY)
     outcome = AnyFailure(np.minimum(failures, 1), SPREAD)
     chance = regress(pools, known.x, outcome, prior, known.offset, weight)
-    count = regress(pools, known.x, Counts(failures, SPREAD), prior, known.offset, weight)
 
     second = chance_of_any(known.eta(pools.each(chance.coefficients)), SPREAD)
     gain = _log_score(second, failures) - _log_score(known.by_law, failures)
@@ -156,15 +155,18 @@ def learn(groups: pl.DataFrame, panel: pl.DataFrame, known: Known) -> Lessons:
     past = pools.sum(failures * numbers(panel, "weight"))[pool]
     is_tested = np.bincount(group, minlength=len(pool)) > 0
     gains += _HINDSIGHT * _thinness(groups) * is_tested * np.minimum(past / _RICH_PAST, 1)
-    counted = np.exp(known.eta(pools.each(count.coefficients)))
-    with_law = panel.filter(~np.isnan(known.by_law)), known.by_law[~np.isnan(known.by_law)]
-    return Lessons(
-        chance.coefficients[pool],
-        count.coefficients[pool],
-        _trust(pool, gains, chance.flattery - _head_starts(groups)) * (past >= _LEAST_PAST),
-        _errors(pool, by_period(panel, counted, pl.col("failures"))),
-        _errors(pool, by_period(*with_law, pl.col("failures") > 0)),
-    )
+    trust = _trust(pool, gains, chance.flattery - _head_starts(groups)) * (past >= _LEAST_PAST)
+    has_law = ~np.isnan(known.by_law)
+    of_law = by_period(panel.filter(has_law), known.by_law[has_law], pl.col("failures") > 0)
+
+    # Where every group keeps its law, nobody asks how many failures the history expects.
+    count, of_history = prior.mean, of_law.clear()
+    if trust.any() or groups.select(BY_HISTORY_ALONE.any()).item():
+        counts = Counts(failures, SPREAD)
+        count = regress(pools, known.x, counts, prior, known.offset, weight).coefficients
+        of_history = by_period(panel, np.exp(known.eta(pools.each(count))), pl.col("failures"))
+    errors = _errors(pool, of_history), _errors(pool, of_law)
+    return Lessons(chance.coefficients[pool], count[pool], trust, *errors)
 
 
 def by_period(panel: pl.DataFrame, forecast: Array, outcome: pl.Expr) -> pl.DataFrame:

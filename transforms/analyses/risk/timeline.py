@@ -16,6 +16,7 @@ from transforms.night import FROM_A_LOG, Night
 from transforms.records.kinds.kind import EXTRA
 
 PLACE_KEY = pl.struct("cohort", "asset", "position").hash().alias("key")
+BY_HISTORY_ALONE = pl.col("repairs") | pl.col("stranger").is_not_null()
 
 _TYPE = EXTRA + "type"
 _SILENT_GAPS = 3  # A longer silence than so many usual gaps means that records are missing.

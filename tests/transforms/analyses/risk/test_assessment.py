@@ -58,6 +58,7 @@ def test_a_tank_does_not_follow_the_law_of_the_packers(covers, most):
         tank["failure_probability"] < most < 0.95 < only(listed, asset="PK1")["failure_probability"]
     )
     assert (tank["action"], tank["change_by"]) == ("keep_spare", None)
+    assert "repair" not in tank["reason"]
 
 
 def test_repaired_machines_get_the_chance_and_the_demand_of_their_rate():
