@@ -8,6 +8,7 @@ import polars as pl
 from models.change_effect import Effect, Sides, compare_lives
 from models.change_wait import wait_for_verdict
 from transforms.analyses.changes.calendar_ages import age_on
+from transforms.analyses.changes.drift import earlier_drift, within_drift
 from transforms.analyses.changes.reach import FROM_NEW, MIDWAY, NEVER
 from transforms.analyses.fits.batches import FAILED, IS_ALL, LIFE, samples_of
 from transforms.frames.conversion import as_columns, numbers
@@ -62,7 +63,11 @@ def compare_by_life(
     samples = samples_of(rows, np.bincount(rows["case"].to_numpy(), minlength=len(cases)))
     sides = Sides(samples.of_mode(rows["is_own"].to_numpy()), numbers(rows, "switch"))
     effect = compare_lives(sides.lives, sides.switch, numbers(cases, "confidence"))
-    return Comparisons(cases.with_columns(effect_columns(effect)), sides, effect, rows["goes_on"])
+    drift = as_columns(drift=earlier_drift(cases, rows, sides, effect, clocks))
+    cases = cases.with_columns(*effect_columns(effect), *drift).with_columns(
+        verdict=pl.when(within_drift()).then(pl.lit("too_early")).otherwise("verdict")
+    )
+    return Comparisons(cases, sides, effect, rows["goes_on"])
 
 
 def switch_age(lives: pl.DataFrame, clocks: Clocks) -> pl.Expr:

@@ -68,6 +68,11 @@ def _life_lacks() -> pl.Expr:
             ),
         ),
         note_if(_before < FEWEST_FAILURES, few),
+        note_if(
+            pl.col("drift").is_not_null(),
+            "The effect is no larger than this cohort's own drift, so it is not proven. Compare "
+            "with machines that do not have the change.",
+        ),
         _wait(),
         note_if(pl.col("parts_after") == 0, "No part has yet run with the change."),
         note_if(
@@ -174,6 +179,11 @@ def _left_out() -> list[pl.Expr]:
 
 def _doubts() -> list[pl.Expr]:
     return [
+        pl.format(
+            "Before the change, life drifted by itself, by a factor of about {}."
+            " The bounds do not allow for that.",
+            figure(pl.col("drift"), 2),
+        ),
         note_if(
             _by_life & (pl.col("n_running") == 0),
             "No running part is listed. Early failures come first, so the ratio may be too low.",

@@ -44,7 +44,19 @@ def mill(cohort, failed):
     return pl.concat([MILL, new], how="diagonal").with_columns(cohort=pl.lit(cohort))
 
 
+def spells(cohort, ratios):
+    """Each 600 days bring new parts with another life. The change comes before the last."""
+    starts = range(600 * len(ratios), 0, -600)
+    return [
+        row
+        for start, ratio in zip(starts, ratios, strict=True)
+        for row in lives(cohort, start, times(ratio) * 3)
+    ]
+
+
 LIVES = [
+    *spells("steady", (1, 1, 1, 1, 1, 1.4)),
+    *spells("drifting", (1.3, 0.5, 1.3, 0.5, 1, 1.4)),
     *lives("twice", 3000, OLD),
     *lives("twice", 2000, times(2)),
     *lives("twice", 1000, times(3)),
@@ -85,6 +97,8 @@ new,undated,{ago(1000)},,,
 new,misspelt,{ago(1000)},,,
 clash,few,{ago(10)},,,
 clash,few,{ago(11)},,,
+oil,steady,{ago(600)},all_parts,,
+oil,drifting,{ago(600)},all_parts,,
 hard,plates,{ago(300)},,,
 hard,tools,{ago(300)},,,
 oil,slides,{ago(300)},all_parts,,
@@ -159,6 +173,15 @@ def test_an_oil_acts_on_the_rest_of_a_life(release):
     after, low, high = effect(release, "oil", "failures_after", "life_ratio_lo", "life_ratio_hi")
     assert after == 6
     assert 1.8 < low < 3 < high
+
+
+def test_a_gain_no_larger_than_the_cohorts_own_drift_is_not_proven(release):
+    assert effect(release, "steady", "verdict", "life_ratio") == ("longer", approx(1.4))
+    verdict, low, used, note = effect(
+        release, "drifting", "verdict", "life_ratio_lo", "forecast_ratio", "note"
+    )
+    assert (verdict, low > 1, used) == ("too_early", True, None)
+    assert "own drift" in note
 
 
 def test_a_change_on_one_machine_leaves_the_others_as_they_were(release):
