@@ -13,6 +13,13 @@ from warehouse.releases.query import Reader, open_release
 
 _MOST_COHORTS = 12
 _MOST_FINDINGS = 3
+_MOST_CHANGES = 5
+_VERDICTS = {
+    "longer": "life is longer",
+    "shorter": "life is shorter",
+    "no_difference": "no difference",
+    "too_early": "too early to tell",
+}
 
 
 def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
@@ -28,6 +35,7 @@ def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
             return
         say(f"Files: {files:,}. Rows: {kept:,} kept, {ignored:,} ignored, {rejected:,} rejected.")
         _print_lives(release)
+        _print_changes(release)
         print_advice(read_advice(release, entry.as_of))
     say(f"\nThe report: {shown_path(current / REPORT)}")
 
@@ -35,6 +43,25 @@ def print_summary(plant: Plant, entry: Entry, as_of: date | None) -> None:
 def shown_path(path: Path) -> str:
     """From here, where that is shorter."""
     return os.path.relpath(path) if path.is_relative_to(Path.cwd()) else str(path)
+
+
+def _print_changes(release: Reader) -> None:
+    rows = release.rows(
+        """SELECT change, cohort, mode, verdict, life_ratio, life_ratio_lo, life_ratio_hi
+        FROM change_effects ORDER BY changed_on DESC, change, cohort, mode"""
+    )
+    if rows:
+        say("\nDid the changes help? The notes in change_effects say more.")
+    for change, cohort, mode, verdict, ratio, low, high in rows[:_MOST_CHANGES]:
+        parts = cohort if mode == "all" else f"{cohort}, {mode}"
+        size = ""
+        if ratio and low and high:
+            size = f" Life ×{ratio:.3g}, between ×{low:.3g} and ×{high:.3g}."
+        elif low and verdict == "longer":
+            size = f" Life at least ×{low:.3g}."
+        say_item(f"{change} ({parts}): {_VERDICTS[verdict]}.{size}")
+    if len(rows) > _MOST_CHANGES:
+        say(f"… and {len(rows) - _MOST_CHANGES:,} earlier ones.")
 
 
 def _print_lives(release: Reader) -> None:

@@ -23,6 +23,7 @@ from transforms.records.source_settings import Rule, SourceSettings
 from transforms.settings import (
     AnalysisSettings,
     CohortSettings,
+    Conditions,
     LineSettings,
     overlay,
 )
@@ -145,6 +146,8 @@ def _describe(fault: ErrorDetails) -> str:
 def _suggest(location: tuple[int | str, ...]) -> str:
     name = str(location[-1])
     section = _SECTIONS[str(location[0]) if len(location) > 1 else ""][0]
+    if location[-3:-2] == ("conditions",) and isinstance(location[-2], int):
+        return f"An entry of conditions takes {' and '.join(Conditions.model_fields)}."
     known = list((Rule if "rules" in location[2:-1] else section).model_fields)
     for other, place in _SECTIONS.values():
         if name in other.model_fields:
