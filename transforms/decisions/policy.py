@@ -50,7 +50,7 @@ def advise_replacement(night: Night) -> Findings:
             _why(),
             _what_costs_would_do(),
             _how_the_watchlist_differs(),
-            note_if(FITTED & ~_incomplete, pl.format("Mind that {}.", doubt())),
+            note_if(FITTED & ~_incomplete, pl.format("Note that {}.", doubt())),
             _why_no_days(),
         ),
     )
@@ -117,7 +117,12 @@ def _why() -> pl.Expr:
         .when(_planned >= _failure)
         .then(pl.lit("A planned change costs no less than a failure."))
         .when(~_pays)
-        .then(pl.format("The best age would save {}, short of the 5 % it takes.", _small_saving()))
+        .then(
+            pl.format(
+                "The best age would save {}, short of the 5 % that a planned change must save.",
+                _small_saving(),
+            )
+        )
     )
 
 

@@ -161,7 +161,7 @@ def _caveats() -> pl.Expr:
         ),
         pl.format("Its log is stale: the horizon starts on {}.", "stale_since"),
         pl.col("track_note"),
-        note_if(by_law, pl.format("Take it as rough: {} (see life_fits).", doubt())),
+        note_if(by_law, pl.format("These figures are rough: {} (see life_fits).", doubt())),
         note_if(~by_law, "These machines are repaired, so it counts failures, and not parts."),
         note_if(
             pl.col("population") < pl.col("n_listed"),

@@ -57,7 +57,7 @@ def by_age() -> pl.Expr:
         bad_position="and a new part would not cure this position",
         only_repaired="by its record of repairs",
         no_law_of_its_own="by its record of failures, as no fitted life describes it",
-        age_unknown="at the mean rate",
+        age_unknown="at the mean rate of its cohort",
         outlived=pl.concat_str(
             pl.lit("far past its life"),
             note_if(_change_by.is_not_null(), "so change it if it is"),
@@ -71,7 +71,7 @@ def by_age() -> pl.Expr:
         change_age_far_off="not due for a century",
         as_good_as_new=pl.format("against {} for a new part", percent(_new_chance)),
         past_change_age="past " + change_age,
-        before_change_age="short of " + change_age,
+        before_change_age="before " + change_age,
     )
     risk = pl.format("{} chance of failing in {} days", percent(_chance), "horizon_days")
     by_law = pl.col("basis") == "life"
@@ -143,7 +143,7 @@ def by_fatigue() -> pl.Expr:
         note_if(pl.col("remaining_h").is_null(), "give its hours_run in fatigue_parts"),
         pl.lit("the pace of use is unknown, so name its asset and give that hours_per_day"),
     )
-    caveat = note_if(pl.col("note").is_not_null(), "; mind its note in fatigue_lives").fill_null("")
+    caveat = note_if(pl.col("note").is_not_null(), "; see its note in fatigue_lives").fill_null("")
     return pl.coalesce(judged + caveat, "Not judged: " + unjudged)
 
 

@@ -126,7 +126,7 @@ def _with_ratios(rows: pl.DataFrame) -> pl.DataFrame:
                     pl.any_horizontal(is_partial),
                     "Only some of its failures have a downtime or a cost.",
                 ),
-                (n_mtbf < n, "Observation began with a failure, which the MTBF leaves out."),
+                (n_mtbf < n, "Its records begin with a failure, which the MTBF does not count."),
             )
         ),
     )

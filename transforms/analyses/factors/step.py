@@ -70,7 +70,7 @@ def _judged(levels: pl.DataFrame) -> pl.DataFrame:
     rates[compared] = false_discovery_rates(numbers(levels, "p_value")[compared])
     found = pl.lit(pl.Series(rates <= FALSE_DISCOVERY_RATE))
     note = pl.coalesce(
-        note_if(~_tested, f"A level takes {LEAST_FAILURES} failures, in more than one row."),
+        note_if(~_tested, f"A level needs {LEAST_FAILURES} failures, in more than one row."),
         note_if(_ratio.is_null(), "The ages vary too little within the levels to give a shape."),
         note_if(_IS_REFERENCE, "The other levels are compared with this one."),
         note_if(_p.is_null(), "Taken together with the reference it has no fit, and so no test."),

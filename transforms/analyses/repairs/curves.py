@@ -80,14 +80,17 @@ def _curves(batch: Observation) -> pl.DataFrame:
 
 def _note() -> pl.Expr:
     return join_notes(
-        note_if(pl.col("mean_repairs_lo").is_null(), "Bounds take several machines that differ."),
+        note_if(
+            pl.col("mean_repairs_lo").is_null(),
+            "Bounds need several machines whose repairs differ.",
+        ),
         note_if(
             pl.col("unwatched"),
             "At some earlier ages no machine was observed: their repairs are missing.",
         ),
         note_if(
             ~pl.col("from_new"),
-            "Not all machines have an installation on record: ages count from first sight, and"
+            "Not all machines have an installation on record: ages count from the first record, and"
             " those that never failed may be missing.",
         ),
     )

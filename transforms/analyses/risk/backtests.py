@@ -169,7 +169,7 @@ def _note() -> pl.Expr:
         note_if(pl.col("why_unknown").is_null() & pl.col("expected_hi").is_null(), UNUSABLE),
         note_if(
             _expected.is_not_null() & (pl.col("basis") == "life") & (pl.col("n_failures") < 10),
-            pl.format("Failures that the fit had to go on: {}.", "n_failures"),
+            pl.format("Failures known to the fit on that day: {}.", "n_failures"),
         ),
         note_if(
             pl.col("hindsight"),
@@ -186,7 +186,7 @@ def _note() -> pl.Expr:
         ),
         note_if(
             pl.col("n_planned") > 0,
-            pl.format("Parts taken out while sound, which the forecast left in: {}.", "n_planned"),
+            pl.format("Parts changed before they failed, unlike in the forecast: {}.", "n_planned"),
         ),
         note_if(
             _expected.is_not_null() & (_observed == 0),

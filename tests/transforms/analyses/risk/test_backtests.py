@@ -34,7 +34,7 @@ def test_what_happened_is_every_failure_in_the_days_after_the_cutoff():
     assert (row["n_positions"], row["observed_failures"]) == (6, 4)
     assert row["top_decile_share"] == 2 / 4  # The oldest part, and its replacement.
     assert "forecast lacked: 1" in row["note"]
-    assert "left in: 1" in row["note"]
+    assert "unlike in the forecast: 1" in row["note"]
 
 
 @pytest.mark.parametrize(
