@@ -20,7 +20,7 @@ _LIBRARIES = (("d3-7.9.2.min.js", "d3.LICENSE"), ("plot-0.6.19.min.js", "plot.LI
 _STYLES = ("page.css", "tables.css", "print.css")
 _SCRIPTS = (
     *("dom", "words", "data", "table", "chart", "sheets"),
-    *("overview", "changes", "watchlist", "work_list", "spares", "backtests"),
+    *("overview", "since_last", "watchlist", "work_list", "spares", "backtests"),
     *("life_charts", "cohort_sheet", "cohorts", "effects", "stress", "wear_charts", "wear"),
     *("lubrication", "fatigue"),
     *("losses", "machine_sheet", "machines", "sources", "main"),

@@ -16,6 +16,8 @@ from warehouse.releases.contents import ReleaseContents
 _MOST_WARNINGS = 200
 _FILE_WARNING = dict.fromkeys(("source", "topic", "text"), pl.String)
 _TOPICS = pl.Enum(("left_out", "assumption", "span"))
+_SELDOM_DATED = ("changes", "stops")
+"""An old last record of these kinds is no sign of stale data."""
 _NAMED_AS_MADE_UP = pl.col("source").str.contains("(?i)simulated|illustrative")
 
 
@@ -89,7 +91,8 @@ def _left_out(sources: pl.DataFrame, warnings: pl.DataFrame) -> dict[str, int]:
 def _files(sources: pl.DataFrame) -> dict[str, Any]:
     sources = sources.filter(pl.col("status") != "forgotten")
     newest = (
-        sources.group_by("kind")
+        sources.remove(pl.col("kind").is_in(_SELDOM_DATED))
+        .group_by("kind")
         .agg(pl.col("last_record_at").max().dt.date())
         .drop_nulls()
         .sort("kind")

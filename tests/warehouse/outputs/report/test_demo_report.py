@@ -70,6 +70,7 @@ def test_the_first_screen_counts_what_the_tables_hold(page, demo):
     assert f"{overdue} parts to change Overdue, of {parts} in service {soon} more" in due
     assert not unjudged or f"{unjudged} cannot be judged" in due
     assert f"{demo.sources['rows_kept'].sum():,} rows kept" in text(page.locator("#run"))
+    assert page.locator("#freshness.plain").count() == 1
     assert "First release" in text(page.locator("#changes"))
     assert "Simulated data." in text(page.locator("#overview"))
     first_part = page.locator("#watchlist tbody").first.bounding_box()
@@ -250,6 +251,15 @@ def test_the_months_and_the_pareto_charts_add_up_to_the_events(page, demo):
     assert names == machines["asset"].head(10).to_list()
     share = 100 * machines["cost"].head(10).sum() / machines["cost"].sum()
     assert figures(labels[-1]) == approx([machines["cost"][9], share], abs=0.51)
+
+
+def test_a_machine_shows_its_events_and_what_drives_its_risk(open_report, demo):
+    page = open_report(demo, address="#machine=Crane%203")
+    page.wait_for_selector("#machine h3:text-is('Crane 3')")
+    assert page.locator("#machine circle").count() == demo.events.filter(asset="Crane 3").height
+    (row,) = records(page, "watchlist", "#machine")
+    assert row["Part"].startswith("The machine as a whole")
+    assert demo.row("watchlist", asset="Crane 3")["risk_drivers"] in row["What to do"]
 
 
 def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):

@@ -9,7 +9,7 @@ function trackRecordLine() {
   const name = el("a", { href: release.n_rows.backtests ? "#backtests" : null }, "Track record.");
   const line = (...text) => el("p", { id: "track-record" }, el("strong", name), " ", text);
   if (record?.top_decile_share == null) {
-    return line("None yet: there are too few dated failures to try this list on.");
+    return line("Unknown: the past forecasts had no dated failures to be tried on.");
   }
   const { first_cutoff, n_failures, top_decile_share, chance_share } = record;
   const share = percent(top_decile_share);
@@ -23,7 +23,9 @@ function trackRecordLine() {
   );
 }
 
-const signed = known((share) => `${share >= 0.0005 ? "+" : ""}${percent(Math.abs(share) < 0.001 ? 0 : share, 1)}`);
+const signed = known(
+  (share) => `${share >= 0.0005 ? "+" : ""}${percent(Math.abs(share) < 0.001 ? 0 : share, 1)}`,
+);
 
 function trackRecordFacts() {
   const record = release.track_record;
@@ -41,7 +43,11 @@ function trackRecordFacts() {
         chance_share != null && `${percent(chance_share)} by chance`,
       ],
       ["Skill", "Above 0, the chances beat a count of last year's failures", signed(record.skill)],
-      ["Intervals that held", "About 9 in 10 should", `${number(n_held)} of ${number(n_forecasts)}`],
+      [
+        "Intervals that held",
+        "About 9 in 10 should",
+        `${number(n_held)} of ${number(n_forecasts)}`,
+      ],
     ),
   );
 }
@@ -68,9 +74,21 @@ function outcomeChart(rows) {
     x: { ...scale, label: "Failures forecast" },
     y: { ...scale, label: "Failures that happened" },
     marks: [
-      Plot.ruleX(rows, { x: place.x, y1: "expected_lo", y2: "expected_hi", stroke: PALE_BLUE, strokeWidth: 3 }),
+      Plot.ruleX(rows, {
+        x: place.x,
+        y1: "expected_lo",
+        y2: "expected_hi",
+        stroke: PALE_BLUE,
+        strokeWidth: 3,
+      }),
       Plot.line([0, top], { x: (n) => n, y: (n) => n, stroke: BLUE }),
-      Plot.dot(rows, { ...place, r: 3, fill: (row) => (row.within_interval ? INK : RED), title, tip: true }),
+      Plot.dot(rows, {
+        ...place,
+        r: 3,
+        fill: (row) => (row.within_interval ? INK : RED),
+        title,
+        tip: true,
+      }),
     ],
   }));
 }
@@ -146,7 +164,10 @@ function backtestSection() {
       figureColumn(
         "In the top tenth",
         "top_decile_share",
-        known((share, row) => [percent(share), el("small", `${percent(row.chance_share)} by chance`)]),
+        known((share, row) => [
+          percent(share),
+          el("small", `${percent(row.chance_share)} by chance`),
+        ]),
       ),
       figureColumn("Skill", "skill", signed),
       shortColumn("Result", "within_interval", held),

@@ -12,7 +12,13 @@ const isWeibull = (fit) => fit.law == null || fit.law === "weibull";
 const lawName = known((law) => law[0].toUpperCase() + law.slice(1));
 
 const parametersInWords = known((json) =>
-  joined(Object.entries(JSON.parse(json)).map(([name, value]) => `${name.replaceAll("_", "\u00a0")}\u00a0=\u00a0${number(value) ?? "unknown"}`), "; "),
+  joined(
+    Object.entries(JSON.parse(json)).map(
+      ([name, value]) =>
+        `${name.replaceAll("_", "\u00a0")}\u00a0=\u00a0${number(value) ?? "unknown"}`,
+    ),
+    "; ",
+  ),
 );
 
 /** Only Weibull's law has a shape, so under another law that cell is empty and not unknown. */
@@ -57,7 +63,11 @@ function fitFacts(fit, law) {
       ],
       ["Median life", null, age(fit.median_life)],
       ["Mean life", null, age(fit.mean_life)],
-      fit.law && ["Law of life", !isWeibull(fit) && parametersInWords(law?.parameters), lawName(fit.law)],
+      fit.law && [
+        "Law of life",
+        !isWeibull(fit) && parametersInWords(law?.parameters),
+        lawName(fit.law),
+      ],
       ...(fit.scale != null || fit.scale_lo != null ? weibull : []),
     ),
     el("p.small", footnote),
@@ -65,19 +75,32 @@ function fitFacts(fit, law) {
 }
 
 function lawList(laws) {
-  const gain = known((value, row) => (row.chosen ? "" : `${value > 0 ? "+" : ""}${number(Number(value.toFixed(1)))}`));
+  const gain = known((value, row) =>
+    row.chosen ? "" : `${value > 0 ? "+" : ""}${number(Number(value.toFixed(1)))}`,
+  );
   const columns = [
     nameColumn("Law", "title"),
     textColumn("Parameters", "parameters", parametersInWords),
     figureColumn("Log-likelihood, against the chosen", "gain", gain),
-    figureColumn("P-value of its fit", "gof_p", known((p) => (p < 0.001 ? "<\u00a00.001" : p.toFixed(3)))),
+    figureColumn(
+      "P-value of its fit",
+      "gof_p",
+      known((p) => (p < 0.001 ? "<\u00a00.001" : p.toFixed(3))),
+    ),
     shortColumn("Chosen", "chosen", (yes) => (yes ? badge("found", "Chosen") : "")),
   ];
   return el(
     "details.on-screen",
     el("summary", `Laws tried (${laws.length})`),
-    el("p.small", "A law with more parameters always fits a little better. It is chosen only if it fits clearly better."),
-    list(d3.sort(laws, (row) => !row.chosen), columns, { table: "life_laws", total: laws.length, note: (row) => !row.chosen && row.note }),
+    el(
+      "p.small",
+      "A law with more parameters always fits a little better. It is chosen only if it fits clearly better.",
+    ),
+    list(
+      d3.sort(laws, (row) => !row.chosen),
+      columns,
+      { table: "life_laws", total: laws.length, note: (row) => !row.chosen && row.note },
+    ),
   );
 }
 

@@ -56,7 +56,12 @@ async function cohortSection() {
 async function everySheet(cohorts) {
   const details = await Promise.all(cohorts.filter((row) => row.quality).map(cohortDetails));
   const sheets = el("div.on-paper");
-  addEventListener("beforeprint", () => fill(sheets, details.map((each) => cohortSheet(each))));
+  addEventListener("beforeprint", () =>
+    fill(
+      sheets,
+      details.map((each) => cohortSheet(each)),
+    ),
+  );
   addEventListener("afterprint", () => fill(sheets));
   return sheets;
 }

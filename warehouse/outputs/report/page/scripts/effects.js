@@ -11,7 +11,10 @@ const SIDES = { before: [GREY, "Before"], after: [BLUE, "After"] };
 const times = known((ratio) => number(Number(ratio.toPrecision(3))));
 
 function ratioInWords({ life_ratio, life_ratio_lo: low, life_ratio_hi: high }) {
-  const bounds = joined([low > 0 && `at least ${times(low)}`, high != null && `at most ${times(high)}`], " and ");
+  const bounds = joined(
+    [low > 0 && `at least ${times(low)}`, high != null && `at most ${times(high)}`],
+    " and ",
+  );
   if (life_ratio == null) return bounds && `Parts last ${bounds} times as long as before.`;
   return `Parts last about ${times(life_ratio)} times as long as before${bounds && `: ${bounds}`}.`;
 }
@@ -19,7 +22,10 @@ function ratioInWords({ life_ratio, life_ratio_lo: low, life_ratio_hi: high }) {
 function beforeAndAfter(effect, curves) {
   const isWear = effect.basis === "wear";
   const verdict = notice(...VERDICTS[effect.verdict], ratioInWords(effect));
-  const caption = joined([`${effect.cohort}, changed on ${day(effect.changed_on)}.`, effect.note], " ");
+  const caption = joined(
+    [`${effect.cohort}, changed on ${day(effect.changed_on)}.`, effect.note],
+    " ",
+  );
   const title = effect.mode === "all" ? effect.change : `${effect.change}: ${effect.mode}`;
   const failures = (side) => !isWear && counted(effect[`failures_${side}`], "failure");
   const legend = Object.entries(SIDES).map(([side, [colour, name]]) => [
@@ -39,9 +45,15 @@ function beforeAndAfter(effect, curves) {
       ? { label: "Wear (in the file's unit)", zero: true, nice: true }
       : { label: "Still working (% of parts)", domain: [0, 105], ticks: [0, 25, 50, 75, 100] },
     marks: [
-      Plot.line(d3.sort(curves, (row) => row.side === "after"), line),
+      Plot.line(
+        d3.sort(curves, (row) => row.side === "after"),
+        line,
+      ),
       // Where nothing has failed the lines coincide, so a dot shows how far each one reaches.
-      Plot.dot(curves, Plot.selectLast({ x: line.x, y: line.y, z: line.z, fill: line.stroke, r: 3 })),
+      Plot.dot(
+        curves,
+        Plot.selectLast({ x: line.x, y: line.y, z: line.z, fill: line.stroke, r: 3 }),
+      ),
     ],
   }));
   figure.firstChild.after(verdict);

@@ -124,7 +124,10 @@ function hazardChart(fit, { curve, fitted }) {
   const lived = fitted.filter((point) => point.cumulative_hazard <= onPaper(0.9999));
   const whole = lived.filter((point) => point.hazard != null).map((at) => [at.age, at.hazard]);
   if (whole.length < 2) return null;
-  const end = Math.min((curve.find((row) => row.age >= reach) ?? curve.at(-1)).age, whole.at(-1)[0]);
+  const end = Math.min(
+    (curve.find((row) => row.age >= reach) ?? curve.at(-1)).age,
+    whole.at(-1)[0],
+  );
   const domain = [0, end];
   const hazard = whole.filter(([age]) => age <= end);
   const rates = curve.filter((row) => row.age <= end && row.repair_lag_rate != null);

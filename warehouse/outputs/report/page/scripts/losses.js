@@ -18,7 +18,8 @@ function monthChart(months, { field, name, label }) {
   const title = (row) =>
     `${monthName(row.month)}: ${number(row[field])}, on ${counted(row.n_assets, "machine")}`;
   const legend = [gaps.length > 0 && ["area", RULE, "Not recorded"]];
-  const caption = "All the logs together. The first and the last month may be covered only in part.";
+  const caption =
+    "All the logs together. The first and the last month may be covered only in part.";
   return chart(`${name} by month`, { legend, caption }, (width) => ({
     height: 230,
     marginLeft: 62,

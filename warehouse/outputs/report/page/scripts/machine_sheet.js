@@ -1,7 +1,7 @@
 // All that is known of one machine: its events on a time line, and the risk of its parts.
 
 const MOST_LANES = 16;
-const WHOLE_MACHINE = "Whole machine";
+const WHOLE_MACHINE = "Whole machine, or no part named";
 
 // In the order of drawing, so that failures lie on top. Each has its symbol, colour and name.
 const EVENTS = {
@@ -39,10 +39,13 @@ function timeLine(machine) {
     !isWhole && `The latest ${number(events.length)} of ${number(n_events)} events are drawn.`,
     every.length > lanes.length &&
       `${lanes.length} of ${number(every.length)} positions are drawn, the riskiest first.`,
-    watched?.observed_to && `Its records reach to ${day(watched.observed_to)}.`,
+    watched?.observed_to && `It counts as watched until ${day(watched.observed_to)}.`,
   ];
   const title = (row) =>
-    joined([day(row.at), lookOf(row.event)[2], row.mode, amount(row.downtime_h, "h down"), row.text], "\n");
+    joined(
+      [day(row.at), lookOf(row.event)[2], row.mode, amount(row.downtime_h, "h down"), row.text],
+      "\n",
+    );
   const legend = [...new Set(drawn.map((row) => lookOf(row.event)))].reverse();
   return chart("Events", { legend, caption: joined(caption, " ") }, (width) => {
     const { y, names, frame } = byRows(lanes, (lane) => lane, width);
@@ -67,7 +70,8 @@ function machineFacts({ n_failures, last_failure_on, trend: [watched] }) {
   if (n_failures == null) return null;
   const last = last_failure_on && `the last on ${day(last_failure_on)}`;
   const between = amount(watched?.mtbf_h, "h");
-  const available = watched?.availability != null && `${percent(watched.availability, 2)} available`;
+  const available =
+    watched?.availability != null && `${percent(watched.availability, 2)} available`;
   return pair(
     facts(
       ["Failures", null, number(n_failures), last],
@@ -82,6 +86,7 @@ function machineFacts({ n_failures, last_failure_on, trend: [watched] }) {
 }
 
 function machineSheet(machine) {
+  const parts = machine.parts.map((row) => ({ ...row, asset: machine.asset }));
   const options = { table: "watchlist", total: machine.n_rows, page: 5 };
   return el(
     "article.sheet",
@@ -90,7 +95,7 @@ function machineSheet(machine) {
     timeLine(machine) ?? el("p.small", "No dated event is recorded for this machine."),
     el("h4", "What drives its risk"),
     machine.parts.length
-      ? list(machine.parts, partColumns({ withMachine: false }), options)
+      ? list(parts, partColumns({ withMachine: false }), options)
       : el("p.small", "Nothing of this machine is on the watchlist."),
   );
 }

@@ -12,7 +12,7 @@ const SECTIONS = [
     [...OF_LIVES, "wear", "fatigue_parts"],
   ],
   ["stop", "Stops", "Planned stops", stopSection, [...OF_LIVES, "wear", "stops"]],
-  ["changed", "Changes", "Changed since the last release", changeSection, []],
+  ["changed", "What changed", "Changed since the last release", changeSection, []],
   [
     "cohorts",
     "Cohorts",
@@ -23,13 +23,7 @@ const SECTIONS = [
   ["effects", "Effects", "Did the change help?", effectSection, [...OF_LIVES, "wear", "changes"]],
   ["spares", "Spares", "Spares and replacement", sparesSection, OF_LIVES],
   ["wear", "Wear", "Wear", wearSection, ["wear", "materials", "friction_pairs"]],
-  [
-    "oil",
-    "Bearings and oil",
-    "Bearings, gears and oil",
-    lubricationSection,
-    ["bearings", "gears", "oils"],
-  ],
+  ["oil", "Oil", "Bearings, gears and oil", lubricationSection, ["bearings", "gears", "oils"]],
   ["fatigue", "Fatigue", "Loads and fatigue", fatigueSection, ["loads", "fatigue_parts"]],
   ["losses", "Losses", "Failures, downtime and cost", lossSection, ["events"]],
   ["machines", "Machines", "Machines", machineSection, ["events"]],

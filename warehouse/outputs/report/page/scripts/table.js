@@ -110,7 +110,10 @@ function list(rows, columns, options) {
       extent,
       query && `${counted(found.length, "row matches", "rows match")} “${query}”. `,
       more &&
-        el(printsWhole ? "span.on-screen" : "span", `Showing ${number(most)} of ${number(found.length)}. `),
+        el(
+          printsWhole ? "span.on-screen" : "span",
+          `Showing ${number(most)} of ${number(found.length)}. `,
+        ),
       total > rows.length &&
         `${counted(total - rows.length, "more row is", "more rows are")} not in this list: ` +
           `see the table ${table} in resurs.duckdb, or parquet/${table}.parquet.`,

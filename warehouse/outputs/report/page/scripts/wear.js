@@ -11,11 +11,20 @@ function partFacts(part) {
   const rate = rateInWords(part);
   const on = (date) => date && `on ${day(date)}`;
   return facts(
-    ["Last reading", null, reading(part.last_value), joined([`at ${age(part.last_age)}`, part.last_read_on && `as of ${day(part.last_read_on)}`])],
+    [
+      "Last reading",
+      null,
+      reading(part.last_value),
+      joined([`at ${age(part.last_age)}`, part.last_read_on && `as of ${day(part.last_read_on)}`]),
+    ],
     ["Rate", null, rate(part.rate), part.latest_rate != null && `lately ${rate(part.latest_rate)}`],
     ["Reaches its limit", "On its path", age(part.life), on(part.limit_on)],
     ["At the earliest", "The bound to plan on", age(part.life_lo), on(part.due_on)],
-    part.measure_by && ["Measure it again", null, part.measure_by <= release.as_of ? toned("bad", "Now") : `by ${day(part.measure_by)}`],
+    part.measure_by && [
+      "Measure it again",
+      null,
+      part.measure_by <= release.as_of ? toned("bad", "Now") : `by ${day(part.measure_by)}`,
+    ],
   );
 }
 
@@ -33,8 +42,12 @@ function partView(cohort, part) {
     shortColumn("Due", "due_on", (date) => dueDay(date)),
   ];
   return [
-    pair(el("div", el("h4", `Part ${part.unit}`), partFacts(part), el("p.small", part.note)), partChart(cohort, part)),
-    points.length > 1 && list(points, columns, { table: "wear_points", total: points[0].n_points, page: 5, note }),
+    pair(
+      el("div", el("h4", `Part ${part.unit}`), partFacts(part), el("p.small", part.note)),
+      partChart(cohort, part),
+    ),
+    points.length > 1 &&
+      list(points, columns, { table: "wear_points", total: points[0].n_points, page: 5, note }),
   ];
 }
 

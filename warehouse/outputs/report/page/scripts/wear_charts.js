@@ -33,7 +33,15 @@ function leftOutMarks(readings, { domain: [low, high] }) {
   const text = (row) => `${reading(row.value)}, off the scale`;
   return [
     Plot.dot(leftOut, { x: "age", y, r: 3.5, stroke: GREY, fill: "white" }),
-    Plot.text(leftOut.filter(isOff), { x: "age", y, text, textAnchor: "end", dx: -7, fill: INK, ...HALO }),
+    Plot.text(leftOut.filter(isOff), {
+      x: "age",
+      y,
+      text,
+      textAnchor: "end",
+      dx: -7,
+      fill: INK,
+      ...HALO,
+    }),
   ];
 }
 const leftOutKey = (readings) =>
@@ -101,11 +109,16 @@ function partChart(cohort, part) {
   const domain = ageSpan(readings, [part]);
   const y = readingAxis(readings, [part.wear_limit]);
   const age = (value) => amount(value, part.age_unit);
-  const title = (row) => `${joined([part.unit, row.point])}: ${reading(row.value)} at ${age(row.age)}`;
+  const title = (row) =>
+    `${joined([part.unit, row.point])}: ${reading(row.value)} at ${age(row.age)}`;
   const limitsDiffer = own(cohort.wear_points).some((row) => row.wear_limit !== part.wear_limit);
   const limitName = limitsDiffer ? "The worst point's limit" : "Limit";
   const legend = [
-    ["dot", INK, others.length ? `Worst point: ${shortened(part.point ?? "unnamed", 30)}` : "Readings"],
+    [
+      "dot",
+      INK,
+      others.length ? `Worst point: ${shortened(part.point ?? "unnamed", 30)}` : "Readings",
+    ],
     others.length > 0 && ["dot", GREY, counted(ends.length, "other point")],
     leftOutKey(readings),
     ...lines.map(([line]) => WEAR_LINES[line][0]),
@@ -122,11 +135,19 @@ function partChart(cohort, part) {
       Plot.line(others, { ...READING, z: "point", stroke: FAINT, strokeWidth: 1 }),
       Plot.dot(others, { ...READING, r: 2.2, fill: GREY }),
       Plot.ruleY([part.wear_limit], LIMIT),
-      lines.map(([line, rows]) => Plot.line(rows, { ...READING, ...WEAR_LINES[line][1], clip: true })),
+      lines.map(([line, rows]) =>
+        Plot.line(rows, { ...READING, ...WEAR_LINES[line][1], clip: true }),
+      ),
       Plot.text(ends.length > MOST_POINT_NAMES ? [] : ends, { ...READING, ...names, fill: GREY }),
       Plot.dot(worst, { ...READING, r: 3.2, fill: INK }),
       leftOutMarks(readings, y),
-      Plot.dot(atLimit, { x: (at) => at, y: () => part.wear_limit, r: 3, stroke: RED, fill: "white" }),
+      Plot.dot(atLimit, {
+        x: (at) => at,
+        y: () => part.wear_limit,
+        r: 3,
+        stroke: RED,
+        fill: "white",
+      }),
       Plot.tip(readings, Plot.pointer({ ...READING, title })),
     ],
   }));

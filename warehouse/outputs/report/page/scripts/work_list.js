@@ -75,19 +75,30 @@ function workList(stop, parts, store) {
     stop.n_parts > 0 && [
       el("h4", "Parts to draw from the store"),
       list(store.filter(isOf), storeColumns, { ...whole, total: stop.n_cohorts }),
-      el("p.small", "The stock is today's, less what earlier stops draw. Failures may draw on it too."),
+      el(
+        "p.small",
+        "The stock is today's, less what earlier stops draw. Failures may draw on it too.",
+      ),
       el("h4", "Parts to change"),
-      el("p.small", "A chance is that of failing, or of passing a limit, before the stop that follows."),
+      el(
+        "p.small",
+        "A chance is that of failing, or of passing a limit, before the stop that follows.",
+      ),
       list(parts.filter(isOf), columns.filter(Boolean), { ...whole, total: stop.n_rows }),
     ],
   );
 }
 
 async function stopSection() {
-  const [days, parts, store] = await Promise.all(["stop_days", "stop_parts", "stop_store"].map(rowsOf));
+  const [days, parts, store] = await Promise.all(
+    ["stop_days", "stop_parts", "stop_store"].map(rowsOf),
+  );
   if (!days.length) return null;
   const name = (stop) => `${day(stop.stop_on)} (${number(stop.n_parts)})`;
-  const firstWithWork = Math.max(0, days.findIndex((stop) => stop.n_parts > 0));
+  const firstWithWork = Math.max(
+    0,
+    days.findIndex((stop) => stop.n_parts > 0),
+  );
   return [
     lead("Each part is listed for the first stop that it needs. Choose a stop by its day."),
     tabs(days, name, (stop) => workList(stop, parts, store), firstWithWork),
