@@ -268,7 +268,7 @@ def test_search_finds_cohorts_by_any_words_and_by_their_fit(page):
         return [row["Cohort"] for row in records(page, "life_fits")]
 
     assert found("MILL_") == ["mill_bearings"]
-    assert found("seals pump") == ["simulated pump seals"]
+    assert found("idlers conveyor") == ["simulated conveyor idlers"]
     assert "oil_well_pumps" in found("poor fit")
     assert found(".*") == []
     assert "0 rows match" in text(page.locator("#cohorts"))
