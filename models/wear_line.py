@@ -21,6 +21,7 @@ CLEAR_BEND = 0.9965  # Three one-sided tests share a level of 1 %.
 # Standard deviations that stand in where no readings show them. The first two are shares of the
 # allowance: a reading's error, and the wear's steps over a whole life. The third is of the rate.
 _ASSUMED_ERROR, _ASSUMED_STEPS, _ASSUMED_SPREAD = 0.005, 0.1, 0.3
+_ONE_STEP_MARGIN = 3.7  # Student's t at 95 % for one degree of freedom, over that for 30.
 
 
 @dataclass(frozen=True)
@@ -78,9 +79,10 @@ def straight(series: Series, limit: Array, kin: Indices | None, n_running_in: In
     apart = (series.counts > 3) & (scatter.variance > 4 * scatter.usual)
     best = replace(best, level=np.where(apart, np.maximum(best.level, last_value), best.level))
     on_path = replace(best, level=line.start + line.rate * last_age, rate=line.rate)
+    outlooks = best, _by_last_step(scatter, best)
     bend, wild = _misfit(series, limit, line, scatter, n_running_in)
     path = Straight(
-        line.start, line.rate, line.rate, 0 * limit, clear, bend, wild, scatter, (best,), on_path
+        line.start, line.rate, line.rate, 0 * limit, clear, bend, wild, scatter, outlooks, on_path
     )
     if (series.n_ages > 2).all():
         return path
@@ -114,6 +116,22 @@ def _best_outlook(series: Series, scatter: CohortScatter, allowance: Array, rate
         freedom=np.full(span.size, ASSUMED_FREEDOM),
     )
     return shown.unless(unit.freedom < 1, assumed)
+
+
+def _by_last_step(scatter: CohortScatter, assumed: Outlook) -> Outlook:
+    """Where the scatter is only assumed, a faster last step may show that it is wider.
+
+    A slower one shows as much, but then a worse reading would narrow the bound. For the same
+    reason, this outlook is never narrower than the assumed one.
+    """
+    unit, variance = scatter.outlook, (_ONE_STEP_MARGIN * scatter.bend_score) ** 2
+    shown = replace(
+        assumed,
+        v0=np.maximum(variance * unit.v0, assumed.v0),
+        v1=np.maximum(variance * unit.v1, assumed.v1),
+        v2=np.maximum(variance * unit.v2, assumed.v2),
+    )
+    return shown.only_for((unit.freedom < 1) & (scatter.bend_score > 0))
 
 
 def _misfit(
@@ -189,14 +207,14 @@ def _with_loans(
     wears = (mean > 0) & (
         (count == 1) | (mean > student(freedom, _CLEAR_RATE) * np.sqrt(ratio(spread, count)))
     )
-    (best,) = path.outlooks
+    best, *others = path.outlooks
     return replace(
         path,
         start=np.where(few, last_value - rate * last_age, path.start),
         rate=np.where(few, rate, path.rate),
         n_lenders=count * (few & ~stands),
         clear=np.where(few, wears | (stands & (slope > 0)), path.clear),
-        outlooks=(best.unless(few, lent), best.only_for(stands)),
+        outlooks=(best.unless(few, lent), best.only_for(stands), *others),
         on_path=path.on_path.unless(few, replace(lent, rate=mean).only_for(~(two & surveyed))),
     )
 

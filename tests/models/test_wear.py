@@ -51,6 +51,12 @@ def test_the_bound_is_too_high_for_1_to_8_per_cent(design, scatter):
     assert with_bound > 0.95
 
 
+def test_a_lone_part_whose_last_step_is_large_gets_a_wider_bound():
+    miss, with_bound = too_high(Design((3, 3), parts=1, steps=2), 6000, seed=3)
+    assert miss <= 0.16
+    assert with_bound > 0.99
+
+
 def test_a_borrowed_rate_has_an_honest_bound():
     miss, _ = too_high(Design((1, 10), steps=1, judged_up_to=2), 10_000, seed=3)
     assert 0.01 <= miss <= 0.08
