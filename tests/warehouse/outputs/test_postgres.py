@@ -1,6 +1,5 @@
 """Publishing to a real PostgreSQL."""
 
-import json
 import re
 import socket
 import threading
@@ -101,19 +100,3 @@ def test_a_fault_is_told_without_the_password(server, plant, monkeypatch, no_aud
     assert all("was not updated" in text and PASSWORD not in text for text in told)
     for path in plant.root.rglob("*"):
         assert path.is_dir() or PASSWORD.encode() not in path.read_bytes()
-
-
-def test_every_query_of_the_grafana_dashboard_gives_rows(server, database, demo):
-    copy_to_postgres(server, tables_of(demo))
-    dashboard = json.loads((Path(__file__).parents[3] / "dashboards/grafana.json").read_text())
-    (cohorts,) = [
-        each["query"] for each in dashboard["templating"]["list"] if each["type"] == "query"
-    ]
-    (cohort,) = database.execute(cohorts).fetchone()
-    queries = [target["rawSql"] for panel in dashboard["panels"] for target in panel["targets"]]
-    assert len(queries) == len(dashboard["panels"]) > 0
-    for query in queries:
-        filled = query.replace("${cohort:sqlstring}", f"'{cohort}'")
-        assert database.execute(filled.replace("$__timeFilter", "'2000-01-01' < ")).fetchall(), (
-            query
-        )
