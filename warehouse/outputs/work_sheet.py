@@ -7,6 +7,7 @@ from warehouse.outputs.work_list import work_lists
 from warehouse.releases.contents import ReleaseContents
 
 _A4 = 9
+_CHANCE = '[<0.001]"< 0.1%";0.0%'
 # Each column's header, field, width and number format.
 _PARTS = (
     ("Cohort", "cohort", 28, "@"),
@@ -14,8 +15,8 @@ _PARTS = (
     ("Position", "position", 22, "@"),
     ("Unit", "unit", 14, "@"),
     ("Count", "count", 7, "0"),
-    ("Chance if left", "failure_probability", 8, "0.0%"),
-    ("If new", "new_part_probability", 8, "0.0%"),
+    ("Chance if left", "failure_probability", 8, _CHANCE),
+    ("If new", "new_part_probability", 8, _CHANCE),
     ("Saves", "expected_saving", 11, "#,##0.00"),
     ("Why", "reason", 60, "@"),
     ("Stop", "stop", 16, "@"),

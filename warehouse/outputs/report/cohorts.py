@@ -37,8 +37,11 @@ def _index(cohorts: pl.DataFrame, fits: pl.DataFrame, contents: ReleaseContents)
         "critical_life",
     )
     worn = contents.tables["wear_lives"].select("cohort", n_measured="n_units")
+    # Machines that are only repaired have no lives, and their fit's "0 failures" would mislead.
+    repaired = pl.col("cohort").is_in(contents.tables["repair_curves"]["cohort"].implode())
+    fitted = fits.filter(IS_ALL).remove(repaired & (pl.col("n_units") == 0))
     return cohorts.join(
-        fits.filter(IS_ALL).select("cohort", "quality", *columns),
+        fitted.select("cohort", "quality", *columns),
         on="cohort",
         how="left",
         maintain_order="left",

@@ -31,7 +31,6 @@ _FIRST: dict[str, list[pl.Expr]] = {
     "change_effects": [-pl.col("changed_on").cast(pl.Int32)],
     "stress_laws": [],
     "stress_lives": [],
-    "wear_lives": [],
     "design_lives": [],
     "bearing_ratings": [pl.col("field_to_rated"), pl.coalesce("l10m_h", "l10_h")],
     "gear_ratings": [pl.col("film_ratio")],
@@ -68,6 +67,7 @@ def listings(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
             watchlist.lazy().select(PART_COLUMNS).filter(which).head(MOST_ROWS)
             for which in (ranked, ~ranked)
         ).collect(),
+        "wear_lives": _most_urgent_wear(tables["wear_lives"], watchlist),
         "missing_costs": _missing_costs(tables["replacement_policy"]),
         "spectra": _spectra(tables["load_cycles"], tables["load_records"]),
     }
@@ -78,6 +78,12 @@ def _first_rows(table: pl.DataFrame, order: list[pl.Expr]) -> pl.DataFrame:
         return table.head(MOST_ROWS)
     first = pl.arg_sort_by(order, nulls_last=True, maintain_order=True).head(MOST_ROWS)
     return table[table.select(first).to_series()]
+
+
+def _most_urgent_wear(lives: pl.DataFrame, watchlist: pl.DataFrame) -> pl.DataFrame:
+    ranks = watchlist.filter(basis="wear").group_by("cohort").agg(pl.min("rank"))
+    ranked = lives.join(ranks, on="cohort", how="left", maintain_order="left")
+    return _first_rows(ranked, [pl.col("rank")])
 
 
 def _missing_costs(policies: pl.DataFrame) -> pl.DataFrame:

@@ -26,7 +26,8 @@ def _known_sum(name: str) -> pl.Expr:
 def _pareto(events: pl.DataFrame) -> pl.DataFrame:
     """The largest of each measure, by part and by machine, in all the logs and in their last year.
 
-    A null `name` stands for the failures that name no part. `total` is of all `n_names`.
+    `total` is of all `n_names`. What is `unnamed` stands apart: in most real logs it would dwarf
+    every part.
     """
     at = pl.col("at")
     failures = events.lazy().filter("counted").with_columns(n_failures=pl.lit(1))
@@ -45,7 +46,9 @@ def _pareto(events: pl.DataFrame) -> pl.DataFrame:
             _MEASURES, index=("period", "by", "name", "first", "last"), variable_name="measure"
         )
         .filter(value > 0)
-        .sort(-value, "name", nulls_last=True)
+        .with_columns(unnamed=value.filter(pl.col("name").is_null()).sum().over(chart))
+        .drop_nulls("name")
+        .sort(-value, "name")
         .with_columns(total=value.sum().over(chart), n_names=pl.len().over(chart))
         .filter(pl.int_range(pl.len()).over(chart) < _MOST_BARS)
         .collect()

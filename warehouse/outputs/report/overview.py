@@ -90,10 +90,12 @@ def _left_out(sources: pl.DataFrame, warnings: pl.DataFrame) -> dict[str, int]:
 
 def _files(sources: pl.DataFrame) -> dict[str, Any]:
     sources = sources.filter(pl.col("status") != "forgotten")
+    # Stray dates after a log's declared end do not make it fresh.
+    last_day = pl.min_horizontal(pl.col("last_record_at").dt.date(), "log_ends")
     newest = (
         sources.remove(pl.col("kind").is_in(_SELDOM_DATED))
         .group_by("kind")
-        .agg(pl.col("last_record_at").max().dt.date())
+        .agg(last_day.max())
         .drop_nulls()
         .sort("kind")
     )

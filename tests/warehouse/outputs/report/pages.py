@@ -24,6 +24,12 @@ def bar_heights(within, title):
     return within.locator(f'svg[aria-label="{title}"]').first.evaluate(_BARS)
 
 
+def bar_labels(within, title):
+    """The names of a chart's level bars, and the figures at their ends."""
+    groups = within.locator(f'svg[aria-label="{title}"] [aria-label=text]').all()
+    return [each.locator("text").all_text_contents() for each in groups]
+
+
 def corners(within, title, colour):
     """The points that a chart's line of that colour joins, in the units of its axes."""
     return within.locator(f'svg[aria-label="{title}"]').first.evaluate(_CORNERS, colour)

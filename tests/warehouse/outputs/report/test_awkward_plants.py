@@ -155,3 +155,14 @@ def test_in_a_large_plant_any_cohort_opens_and_long_lists_say_what_they_lack(pla
         scale = release.row("life_fits", cohort=f"type {at:03}")["scale"]
         assert key_figures(page)["Scale"][0] == pytest.approx(scale, rel=5e-4)
         assert page.locator("#sheet svg").count() == 3
+
+
+def test_a_log_that_does_not_say_which_tyre_failed_gets_a_mean_and_no_plot(plant, open_report):
+    days = pl.date_range(pl.date(2024, 1, 1), pl.date(2024, 12, 31), "30d", eager=True)
+    log = {"asset": "Truck", "position": "tyre", "cohort": "tyres", "at": days, "event": "failed"}
+    plant.drop("events/trucks.csv", pl.DataFrame(log))
+    page = open_report(plant.configure("[cohorts.tyres]\nparts_per_position = 4").run())
+    shown = key_figures(page)
+    assert (shown["Mean life"], shown["B10 life"]) == ([4 * 30], [])
+    assert "Scale" not in shown
+    assert page.locator('svg[aria-label="Weibull probability plot"]').count() == 0

@@ -9,6 +9,7 @@ from pytest import approx
 
 from tests.warehouse.outputs.report.pages import (
     bar_heights,
+    bar_labels,
     corners,
     every_record,
     figure,
@@ -53,6 +54,10 @@ LISTED = {
 WIDE_FONT = "* { font-family: monospace !important; letter-spacing: 0.12em !important; }"
 OVERFLOWING = """[...document.querySelectorAll("main :is(p, td, dd, h1, h2, h3, .badge)")]
     .filter(each => each.getBoundingClientRect().right > 360).map(each => each.innerText)"""
+
+# Chromium repeats a table's header on paper only if no button is laid out in it.
+REPEATS_ON_EACH_PAGE = """header => [...header.querySelectorAll("button")]
+    .every(button => !button.getClientRects().length)"""
 
 
 @pytest.fixture
@@ -131,6 +136,7 @@ def test_every_cohort_opens_with_the_figures_of_its_fit(page, demo):
         open_cohort(page, fit["cohort"])
         assert (fit["note"] or "") in text(page.locator("#sheet"))
         if fit["scale"] is None:
+            assert listed[fit["cohort"]]["Fit"] == "Repairs only"
             assert "No fit." in text(page.locator("#sheet"))
             continue
         shown = key_figures(page)
@@ -217,6 +223,7 @@ def test_the_work_list_of_the_next_stop_prints_whole_and_on_its_own(page, demo):
     assert page.locator("main > :visible").evaluate_all("all => all.map(one => one.id)") == ["stop"]
     reasons = page.locator('#stop [data-label="Why"]:visible').all_inner_texts()
     assert reasons == work["reason"].to_list()
+    assert page.locator("#stop thead").last.evaluate(REPEATS_ON_EACH_PAGE)
     assert page.locator("#stop .box:visible").count() == work.height > 10
     page.evaluate("dispatchEvent(new Event('afterprint'))")
     assert page.locator("#watchlist").is_visible()
@@ -230,6 +237,7 @@ def test_each_change_has_its_verdict_and_a_line_before_and_after(page, demo):
         sentence = text(drawn.locator(".notice"))
         assert sentence.startswith(words[effect["verdict"]])
         ratios = [effect[f"life_ratio{end}"] for end in ("", "_lo", "_hi")]
+        assert text(drawn.get_by_role("link")) == effect["cohort"]
         assert figures(sentence) == approx(list(filter(None, ratios)), rel=5e-3)
         strokes = drawn.locator("[aria-label=line] path").evaluate_all(
             "all => all.map(one => one.getAttribute('stroke'))"
@@ -243,11 +251,13 @@ def test_the_months_and_the_pareto_charts_add_up_to_the_events(page, demo):
     losses.get_by_role("button", name="All years").click()
     losses.locator('svg[aria-label="Cost by machine"]').wait_for()
     failures = demo.events.filter("counted")
-    months = failures.group_by(pl.col("at").dt.truncate("1mo")).agg(pl.sum("cost")).sort("at")
-    assert bar_heights(losses, "Cost by month") == approx(months["cost"].to_list(), abs=1)
+    months = failures.group_by(pl.col("at").dt.truncate("1mo")).agg(
+        Failures=pl.len(), Downtime=pl.sum("downtime_h"), Cost=pl.sum("cost")
+    )
+    for sums in months.sort("at").drop("at"):
+        assert bar_heights(losses, f"{sums.name} by month") == approx(sums.to_list(), abs=0.51)
     machines = failures.group_by("asset").agg(pl.sum("cost")).sort("cost", descending=True)
-    drawn = losses.locator('svg[aria-label="Cost by machine"] [aria-label=text]')
-    names, labels = (each.locator("text").all_text_contents() for each in drawn.all())
+    names, labels = bar_labels(losses, "Cost by machine")
     assert names == machines["asset"].head(10).to_list()
     share = 100 * machines["cost"].head(10).sum() / machines["cost"].sum()
     assert figures(labels[-1]) == approx([machines["cost"][9], share], abs=0.51)
@@ -292,7 +302,7 @@ def test_every_section_is_there_and_every_axis_names_its_unit(page):
     assert charts.count() == page.locator("figure").count() > 8
     assert page.locator('[aria-label="x-axis label"]').count() == charts.count()
     for label in page.locator('[aria-label$="-axis label"]').all_text_contents():
-        assert re.search(r"\(.+\)|^Failures|^Cycles|^Day", label)
+        assert re.search(r"\(.+\)|^Failures|^Cycles|^Day|^Month", label)
 
 
 @pytest.mark.parametrize("font", ["* { font-family: sans-serif }", WIDE_FONT])
@@ -333,3 +343,13 @@ def test_a_link_to_a_cohort_opens_it(open_report, demo):
     page.wait_for_selector("#sheet:has-text('Poor fit.')")
     page = open_report(demo, address="#cohort=gone%")
     page.wait_for_selector("#sheet:has-text('no cohort named “gone%”')")
+
+
+def test_the_track_record_tells_of_a_negative_skill(page):
+    def sentence(skill):
+        script = "skill => (release.track_record.skill = skill, trackRecordLine().textContent)"
+        return page.evaluate(script, skill)
+
+    assert sentence(-0.05).endswith("; but last year's count of failures was a better forecast.")
+    assert "last year's" not in sentence(0.05)
+    assert page.evaluate("[-2369.7, -0.255].map(signed)") == ["<\xa0−100\xa0%", "−25.5\xa0%"]

@@ -19,10 +19,12 @@ def test_a_part_has_its_readings_at_every_point_its_path_bound_and_limit(
 ):
     top, bottom = readings(ODD_NAME, "top", 0.002), readings(ODD_NAME, "bottom", 0.005)
     survey = pl.concat([top, bottom, readings("P2", "top", 0.008)])
+    plant.drop("wear/ducts.csv", readings("D1", "top", 0.001))
     release = plant.drop("wear/pipes.csv", survey).run()
     page, title = open_report(release), f"Wear of {ODD_NAME}"
     sheet = page.locator("#sheet")
     assert "Wear of P2" in text(sheet)
+    assert page.locator("#wear h3").all_inner_texts() == ["pipes", "ducts"]
 
     page.locator("#watchlist").get_by_role("link", name=ODD_NAME).click()
     sheet.get_by_text(title).wait_for()

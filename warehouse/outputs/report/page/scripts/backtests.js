@@ -11,7 +11,7 @@ function trackRecordLine() {
   if (record?.top_decile_share == null) {
     return line("Unknown: the past forecasts had no dated failures to be tried on.");
   }
-  const { first_cutoff, n_failures, top_decile_share, chance_share } = record;
+  const { first_cutoff, n_failures, top_decile_share, chance_share, skill } = record;
   const share = percent(top_decile_share);
   const isPoor = top_decile_share <= chance_share;
   return line(
@@ -19,12 +19,16 @@ function trackRecordLine() {
     isPoor ? toned("warn", share) : el("strong", share),
     ` of ${n_failures < FEW_FAILURES ? "only" : "the"} ${counted(n_failures, "failure")}`,
     chance_share != null && `, where a random list would have had ${percent(chance_share)}`,
+    skill < 0 && ["; but ", toned("warn", "last year's count of failures was a better forecast")],
     ".",
   );
 }
 
-const signed = known(
-  (share) => `${share >= 0.0005 ? "+" : ""}${percent(Math.abs(share) < 0.001 ? 0 : share, 1)}`,
+/** Skill has no floor: it is huge and negative where the yardstick happened to be almost exact. */
+const signed = known((share) =>
+  share < -1
+    ? `<\u00a0${percent(-1)}`
+    : `${share >= 0.0005 ? "+" : ""}${percent(Math.abs(share) < 0.001 ? 0 : share, 1)}`,
 );
 
 function trackRecordFacts() {

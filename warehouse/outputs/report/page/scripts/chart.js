@@ -96,6 +96,8 @@ function dayAxis([first, last], width) {
   return { type: "utc", label: "Day", domain, inset: 6, ticks, tickFormat: d3.utcFormat(format) };
 }
 
+const monthAxis = (domain, width) => ({ ...dayAxis(domain, width), label: "Month" });
+
 /** The two ends of the bar of a row's `month`. */
 const MONTH_BAR = {
   x1: (row) => asDate(row.month),

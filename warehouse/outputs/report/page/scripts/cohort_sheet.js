@@ -9,6 +9,8 @@ function shapeInWords({ shape, shape_lo, shape_hi, method }) {
 }
 
 const isWeibull = (fit) => fit.law == null || fit.law === "weibull";
+/** Where the log does not say which of several parts was changed, no part's own age is known. */
+const hasMeanAlone = (fit) => fit.method === "assumed_shape" && fit.shape == null;
 const lawName = known((law) => law[0].toUpperCase() + law.slice(1));
 
 const parametersInWords = known((json) =>
@@ -68,7 +70,7 @@ function fitFacts(fit, law) {
         !isWeibull(fit) && parametersInWords(law?.parameters),
         lawName(fit.law),
       ],
-      ...(fit.scale != null || fit.scale_lo != null ? weibull : []),
+      ...((fit.scale ?? fit.scale_lo) != null && !hasMeanAlone(fit) ? weibull : []),
     ),
     el("p.small", footnote),
   );
@@ -110,7 +112,7 @@ function fitNotices(fit, law) {
     return [
       notice(tone, `${name}.`, means),
       notice("found", `${law?.title ?? lawName(fit.law)}.`, fit.law_note),
-      fit.note && notice("plain", "On the data, and the faint Weibull line.", fit.note),
+      fit.note && notice("plain", "The faint Weibull line, and the data.", fit.note),
     ];
   }
   const notes = joined([fit.note, fit.scale != null && fit.law_note], " ");
@@ -136,10 +138,10 @@ function fitView(cohort, fit) {
     fitNotices(fit, law),
     pair(
       hasFigures && fitFacts(fit, law),
-      probabilityPlot(fit, drawn),
+      !hasMeanAlone(fit) && probabilityPlot(fit, drawn),
       curve.length > 0 && [reliabilityChart(fit, drawn), hazardChart(fit, drawn)],
     ),
-    laws.length > 0 && lawList(laws),
+    laws.length > 1 && lawList(laws),
     fitted.length > 0 &&
       !curve.length &&
       el("p.small", "This fit's other curves are in the table life_curves."),

@@ -27,6 +27,12 @@ const notice = (tone, title, text) =>
 const lead = (...text) => el("p.lead", text);
 const pair = (...halves) => el("div.pair", halves);
 
+/** A sentence whose dates and percentages each stay on one line. */
+const prose = (text) =>
+  text
+    ?.split(/(\d{4}-\d\d-\d\d|\d+ %)/)
+    .map((each, at) => (at % 2 ? el("span.unbroken", each) : each));
+
 /** Named figures, each as [name, what it means, value, what to keep in mind]. */
 function facts(...lines) {
   const line = ([name, meaning, value, aside]) =>

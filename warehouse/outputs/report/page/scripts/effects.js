@@ -15,17 +15,23 @@ function ratioInWords({ life_ratio, life_ratio_lo: low, life_ratio_hi: high }) {
     [low > 0 && `at least ${times(low)}`, high != null && `at most ${times(high)}`],
     " and ",
   );
+  if (life_ratio == null && high == null && low > 0 && low < 1) {
+    return `Parts may last longer than before, or only ${times(low)} times as long.`;
+  }
   if (life_ratio == null) return bounds && `Parts last ${bounds} times as long as before.`;
   return `Parts last about ${times(life_ratio)} times as long as before${bounds && `: ${bounds}`}.`;
 }
 
+const OF_WEAR_LINES =
+  "Each line is a part at its most worn point, and a flatter line is slower wear. " +
+  "A part that was in place at the change has a line on each side, both from 0.";
+
 function beforeAndAfter(effect, curves) {
   const isWear = effect.basis === "wear";
   const verdict = notice(...VERDICTS[effect.verdict], ratioInWords(effect));
-  const caption = joined(
-    [`${effect.cohort}, changed on ${day(effect.changed_on)}.`, effect.note],
-    " ",
-  );
+  const subject = el("p.small", cohortLink(effect.cohort), `, from ${day(effect.changed_on)}`);
+  const caption = joined([isWear && OF_WEAR_LINES, effect.note], " ");
+  const unit = unitName(curves[0].age_unit);
   const title = effect.mode === "all" ? effect.change : `${effect.change}: ${effect.mode}`;
   const failures = (side) => !isWear && counted(effect[`failures_${side}`], "failure");
   const legend = Object.entries(SIDES).map(([side, [colour, name]]) => [
@@ -40,7 +46,7 @@ function beforeAndAfter(effect, curves) {
     ...(isWear ? { strokeOpacity: 0.7 } : { curve: "step-after", strokeWidth: 2 }),
   };
   const figure = chart(title, { legend, caption }, () => ({
-    x: { ...ageAxis(curves[0].age_unit), zero: true },
+    x: { label: `${isWear ? "Service since the first reading" : "Age"} (${unit})`, zero: true },
     y: isWear
       ? { label: "Wear (in the file's unit)", zero: true, nice: true }
       : { label: "Still working (% of parts)", domain: [0, 105], ticks: [0, 25, 50, 75, 100] },
@@ -56,7 +62,7 @@ function beforeAndAfter(effect, curves) {
       ),
     ],
   }));
-  figure.firstChild.after(verdict);
+  figure.firstChild.after(subject, verdict);
   return figure;
 }
 

@@ -18,13 +18,11 @@ function monthChart(months, { field, name, label }) {
   const title = (row) =>
     `${monthName(row.month)}: ${number(row[field])}, on ${counted(row.n_assets, "machine")}`;
   const legend = [gaps.length > 0 && ["area", RULE, "Not recorded"]];
-  const caption =
-    "All the logs together. The first and the last month may be covered only in part.";
-  return chart(`${name} by month`, { legend, caption }, (width) => ({
-    height: 230,
+  return chart(`${name} by month`, { legend }, (width) => ({
+    height: 180,
     marginLeft: 62,
-    x: dayAxis(domain, width),
-    y: { label, domain: [0, top], ...(field === "n_failures" && { ticks: wholeTicks(top) }) },
+    x: monthAxis(domain, width),
+    y: { label, domain: [0, top], ticks: field === "n_failures" ? wholeTicks(top) : 4 },
     marks: [
       Plot.rectY(gaps, { ...MONTH_BAR, y: top, fill: RULE }),
       monthBars(recorded, domain, width, { y: field, fill: BLUE, title, tip: true }),
@@ -33,18 +31,21 @@ function monthChart(months, { field, name, label }) {
 }
 
 function paretoChart(rows, { name, label }) {
-  const [{ by, total, n_names }] = rows;
+  const [{ by, total, n_names, unnamed }] = rows;
   const what = by === "asset" ? "machine" : "part";
   const soFar = d3.cumsum(rows, (row) => row.value / total);
-  const caption =
-    "Beside each bar is its share together with those above it. " +
-    (n_names > rows.length ? `These are the first ${rows.length} of ${number(n_names)}.` : "");
-  return chart(`${name} by ${what}`, { caption }, (width) => ({
+  const caption = [
+    "Beside each bar is its share together with those above it.",
+    n_names > rows.length && `These are the first ${rows.length} of ${number(n_names)}.`,
+    unnamed > 0 &&
+      `Records that name no ${what} are left out: ${number(unnamed)} of ${number(total + unnamed)}.`,
+  ];
+  return chart(`${name} by ${what}`, { caption: joined(caption, " ") }, (width) => ({
     ...bars(rows, width, {
-      name: (row) => row.name ?? `No ${what} named`,
+      name: (row) => row.name,
       value: "value",
       show: (row, at) => `${number(row.value)} · ${percent(soFar[at] > 1 - 1e-9 ? 1 : soFar[at])}`,
-      colour: (row) => (row.name == null ? GREY : BLUE),
+      colour: BLUE,
       label,
     }),
     marginRight: 124,
@@ -65,11 +66,18 @@ async function lossSection() {
       pair(
         ["position", "asset"]
           .map((by) => rows.filter((row) => row.by === by))
-          .map((some) => some.some((row) => row.name != null) && paretoChart(some, measure)),
+          .map((some) => some.length > 0 && paretoChart(some, measure)),
       );
     const titled = (rows) => [el("p.small", `The failures from ${name(rows)}.`), charts(rows)];
     const choice = (rows) => (rows === year ? "The logs' last year" : "All years");
-    return [monthChart(months, measure), periods.length > 0 && tabs(periods, choice, titled)];
+    return periods.length > 0 && tabs(periods, choice, titled);
   }
-  return tabs(measures, (measure) => measure.name, view);
+  return [
+    lead("All the logs together. The first and the last month may be covered only in part."),
+    measures.map((measure) => monthChart(months, measure)),
+    pareto.length > 0 && [
+      el("h3", "Where most of it arises"),
+      tabs(measures, (measure) => measure.name, view),
+    ],
+  ];
 }

@@ -75,7 +75,7 @@ function dueTile() {
   const start = (tone) => ["due", n_parts ? "#watchlist" : null, tone, "What is due?"];
   if (!n_parts) return tile(...start("unknown"), "Cannot tell", "No part is listed as in service");
   const within = horizon_days ? `in ${counted(horizon_days, "day")}` : "within their horizons";
-  let [tone, answer] = [check ? "plain" : "good", "Nothing to change"];
+  let [tone, answer] = [check || release.files.n_stale ? "plain" : "good", "Nothing to change"];
   if (unjudged) [tone, answer] = ["unknown", unjudged < n_parts ? "None known" : "Cannot tell"];
   if (soon) [tone, answer] = ["warn", `${counted(soon, "part")} to change`];
   if (overdue) [tone, answer] = ["bad", `${counted(overdue, "part")} to change`];

@@ -34,7 +34,7 @@ function logChart(log, months) {
   ];
   return chart(log.source, { legend, caption }, (width) => ({
     height: 200,
-    x: dayAxis(domain, width),
+    x: monthAxis(domain, width),
     y: { label: "Records (in a month)", domain: [0, top], ticks: wholeTicks(top) },
     marks: [
       monthBars(months, domain, width, { y: "n_records", fill: PALE_BLUE, title, tip: true }),
@@ -104,9 +104,11 @@ function sourceSection() {
       ],
       { note: (row) => !isPlain(row) && row.note, page: 20 },
     ),
-    release.run.note && [
-      el("h3", "The run's note"),
-      el("p.small", shortened(release.run.note, 3000)),
-    ],
+    release.run.note &&
+      el(
+        "details.on-screen",
+        el("summary", "The run's note"),
+        el("p.small.lines", shortened(release.run.note, 3000)),
+      ),
   ]);
 }

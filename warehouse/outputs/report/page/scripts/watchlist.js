@@ -15,7 +15,7 @@ function partColumn({ withCohort = true, withMachine = true } = {}) {
     const href = isMeasured && row.unit != null && sheetAddress("cohort", row.cohort, row.unit);
     const names = [
       withMachine && row.asset && machineLink(row.asset),
-      row.position,
+      row.position?.toLowerCase() !== row.unit?.toLowerCase() && row.position,
       href ? el("a", { href }, row.unit) : row.unit,
     ].filter(Boolean);
     const otherwise =
@@ -40,7 +40,7 @@ function partColumns(naming) {
     return date ? day(date) : row.action && el("span.small", "No date");
   };
   const advice = (reason, row) => [
-    reason,
+    prose(reason),
     row.risk_drivers && el("small", `Driven by ${row.risk_drivers}`),
   ];
   return [

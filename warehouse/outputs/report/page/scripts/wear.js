@@ -118,9 +118,10 @@ async function measuredWear() {
     ageColumn("Critical life", "critical_life"),
     ageColumn("Guaranteed life", "guaranteed_life"),
   ];
+  const introduction = "The most urgent first. Choose one to see its paths.";
   return [
     views,
-    await listing("wear_lives", "Every measured cohort", "Choose one to see its paths.", columns),
+    await listing("wear_lives", "Every measured cohort", introduction, columns),
   ];
 }
 

@@ -61,7 +61,7 @@ const QUALITIES = {
   assumed_shape: {
     tone: "warn",
     name: "Assumed shape",
-    means: "The shape comes from the settings.",
+    means: "The shape was not fitted to the records.",
   },
   thin: {
     tone: "warn",

@@ -49,7 +49,7 @@ function workList(stop, parts, store) {
     figureColumn("Chance if left", "failure_probability", chance),
     figureColumn("If new", "new_part_probability", (share) => percent(share)),
     stop.n_priced > 0 && figureColumn("Saves", "expected_saving"),
-    column("prose", "Why", "reason"),
+    column("prose", "Why", "reason", prose),
   ];
   const storeColumns = [
     cohortColumn(),
