@@ -68,6 +68,8 @@ def test_the_raw_export_ends_in_a_watchlist_and_spares(shared, tmp_path, monkeyp
     assert "retired" in first.stderr
     assert "Warning" not in second.stderr
     assert watchlist.stdout.count("as of 2011") == 10
+    # D had 195 corrective orders in the log's last year.
+    assert re.search(r"\n +1 +D +100 ", watchlist.stdout)
     assert "Change it" not in watchlist.stdout
     assert re.search(r"tooth +[\d.]+ +\d+ +4 +\d+", spares.stdout)
 

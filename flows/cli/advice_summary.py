@@ -95,8 +95,8 @@ def print_advice(advice: Advice) -> None:
         work = _some([f"{each['n_parts']:,} ({each['stop']})" for each in stops])
         say(f"Parts to change on {stops[0]['stop_on']}: {work}. See stop_plan.")
     if advice.orders:
-        orders = _some([f"{each['total_shortfall']:,} {each['cohort']}" for each in advice.orders])
-        say(f"To order for the plan: {orders}. See spares_forecast.")
+        orders = [f"{each['total_shortfall']:,} × {each['cohort']}" for each in advice.orders]
+        say(f"Spares to order: {_some(orders)}. See spares_forecast.")
     if advice.need_costs:
         say(
             f"Costs would improve the advice most for {_some(advice.need_costs)}. Set their"

@@ -6,13 +6,14 @@ import numpy as np
 
 from flows.demo.example import Example
 
+_COHORT = "simulated early-failing seals"
 _PUMPS, _DAYS = 24, 3650
 _WEAK_SHARE = 0.15
 
-_SETTINGS = """
+_SETTINGS = f"""
 # lives/simulated_pump_seals.csv is simulated: 15 % of the seals fail early (Weibull shape 1.3,
 # scale 60 d), and the others wear out (shape 4, scale 700 d).
-[cohorts."pump seals"]
+[cohorts."{_COHORT}"]
 planned_cost = 900
 failure_cost = 6000
 """
@@ -27,6 +28,6 @@ def example(today: date) -> Example:
             life = 60 * random.weibull(1.3) if is_weak else 700 * random.weibull(4)
             status = "failed" if life < days_left else "running"
             age = max(round(min(life, days_left)), 1)
-            rows.append(f"pump seals,Seal {len(rows)},Water pump {pump},{age},{status}")
+            rows.append(f"{_COHORT},Seal {len(rows)},Water pump {pump},{age},{status}")
             days_left -= life
     return Example({"lives/simulated_pump_seals.csv": "\n".join(rows) + "\n"}, _SETTINGS)

@@ -84,7 +84,10 @@ def _in_release(release: Reader) -> list[str]:
     ]
     if stale:
         names = _some([source for (source,) in stale])
-        items.insert(0, f"No new record for over 30 days in {names}: forecasts stand still there.")
+        items.insert(
+            0,
+            f"No new record for over 30 days in {names}. Forecasts start at each file's last date.",
+        )
     return items
 
 

@@ -178,8 +178,8 @@ def _caveats() -> pl.Expr:
         note_if(
             (planned >= _MANY_PLANNED) & (pl.col("n_ended") > 0),
             pl.format(
-                "{} of lives ended in a planned change. total_needed counts only the changes that"
-                " the watchlist advises.",
+                "{} of lives ended in a planned change. total_needed does not include your own"
+                " routine changes, only those that the watchlist advises.",
                 percent(planned),
             ),
         ),

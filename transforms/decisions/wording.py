@@ -8,7 +8,7 @@ from transforms.decisions.days import FIRST_DAY, as_date
 from transforms.frames.notes import note_if
 
 _CHANGE_AGES = {
-    "cheapest_age": "its cheapest age",
+    "cheapest_age": "the age at which a change costs least",
     "critical_life": "its critical life",
     "risk": "the age at which it is clearly riskier than a new part",
 }
@@ -73,7 +73,10 @@ def by_age() -> pl.Expr:
         past_change_age="past " + change_age,
         before_change_age="before " + change_age,
     )
-    risk = pl.format("{} chance of failing in {} days", percent(_chance), "horizon_days")
+    each = note_if(pl.col("count") > 1, pl.format(" for each of these {} parts", "count"))
+    risk = pl.format(
+        "{} chance of failing in {} days{}", percent(_chance), "horizon_days", each.fill_null("")
+    )
     by_law = pl.col("basis") == "life"
     judged = _clauses(
         pl.format("{}: {}, {}", action, risk, because),

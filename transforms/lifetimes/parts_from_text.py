@@ -54,7 +54,7 @@ def with_parts(night: Night) -> tuple[Night, Findings]:
     return replace(night, records={**night.records, "events": events}), Findings(
         ignored=[rows.filter(_position.is_null(), event="replaced").select(*ORIGIN, why=why)],
         remarks=_account(rows, pl.concat(words for _, words in logs)),
-        warnings=_shared_phrases(dictionary),
+        warnings=[*_shared_phrases(dictionary), *_only_repairs(rows)],
     )
 
 
@@ -157,6 +157,17 @@ def _account(rows: pl.DataFrame, words: pl.DataFrame) -> list[str]:
             "repaired, so the lives of those parts are somewhat too long."
         )
     return remarks
+
+
+def _only_repairs(rows: pl.DataFrame) -> list[str]:
+    named = rows.filter(_position.is_not_null())
+    logs = named.group_by("log").agg(pl.min("source"), only=(_event == "repaired").all())
+    return [
+        f"{source}: the dictionary names its parts, but all of its orders are read as repaired."
+        " So the parts get a risk, and no life. If such an order means that the part was changed,"
+        ' write "failed" in place of "repaired" under its [sources] in resurs.toml.'
+        for source in logs.filter("only")["source"].sort()
+    ]
 
 
 def _without_text(dictionary: pl.DataFrame) -> str:

@@ -181,10 +181,12 @@ def _order(events: pl.DataFrame) -> pl.Series:
 def feeds(events: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
     """Which logs speak of each position and cohort, and the span in which it is in view.
 
-    `log_ends` is the cohort's. `in_view_from` is the `log_starts` of the failure logs that speak of
-    the position, else its own list's, else that of the failure logs of its cohort.
+    `log_ends` is the cohort's. A list of retirements does not show that failures were still being
+    recorded. `in_view_from` is the `log_starts` of the failure logs that speak of the position,
+    else its own list's, else that of the failure logs of its cohort.
     """
-    logs = sources.select("log", "first", "last", "fails", "log_starts").unique()
+    logs = sources.select("log", "first", "last", "fails", "log_starts", "only_retires").unique()
+    kept_until = pl.when(~pl.col("only_retires")).then("last").max().over("cohort")
     starts, fails = pl.col("log_starts"), pl.col("fails")
 
     def earliest(group: str) -> pl.Expr:
@@ -200,7 +202,7 @@ def feeds(events: pl.DataFrame, sources: pl.DataFrame) -> pl.DataFrame:
         distinct(events, "place", "cohort", "log")
         .join(logs, on="log", maintain_order="left")
         .with_columns(
-            log_ends=pl.col("last").max().over("cohort"),
+            log_ends=pl.coalesce(kept_until, pl.col("last").max().over("cohort")),
             in_view_from=in_view_from if logs["log_starts"].count() else starts,
         )
     )

@@ -2,14 +2,14 @@
 
 import polars as pl
 
-from transforms.frames.notes import counted
 from transforms.frames.ordering import first_of
 from transforms.lifetimes.clocks import days_between
 from transforms.lifetimes.doubts import LogDoubt
 from transforms.lifetimes.spans import IS_PLANNED, Spans
 from transforms.night import Night
-from transforms.records.refusals import listed, setting
+from transforms.records.refusals import setting, shown
 
+_MOST_NAMED = 8
 _LEAST_RECORDS = 20
 _LEAST_DAYS = 180
 _LEAST_MISSED = 25
@@ -33,6 +33,7 @@ def silent_machines(spans: Spans, night: Night) -> list[LogDoubt]:
         .filter(pl.col("n") >= _LEAST_RECORDS, ~pl.col("retired"))
         .collect()
         .join(spans.sources.filter("fails", first_of("log")), on="log")
+        .with_columns(last=pl.min_horizontal(_last, pl.col("bulk_ends").cast(pl.Datetime("us"))))
     )
     silence, active = days_between(_since, _last), days_between(pl.col("seen_from"), _since)
     silent = machines.filter(
@@ -48,11 +49,13 @@ def silent_machines(spans: Spans, night: Night) -> list[LogDoubt]:
         found = found.remove(is_confirmed)
         if found.is_empty():
             continue
+        named = [f"{shown(asset)} since {day}" for asset, day in found["asset", "since"].rows()]
+        more = f", and {len(named) - _MOST_NAMED:,} more" if named[_MOST_NAMED:] else ""
         text = (
-            f"The log goes on, but {counted(found.height, 'machine')} with many records had no"
-            f" more: {listed(found['asset'].to_list(), 3)}, the first since {found['since'][0]}."
-            " The time since then counts as free of failures. For a machine that is out of"
-            " service, add a row with its last day and the event retired."
+            "The log goes on, but it has no new record of some busy machines:"
+            f" {', '.join(named[:_MOST_NAMED])}{more}. The time since then counts as free of"
+            " failures. For a machine that is out of service, add a row with its last day and"
+            " the event retired."
         )
         cures = {"If they still run": setting("quiet_on", [*quiet, found["last"][0]])}
         doubts.append(LogDoubt(source, log, "span", text, cures))

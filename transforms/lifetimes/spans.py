@@ -40,8 +40,9 @@ class Spans:
 
     `sources` has for each source its `log`, last_record_at and `set_end`. The rest is the log's:
     `first`, `last`, covers, whether it `is_split` by cohort_by and whether it `fails` (holds
-    failures). log_starts is the setting (`has_start`), or else the first day of a log that covers
-    the register. A log's first row is the source that messages name.
+    failures). `bulk_ends` is the day on which its thin end begins, if it has one, and a log that
+    `only_retires` has no other events. log_starts is the setting (`has_start`), or else the first
+    day of a log that covers the register. A log's first row is the source that messages name.
     """
 
     events: pl.DataFrame
@@ -76,6 +77,8 @@ def find_spans(events: pl.DataFrame, night: Night) -> Spans:
         pl.col("log", "covers", "is_split", "set_end").first(),
         pl.col("first", "log_starts").min(),
         pl.col("fails").any(),
+        pl.col("only_retires").all(),
+        bulk_ends=proof.first(),
         last_record_at=pl.col("last").max(),
         last=pl.max_horizontal(shown.max(), set_end),
     )
@@ -93,6 +96,7 @@ def _by_day(events: pl.DataFrame) -> pl.DataFrame:
             counted_at=pl.when(~IS_IGNORED).then(_at),
             # These come in heaps, whatever the pace of the log.
             rows=~pl.col("event").is_in(["installed", "retired"]),
+            only_retires=pl.col("event") == "retired",
             is_planned=IS_PLANNED,
         )
         .filter(~pl.col("is_planned"))
@@ -101,6 +105,7 @@ def _by_day(events: pl.DataFrame) -> pl.DataFrame:
             pl.col("log", "log_starts").first(),
             pl.col("fails").any(),
             pl.col("rows").sum(),
+            pl.col("only_retires").all(),
             first=_at.min(),
             last=_at.max(),
             last_counted=pl.col("counted_at").max(),
@@ -114,6 +119,7 @@ def _of_whole_logs(sources: pl.DataFrame) -> pl.DataFrame:
         pl.col("first", "log_starts").min().over("log"),
         pl.col("last", "covers").max().over("log"),
         pl.col("fails", "is_split").any().over("log"),
+        pl.col("only_retires").all().over("log"),
     )
     opening = pl.when(covers="register").then(pl.col("first").dt.date())
     starts = pl.coalesce("log_starts", opening).cast(_MOMENT)
@@ -158,7 +164,7 @@ def _judge(
         )
         cures = {
             "If the log was not kept in full then": setting("log_starts", day[start]),
-            "If so little happened": confirming((0, start)),
+            "If the log is complete from its first record": confirming((0, start)),
         }
         doubts.append(LogDoubt(source[0], log, "span", text, cures))
     silent = [start + int(each) for each in gaps(number[start : end + 1])]
@@ -178,13 +184,12 @@ def _judge(
         return None, doubts
     text = (
         f"The log has a thin end: only {counted(int(rows[end + 1 :].sum()), 'record')} after"
-        f" {day[end]}, up to {day[last]}. Such dates are often planned or mistyped. Ignored rows"
-        " among them do not lengthen the log. Any other row does, and the time before it then"
-        " counts as free of failures."
+        f" {day[end]}, up to {day[last]}. Such dates are often planned or mistyped. Unless"
+        " these rows are ignored, resurs assumes that almost nothing failed in that time."
     )
     cures = {
         "If the log ends there, and until a newer export comes": setting("log_ends", day[end]),
-        "If so little happened": confirming((end, last)),
+        f"If the log is complete up to {day[last]}": confirming((end, last)),
     }
     return day[end], [*doubts, LogDoubt(source[last], log, "span", text, cures, is_of_end=True)]
 

@@ -90,7 +90,7 @@ def replay_lives(night: Night) -> dict[str, pl.DataFrame]:
         feeds.append(built.log.cohort_feeds)
         events.append(
             built.log.events.select(
-                *("asset", "position", "cohort", "at", "event", "log_starts", "log_ends"),
+                *("asset", "position", "cohort", "at", "event", "log", "log_starts", "log_ends"),
                 excluded=pl.col("excluded").is_not_null(),
                 registered="watched_from",
             )

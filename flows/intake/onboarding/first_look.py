@@ -28,12 +28,13 @@ def look_at_lives(plant: Plant, filings: Sequence[Filing], asks: bool) -> bool:
     if not readings:
         return False
     readings |= _companions(plant, readings)
-    preview, unsettled = Preview(readings, load_settings(plant)), []
-    for doubt in preview.doubts:
-        if not (asks and _settle(doubt, plant)):
-            unsettled.append(doubt)
-    if len(unsettled) < len(preview.doubts):
-        preview = Preview(readings, load_settings(plant))
+    preview, asked = Preview(readings, load_settings(plant)), set()
+    # One answer may settle another doubt, or change it.
+    while asks and (doubts := [each for each in preview.doubts if each.text not in asked]):
+        asked.add(doubts[0].text)
+        if _settle(doubts[0], plant):
+            preview = Preview(readings, load_settings(plant))
+    unsettled = preview.doubts
     for doubt in unsettled:
         say_item(f"{doubt.source}: {doubt.text}")
         cures = {f"{case},": section(doubt.source, line) for case, line in doubt.cures.items()}

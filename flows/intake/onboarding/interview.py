@@ -151,9 +151,13 @@ class Interview:
             "repaired": "it is mended: you get its trend and its risk",
             "renewed": "it is changed as a whole, or made as good as new: you get its life",
         }
-        if events["text"].count():
-            fates["parts"] = "the text names the part: `resurs parts` will list them next"
-        if choose(question, fates, "repaired") == "repaired":
+        unknown_text = None if events["text"].count() else self.file.guesses.description("")
+        if events["text"].count() or unknown_text:
+            fates["parts"] = "a part is changed, and the text names it: run `resurs parts` next"
+        fate = choose(question, fates, "repaired")
+        if fate == "parts" and unknown_text:
+            self._take({"columns": {"text": unknown_text}})
+        if fate == "repaired":
             mapped = self.file.settings_with(self.answers).values.get("event", {})
             repairs = {cell: "repaired" for cell, word in mapped.items() if word == "failed"}
             self._take(

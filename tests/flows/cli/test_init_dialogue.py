@@ -111,3 +111,12 @@ def test_init_says_that_every_row_is_a_failure_and_drafts_what_a_register_sugges
     draft = (tmp_path / "plant/resurs.toml").read_text().split('[sources."events/notes.csv"]', 1)[1]
     assert '# covers = "register"' in draft
     assert '# cohort_by = "type"' in draft
+
+
+def test_a_log_that_names_its_parts_in_free_text_keeps_its_failures(tmp_path):
+    texts = ("the door is stuck again", "a worn rope was changed", "brake pads too thin now")
+    rows = (f"L{n % 2},2025-01-{n + 1:02},{texts[n % 3]} on floor {n}\n" for n in range(24))
+    (file := tmp_path / "orders.csv").write_text("asset,at,Zeile Q\n" + "".join(rows))
+    at_a_terminal("init", tmp_path / "p", file, answers=[("names no part.*choice", "parts")])
+    settings = tomllib.loads((tmp_path / "p/resurs.toml").read_text())
+    assert settings["sources"]["events/orders.csv"] == {"columns": {"text": "Zeile Q"}}

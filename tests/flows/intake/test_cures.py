@@ -45,7 +45,7 @@ DOUBTS = {
     "thin end": one_log(log([*WEEKLY, 1500])),
     "has a gap": one_log(log(day for day in range(0, 2000, 7) if day % 700 < 500)),
     "first failure": LATE,
-    "had no more": one_log(log(range(0, 1500, 7)) + log(WEEKLY, "P2")),
+    "no new record of": one_log(log(range(0, 1500, 7)) + log(WEEKLY, "P2")),
     "have no record": (one_log(log(WEEKLY))[0] | {"assets/all.csv": REGISTER}, ""),
 }
 

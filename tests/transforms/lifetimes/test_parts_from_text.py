@@ -103,3 +103,9 @@ def test_a_dictionary_that_cannot_work_gets_a_warning():
     _, events, found = named(["hose"], "part,words\nhose,hose\npipe,pipe; HOSE")
     assert events["position"].to_list() == ["hose"]
     assert '"hose" under "hose", "pipe"' in found.warnings[0]
+
+
+@pytest.mark.parametrize(("event", "warns"), [("repaired", True), ("failed", False)])
+def test_parts_that_are_only_ever_repaired_get_a_warning(event, warns):
+    _, _, found = named(["hose burst", "brg noisy"], event=event)
+    assert any("no life" in each for each in found.warnings) == warns

@@ -133,3 +133,17 @@ def test_two_files_of_one_log_with_spans_that_exclude_each_other_are_a_warning()
     ]
     built = Built(events=files, settings='sources."events/a.csv".log_ends = 2021-02-20')
     assert "same headers are one log" in built.findings.warnings[0]
+
+
+def test_a_late_retirement_in_its_own_file_does_not_lengthen_the_other_machines_lives():
+    sold = records("events", "asset,at,event\nP0,2024-06-01,retired", "events/sold.csv")
+    lives = (Built(events=files) for files in (log(WEEKLY), [log(WEEKLY), sold]))
+    before, after = (each.rows("age", asset="P1") for each in lives)
+    assert after == before
+
+
+def test_only_the_machines_that_stop_before_a_thin_end_are_named():
+    days = [day for day in range(1500) if day % 3 or day < 600]
+    warnings = Built(events=log([*days, 2200])).warnings
+    (silent,) = (each for each in warnings if "busy machines" in each)
+    assert 'machines: "P0" since 2022-08-21. ' in silent

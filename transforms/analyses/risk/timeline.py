@@ -57,7 +57,7 @@ def build_timeline(night: Night, fleets: pl.DataFrame) -> Timeline:
     lives = lives.with_columns(key=pl.when(_logged).then(PLACE_KEY))
     events = night.table("asset_events").select(
         PLACE_KEY,
-        *("event", "excluded"),
+        *("cohort", "log", "event", "excluded"),
         day=days("at"),
         log_starts=days("log_starts"),
         fails=pl.col("event").is_in(["failed", "repaired"]),
@@ -117,7 +117,7 @@ def _logged_places(
         )
         .join(records.lazy(), on="key", how="left", maintain_order="left")
         .join(cohorts.lazy(), on="cohort", maintain_order="left")
-        .join(_log_spans(lives, night).lazy(), on="cohort", how="left", maintain_order="left")
+        .join(_log_spans(events, night).lazy(), on="cohort", how="left", maintain_order="left")
         .with_columns(
             pl.col("n_repaired", "n_failed").fill_null(0),
             begins=pl.max_horizontal(pl.coalesce("log_starts", "begins"), "redesigned"),
@@ -141,31 +141,25 @@ def _logged_places(
     )
 
 
-def _log_spans(lives: pl.DataFrame, night: Night) -> pl.DataFrame:
-    """For each cohort its main `log`, and the days between which its failures are known.
+def _log_spans(events: pl.DataFrame, night: Night) -> pl.DataFrame:
+    """For each cohort the `log` with most of its failures, and the days in which they are known.
 
     A log is often exported some days before the run. Those days are not free of failures.
     """
-    first, last, size = (pl.col(name) for name in ("first", "last", "len"))
-    sources = (
-        night.records["events"]
-        .group_by("source")
-        .agg(pl.len(), pl.first("log"), first=days("at").min(), last=days("at").max())
-        .with_columns(gap=((last.max() - first.min()) / size.sum()).over("log"))
-    )
+    paces = night.records["events"].group_by("log")
+    gaps = paces.agg(gap=(days("at").max() - days("at").min()) / pl.len())
     main = (
-        lives.group_by("cohort", "source")
-        .agg(ended=(~_running).sum(), n=pl.len())
-        .sort("ended", "n", "source")
+        events.group_by("cohort", "log")
+        .agg(pl.sum("fails"), pl.len())
+        .sort("fails", "len", "log")
         .unique("cohort", keep="last")
-        .join(sources, on="source", how="left")
+        .join(gaps, on="log", how="left")
     )
     ends = night.table("log_ends")
     spans = ends.group_by("cohort").agg(begins=days("log_begins").min(), end=days("log_ends").max())
     until = (pl.col("end") + _SILENT_GAPS * pl.col("gap").fill_null(0)).floor()
     return main.join(spans, on="cohort", how="left").select(
-        *("cohort", "begins"),
-        log=pl.coalesce("log", "source"),
+        *("cohort", "begins", "log"),
         until=until.clip(upper_bound=pl.lit(night.as_of).cast(pl.Int32)),
     )
 

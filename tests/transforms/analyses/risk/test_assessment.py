@@ -215,3 +215,20 @@ def test_a_horizon_far_past_every_age_yet_seen_is_noted():
     fleets = after(night_of(lives=lives)).table("fleets")
     cases = fleets.join(pl.DataFrame({"horizon_days": [30, 365]}), how="cross")
     assert cases.select(beyond_experience()).to_series().is_null().to_list() == [True, False]
+
+
+@pytest.mark.parametrize(
+    "rows",
+    [
+        "OLD1,2019-01-01,retired\nOLD2,2022-01-01,retired",
+        "A,2015-01-01,installed\nB,2019-01-01,installed",
+    ],
+)
+def test_a_short_list_beside_an_old_log_leaves_its_machines_as_risky(rows):
+    """A and B fail every 5 days until the log stops, three years ago."""
+    often = range(1100, 1900, 5)
+    log = log_of(A=often, B=often, OLD1=range(2920, 3000, 5), OLD2=range(1825, 1900, 5))
+    files = [records("events", log, event="repaired")]
+    files.append(records("events", "asset,at,event\n" + rows, "events/list.csv"))
+    parts = risks(night_of(events=files, as_of=TODAY))
+    assert only(parts, asset="A")["failure_probability"] > 0.9
