@@ -20,7 +20,7 @@ from scipy import special
 
 from models import weibull
 from models.arrays import Array, Indices, Mask
-from models.roots import falling_root
+from models.roots import falling_root, finite_exp
 from models.samples import Samples as Samples
 
 FEWEST_FAILURES = 5
@@ -124,9 +124,9 @@ def compare_lives(lives: Samples, switch: Array, confidence: ArrayLike = 0.95) -
             return at + side * root_of_loss[which], (above - at) / _NUDGE
 
         start = np.where((best == np.inf) & (side < 0), 0, best + 0.3 * side)
-        return _ratio(falling_root(margin, start, _LOG_RATIOS, 1e-5))
+        return finite_exp(falling_root(margin, start, _LOG_RATIOS, 1e-5))
 
-    return Effect(_ratio(best), bound(-1), bound(1))
+    return Effect(finite_exp(best), bound(-1), bound(1))
 
 
 @dataclass(frozen=True)
@@ -148,7 +148,3 @@ def compare_rates(before: Rates, after: Rates, confidence: ArrayLike = 0.95) -> 
     enough = np.minimum(before.n, after.n) >= FEWEST_RATES
     log_ratio = np.where(enough, before.mean - after.mean, np.nan)
     return Effect(np.exp(log_ratio), np.exp(log_ratio - width), np.exp(log_ratio + width))
-
-
-def _ratio(log_ratio: Array) -> Array:
-    return np.where(np.isfinite(log_ratio), np.exp(log_ratio), np.nan)

@@ -29,8 +29,7 @@ class Curves(Grouped):
     def of(cls, shape: ArrayLike, scale: ArrayLike, sizes: ArrayLike | None = None) -> "Curves":
         """One part with all these modes, or parts with `sizes` modes each."""
         shapes, scales = (np.array(each, dtype=float, ndmin=1) for each in (shape, scale))
-        counts = np.asarray([len(shapes)] if sizes is None else sizes, dtype=np.intp)
-        return cls(Segments(counts), shapes, scales)
+        return cls(Segments.of(sizes, len(shapes)), shapes, scales)
 
     def __len__(self) -> int:
         return len(self.modes)

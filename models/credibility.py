@@ -102,12 +102,16 @@ class Effects:
     level: Array
     power: Array
 
+    @classmethod
+    def none(cls, n_factors: int, n_rows: int) -> "Effects":
+        return cls(np.zeros((n_factors, n_rows)), np.zeros(n_rows), np.ones(n_rows))
+
 
 @np.errstate(all="ignore")
 def fit_factors(rows: Rows, factors: list[Factor]) -> Effects:
     """Only the cohorts in which some factor counts on its own go through the joint fit."""
     size = len(rows.cohort)
-    effects = Effects(np.zeros((len(factors), size)), np.zeros(size), np.ones(size))
+    effects = Effects.none(len(factors), size)
     if not size or not factors:
         return effects
     due = _expected(rows, effects)[0]
@@ -123,7 +127,7 @@ def fit_factors(rows: Rows, factors: list[Factor]) -> Effects:
 def _backfit(rows: Rows, factors: list[Factor]) -> Effects:
     """Each factor in turn is fitted given the rest. In each round the strongest outsider enters."""
     cohort, size = rows.cohort, len(rows.cohort)
-    effects = Effects(np.zeros((len(factors), size)), np.zeros(size), np.ones(size))
+    effects = Effects.none(len(factors), size)
     inside = np.zeros((len(factors), cohort.max() + 1), dtype=bool)
     has_repeats = np.bincount(rows.place).max() > 1 or not rows.has_ages.all()
     for _ in range(_MOST_ROUNDS):

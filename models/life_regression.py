@@ -16,7 +16,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from models.arrays import Array, Indices
-from models.roots import falling_root
+from models.roots import falling_root, finite_exp
 from models.samples import Samples as Samples
 from models.segments import Segments
 from models.weibull import LOG_SHAPE_LIMITS
@@ -68,7 +68,7 @@ def compare_levels(levels: Samples, cohorts: ArrayLike | None = None) -> Compari
     With φ = 1 that is the exact relation for normal errors. φ is the merged level's dispersion, or
     1 if that is less: it guards against outliers and lives that are not Weibull.
     """
-    groups = Segments(np.asarray([len(levels)] if cohorts is None else cohorts, dtype=np.intp))
+    groups = Segments.of(cohorts, len(levels))
     reference = groups.each(groups.starts)
     others = np.flatnonzero(reference != np.arange(len(levels)))
     full = _fit(levels, groups, np.full(len(groups), 0.5))
@@ -118,7 +118,7 @@ def _fit(levels: Samples, groups: Segments, start: Array) -> _Peak:
         return part.sum(point.by_k), part.sum(point.k * point.determinant / point.by_aa)
 
     log_shape = falling_root(score, start, LOG_SHAPE_LIMITS, tolerance=1e-6)
-    shape = np.exp(np.where(np.isfinite(log_shape), log_shape, np.nan))
+    shape = finite_exp(log_shape)
     point = likelihood.at_best_level(groups.each(shape), np.arange(len(levels)))
     information = groups.each(groups.sum(-point.determinant / point.by_aa))
     # A peak so flat that the shape is unknown to many powers of ten is none.

@@ -67,7 +67,7 @@ class HazardCeiling:
             return np.asarray(self.mean[cell] * np.maximum(1 - ninth + z * np.sqrt(ninth), 1) ** 3)
 
         # The first cell whose ceiling is too high, or else the last, by bisection.
-        last = np.maximum(cells.starts + cells.sizes - 1, 0)
+        last = np.maximum(cells.lasts, 0)
         cell, high = np.minimum(self.first_failure, last), last
         while (cell < high).any():
             middle = (cell + high) // 2

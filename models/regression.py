@@ -25,7 +25,7 @@ _MOST_STEPS = 40
 _CLOSE_ENOUGH = 1e-3  # In log-likelihood.
 
 
-class Outcome(Protocol):
+class Response(Protocol):
     def likelihood(self, eta: Array) -> tuple[Array, Array, Array]:
         """Each row's log-likelihood, its slope in η, and the information on η."""
 
@@ -98,7 +98,7 @@ class Regression:
 def regress(
     groups: Segments,
     x: Array,
-    outcome: Outcome,
+    response: Response,
     prior: Prior,
     offset: Array | float = 0.0,
     weight: Array | float = 1.0,
@@ -113,7 +113,7 @@ def regress(
     for _ in range(_MOST_STEPS):
         tried = best + step
         eta = offset + np.einsum("ij,ij->i", x, _for_rows(groups, tried))
-        value, slope, information = (weight * each for each in outcome.likelihood(eta))
+        value, slope, information = (weight * each for each in response.likelihood(eta))
         height = groups.sum(value) - (tried**2).sum(axis=1) / 2
         gains = height > peak
         best[gains], peak[gains] = tried[gains], height[gains]

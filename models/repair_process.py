@@ -111,7 +111,7 @@ def mean_cumulative(histories: Histories, fleets: ArrayLike | None = None) -> Me
     alone was watched would add nothing to it, and is given the Poisson variance of 1.
     """
     failures, n_machines = histories.failures, len(histories.failures)
-    machines = Segments(np.asarray([n_machines] if fleets is None else fleets, dtype=np.intp))
+    machines = Segments.of(fleets, n_machines)
     marks = Segments(2 * machines.sizes + machines.sum(failures.sizes).astype(np.intp))
 
     # One sweep over entries, failures and ends. The sort is stable, so ties keep that order.

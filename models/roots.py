@@ -53,3 +53,8 @@ def falling_root(
             which, x, reach = which[~done], x[~done], reach[~done]
             low, high = low[~done], high[~done]
     return root
+
+
+def finite_exp(log_root: Array) -> Array:
+    """A root that was sought as its logarithm. NaN where it lay beyond the limits."""
+    return np.where(np.isfinite(log_root), np.exp(log_root), np.nan)

@@ -99,7 +99,7 @@ def _pearson(
 ) -> tuple[Array, Array]:
     """χ² and the number of bands, from running totals. A band closes once it expects `least`."""
     chi_square, bands, seen, due = (np.zeros(len(cells)) for _ in range(4))
-    final = cells.starts + cells.sizes - 1
+    final = cells.lasts
     which = np.flatnonzero(cells.sizes > 0)
     which = which[np.isfinite(expected[final[which]])]
     while len(which):

@@ -10,7 +10,7 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
-from numpy.typing import NDArray
+from numpy.typing import ArrayLike, NDArray
 
 from models.arrays import Array, Indices, Mask
 
@@ -18,6 +18,11 @@ from models.arrays import Array, Indices, Mask
 @dataclass(frozen=True)
 class Segments:
     sizes: Indices
+
+    @classmethod
+    def of(cls, sizes: ArrayLike | None, n_elements: int) -> "Segments":
+        """Segments of these sizes. Without any, one segment holds all the elements."""
+        return cls(np.asarray([n_elements] if sizes is None else sizes, dtype=np.intp))
 
     def __len__(self) -> int:
         return len(self.sizes)
@@ -30,6 +35,16 @@ class Segments:
     def owner(self) -> Indices:
         """The segment of each element."""
         return np.repeat(np.arange(len(self)), self.sizes)
+
+    @property
+    def lasts(self) -> Indices:
+        """The last element of each segment. For an empty one, the element before it."""
+        return self.starts + self.sizes - 1
+
+    @property
+    def rank(self) -> Indices:
+        """Each element's place in its segment, from 0."""
+        return np.asarray(np.arange(self.sizes.sum()) - self.each(self.starts))
 
     def each(self, values: NDArray[Any]) -> NDArray[Any]:
         """One value per segment, repeated for each of its elements."""
@@ -74,7 +89,7 @@ class Segments:
     def following(self, values: Array, last: float) -> Array:
         """Each element's successor, and `last` where there is none."""
         shifted = np.roll(values, -1)
-        shifted[(self.starts + self.sizes - 1)[self.sizes > 0]] = last
+        shifted[self.lasts[self.sizes > 0]] = last
         return shifted
 
     def cover(self, first: Indices, last: Indices, weights: Array) -> Array:

@@ -20,7 +20,7 @@ from scipy import special
 
 from models.arrays import Array, Indices, Mask
 from models.regression import Prior, regress
-from models.roots import falling_root
+from models.roots import falling_root, finite_exp
 from models.samples import Samples as Samples
 from models.segments import Segments
 from models.weibull import LOG_SHAPE_LIMITS
@@ -110,7 +110,7 @@ class StressFit:
 @np.errstate(all="ignore")
 def fit_lives(levels: Samples, x: Array, cohorts: ArrayLike | None = None) -> StressFit:
     """Fit one cohort, or runs of levels of the sizes in `cohorts`. `x` has a row for each level."""
-    groups = Segments(np.asarray([len(levels)] if cohorts is None else cohorts, dtype=np.intp))
+    groups = Segments.of(cohorts, len(levels))
     low, high = (np.column_stack([end(each) for each in x.T]) for end in (groups.min, groups.max))
     centre, per_spread = (low + high) / 2, np.where(high > low, 2 / (high - low), 0)
     design = _with_intercept((x - groups.each(centre)) * groups.each(per_spread))
@@ -127,7 +127,7 @@ def fit_lives(levels: Samples, x: Array, cohorts: ArrayLike | None = None) -> St
     log_ages = likelihood.log_reference - groups.each(origin)
     search = _Search(likelihood, groups, design, log_ages, idle, np.zeros(idle.shape[:2]))
     log_shape = falling_root(search.score, np.where(wanted, 0, np.nan), LOG_SHAPE_LIMITS, 1e-7)
-    shape = np.exp(np.where(np.isfinite(log_shape), log_shape, np.nan))
+    shape = finite_exp(log_shape)
     value, _, information = search.at_shape(shape, np.arange(len(groups)))
     covariance = _inverse(information)
     shape = np.where(np.isnan(covariance[:, -1, -1]), np.nan, shape)
@@ -140,7 +140,7 @@ def fit_lives(levels: Samples, x: Array, cohorts: ArrayLike | None = None) -> St
 
 @dataclass(frozen=True)
 class _AtShape:
-    """With the shape known, some levels' lives are an outcome for `regress`."""
+    """With the shape known, some levels' lives are a response for `regress`."""
 
     of_levels: Likelihood
     shape: Array
@@ -173,8 +173,8 @@ class _Search:
         groups, at = self.groups.take(which)
         design, log_ages, k = self.design[at], self.log_ages[at], groups.each(shape)
         start = Prior(self.per_shape[which] * shape[:, None], np.ones_like(self.per_shape[which]))
-        outcome = _AtShape(self.likelihood, k, at)
-        beta = regress(groups, design, outcome, start, k * log_ages, _WEIGHT).coefficients
+        response = _AtShape(self.likelihood, k, at)
+        beta = regress(groups, design, response, start, k * log_ages, _WEIGHT).coefficients
         self.per_shape[which] = beta / shape[:, None]
 
         moves = np.column_stack([design, log_ages])

@@ -33,7 +33,7 @@ def observed_reliability(table: LifeTable, sample: Indices, age: Array) -> Array
     after = np.exp(-cells.cumsum(cell_hazards(table)))
     before = cells.previous(after, 1)
     found = cells.search(table.end, sample, age)
-    final = (cells.starts + cells.sizes - 1)[sample]
+    final = cells.lasts[sample]
     cell = np.minimum(found, final)
     passed = np.minimum((age - table.start[cell]) / (table.end[cell] - table.start[cell]), 1)
     passed = np.where(table.ending(samples.exact)[cell] > 0, age >= table.end[cell], passed)

@@ -14,7 +14,7 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from models.arrays import Array, Indices, Mask
-from models.roots import falling_root
+from models.roots import falling_root, finite_exp
 from models.samples import Samples as Samples
 from models.weibull_likelihood import Likelihood, Point
 
@@ -146,7 +146,7 @@ def _likeliest_shape(likelihood: Likelihood, wanted: Mask) -> Array:
 
     start = np.where(wanted, 0.5, np.nan)
     log_shape = falling_root(score, start, LOG_SHAPE_LIMITS, tolerance=1e-7)
-    return np.exp(np.where(np.isfinite(log_shape), log_shape, np.nan))
+    return finite_exp(log_shape)
 
 
 def _covariance(peak: Point, assumed: Mask) -> tuple[Array, Array, Array]:
@@ -188,5 +188,5 @@ def _match_moments(samples: Samples, wanted: Mask) -> tuple[Array, Array]:
 
     start = np.where(wanted, -0.5 * np.log(cv_squared), np.nan)
     log_shape = falling_root(excess, start, LOG_SHAPE_LIMITS)
-    shape = np.exp(np.where(np.isfinite(log_shape), log_shape, np.nan))
+    shape = finite_exp(log_shape)
     return shape, mean / special.gamma(1 + 1 / shape)

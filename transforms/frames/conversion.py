@@ -3,7 +3,7 @@
 import numpy as np
 import polars as pl
 
-from models.arrays import Array
+from models.arrays import Array, Indices, Mask
 
 
 def numbers(frame: pl.DataFrame, column: str) -> Array:
@@ -14,6 +14,16 @@ def numbers(frame: pl.DataFrame, column: str) -> Array:
 def arrays(frame: pl.DataFrame, *columns: str | pl.Expr) -> list[Array]:
     """These columns, as a model's arguments."""
     return [frame.select(each).to_series().cast(pl.Float64).to_numpy() for each in columns]
+
+
+def indices(frame: pl.DataFrame, column: str | pl.Expr) -> Indices:
+    """A column of whole numbers without nulls, as places or sizes for a model."""
+    return frame.select(column).to_series().to_numpy().astype(np.intp)
+
+
+def mask(frame: pl.DataFrame, condition: pl.Expr) -> Mask:
+    """The rows in which the condition holds. Null counts as false."""
+    return frame.select(condition.fill_null(False)).to_series().to_numpy()
 
 
 def as_column(values: Array) -> pl.Series:

@@ -19,3 +19,7 @@ def respellings(names: pl.Series) -> dict[str, str]:
     usual = pl.col("name").sort_by("count", "name").last().over(folded(pl.col("name")))
     pairs = counts.select("name", usual=usual).filter(pl.col("name") != pl.col("usual"))
     return dict(pairs.iter_rows())
+
+
+COHORT_KEY = folded(pl.col("cohort")).alias("cohort_key")
+"""Joins a cohort that one input names to the same cohort in another."""

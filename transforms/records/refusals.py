@@ -7,6 +7,7 @@ from typing import Literal
 
 import polars as pl
 
+from transforms.frames.notes import first_few
 from transforms.records.quoting import quoted as quoted
 from transforms.records.quoting import section
 from transforms.records.result import Refusal
@@ -65,9 +66,9 @@ class Undecided(Refusal):
 class KindInDoubt(Refusal):
     """`candidates` are the kinds that the file may be, the likeliest first. There may be none."""
 
-    def __init__(self, message: str, candidates: Sequence[str], headers: Sequence[str]) -> None:
+    def __init__(self, message: str, candidates: Sequence[str]) -> None:
         super().__init__(message)
-        self.candidates, self.headers = tuple(candidates), tuple(headers)
+        self.candidates = tuple(candidates)
 
 
 @contextmanager
@@ -95,14 +96,12 @@ def shown(text: str, width: int = 60) -> str:
 
 
 def listed(texts: Sequence[str], most: int = 30) -> str:
-    more = f" and {len(texts) - most:,} more" if len(texts) > most else ""
-    return ", ".join(shown(each) for each in texts[:most]) + more
+    return first_few(texts, most, shown)
 
 
 def rows_named(numbers: pl.Series) -> str:
     """ "row 7", or "rows 7, 9, 12, 13, 20 and 31 more"."""
-    more = f" and {len(numbers) - 5:,} more" if len(numbers) > 5 else ""
-    return f"row{'s' * (len(numbers) > 1)} {', '.join(map(str, numbers.head(5)))}{more}"
+    return f"row{'s' * (len(numbers) > 1)} {first_few(numbers, 5)}"
 
 
 def setting(name: str, value: object) -> str:

@@ -10,7 +10,6 @@ from models.change_wait import more_needed
 from transforms.analyses.changes.by_life import effect_columns
 from transforms.analyses.changes.calendar_ages import days_long
 from transforms.analyses.changes.reach import (
-    COHORT_KEY,
     FROM_NEW,
     MIDWAY,
     NEVER,
@@ -23,6 +22,7 @@ from transforms.analyses.wear.histories import in_stints
 from transforms.analyses.wear.pace import with_pace
 from transforms.analyses.wear.readings import clean_readings
 from transforms.frames.conversion import arrays, as_columns, numbers
+from transforms.frames.labels import COHORT_KEY
 from transforms.lifetimes.clocks import days
 from transforms.lifetimes.selection import exclusions, matches
 from transforms.night import Night

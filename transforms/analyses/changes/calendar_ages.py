@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from transforms.analyses.changes.reach import COHORT_KEY, STILL_RUNS
+from transforms.analyses.changes.reach import STILL_RUNS
+from transforms.frames.labels import COHORT_KEY
 from transforms.lifetimes.clocks import Clocks
 from transforms.lifetimes.meters import read_meters
 from transforms.night import Night

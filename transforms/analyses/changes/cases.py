@@ -2,9 +2,9 @@
 
 import polars as pl
 
-from transforms.analyses.changes.reach import COHORT_KEY, Reach
+from transforms.analyses.changes.reach import Reach
 from transforms.analyses.fits.batches import ALL
-from transforms.frames.labels import folded
+from transforms.frames.labels import COHORT_KEY, folded
 from transforms.frames.notes import join_notes, note_if
 from transforms.night import Night
 

@@ -10,12 +10,11 @@ from datetime import datetime
 import polars as pl
 
 from transforms.analyses.unique_names import without_copies
-from transforms.frames.labels import folded
+from transforms.frames.labels import COHORT_KEY, folded
 from transforms.night import Findings, Night, rejections
 from transforms.records.kinds import KINDS
 
 STILL_RUNS = datetime(9999, 1, 1)
-COHORT_KEY = folded(pl.col("cohort")).alias("cohort_key")
 
 FROM_NEW, MIDWAY, NEVER, UNKNOWN = (
     pl.col("state") == each for each in ("from_new", "midway", "never", "unknown")

@@ -6,6 +6,7 @@ every later life the other, which looks like a strong factor and is none.
 
 import polars as pl
 
+from transforms.lifetimes.spans import IS_FAILURE
 from transforms.night import Night
 from transforms.records.kinds.kind import EXTRA
 
@@ -28,7 +29,7 @@ def _file_marks(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
     if not columns or events["source"].n_unique() < 2:
         return marks[0]
     machines = lives.select("cohort", "asset").unique()
-    failure_logs = events.filter(pl.col("event").is_in(["failed", "repaired"]))["source"].unique()
+    failure_logs = events.filter(IS_FAILURE)["source"].unique()
     for column in columns:
         rows = events.select("asset", "source", value=column).drop_nulls().unique()
         rows = rows.join(machines, on="asset").with_columns(

@@ -7,11 +7,11 @@ import polars as pl
 
 from models.credibility import Effects, Factor, Levels, Numbers, Rows, fit_factors
 from transforms.analyses.factors.false_factors import DATE, speaks_of_failure
-from transforms.frames.conversion import arrays, numbers
+from transforms.frames.conversion import arrays, indices, numbers
 from transforms.frames.labels import folded
 from transforms.frames.notes import figure, note_if
 
-_LEAST_FAILURES = 8
+_LEAST_FAILURES = 8  # In a whole cohort.
 _MOST_NUMBERED_LEVELS = 6  # Up to so many numbers are taken as names, as those of stands are.
 _MOST_NAMED = 3
 _PLACES_A_LEVEL = 3
@@ -31,8 +31,7 @@ class Joint:
 
     @classmethod
     def none(cls, lives: pl.DataFrame) -> "Joint":
-        size = len(lives)
-        return cls(Effects(np.zeros((0, size)), np.zeros(size), np.ones(size)), [], [])
+        return cls(Effects.none(0, len(lives)), [], [])
 
     def drivers(self, rows: np.ndarray) -> pl.Series:
         """For these rows, their strongest factors, as in "cage 2: ×3.1"; else null."""
@@ -72,7 +71,7 @@ def fit_jointly(lives: pl.DataFrame, factors: dict[str, str]) -> Joint:
 
     `lives` has the fields of `Rows`, with `group` for the cohort, and `logged` and `running`.
     """
-    group = lives["group"].to_numpy().astype(np.intp)
+    group = indices(lives, "group")
     enough = (np.bincount(group, numbers(lives, "failures")) >= _LEAST_FAILURES)[group]
     at, size = np.flatnonzero(enough), len(lives)
     rich = lives if enough.all() else lives.filter(enough)
@@ -82,11 +81,11 @@ def fit_jointly(lives: pl.DataFrame, factors: dict[str, str]) -> Joint:
             found.append(factor)
             names.append(name)
             columns.append(lives[column])
-    place = rich["place"].to_numpy().astype(np.intp)
+    place = indices(rich, "place")
     failures, count, entry, hazard = arrays(rich, "failures", "count", "entry", "hazard")
     rows = Rows(group[at], place, failures, count, entry, hazard, rich["has_ages"].to_numpy())
     fitted = fit_factors(rows, found)
-    effects = Effects(np.zeros((len(found), size)), np.zeros(size), np.ones(size))
+    effects = Effects.none(len(found), size)
     effects.log_ratios[:, at] = fitted.log_ratios
     effects.level[at], effects.power[at] = fitted.level, fitted.power
     return Joint(effects, names, columns)
@@ -114,7 +113,7 @@ def _as_factor(lives: pl.DataFrame, column: str) -> Factor | None:
     if is_number:
         return Numbers(_standardised(rows, honest))
     level = pl.when(honest & _code.is_not_null()).then("level").otherwise(-1)
-    return Levels(rows.select(level).to_series().to_numpy())
+    return Levels(indices(rows, level))
 
 
 def _tells_the_outcome(rows: pl.DataFrame) -> pl.Series:

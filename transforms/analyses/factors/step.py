@@ -10,8 +10,8 @@ from transforms.analyses.factors.file_marks import without_file_marks
 from transforms.analyses.factors.levels import LEAST_FAILURES
 from transforms.analyses.factors.refit import refit_strongest
 from transforms.analyses.factors.screen import factor_columns, plan_batches, screen
-from transforms.frames.conversion import numbers
-from transforms.frames.notes import counted, note_if
+from transforms.frames.conversion import mask, numbers
+from transforms.frames.notes import counted, first_few, note_if
 from transforms.night import Findings, Night
 from transforms.records.kinds.kind import EXTRA
 from transforms.steps import analysis
@@ -65,7 +65,7 @@ def judge_factors(night: Night) -> Factors:
 
 
 def _judged(levels: pl.DataFrame) -> pl.DataFrame:
-    compared = levels.select(_tested & ~_IS_REFERENCE).to_series().to_numpy()
+    compared = mask(levels, _tested & ~_IS_REFERENCE)
     rates = np.full(levels.height, np.nan)
     rates[compared] = false_discovery_rates(numbers(levels, "p_value")[compared])
     found = pl.lit(pl.Series(rates <= FALSE_DISCOVERY_RATE))
@@ -126,7 +126,7 @@ def _on_refusals(refused: list[pl.DataFrame]) -> list[str]:
         for factor, why, cohort, more in reasons.head(_MOST_NAMED).iter_rows()
     ]
     if rest := reasons["factor"][_MOST_NAMED:].unique(maintain_order=True).to_list():
-        sentences.append(f"Also refused in some cohorts: {_listed(rest)}.")
+        sentences.append(f"Also refused in some cohorts: {_quoted(rest)}.")
     return sentences
 
 
@@ -137,9 +137,8 @@ def _on_thin_columns(factors: dict[str, str], judged: list[pl.DataFrame]) -> lis
     ]
     if not thin:
         return []
-    return [f"No cohort has two levels with {LEAST_FAILURES} failures each in {_listed(thin)}."]
+    return [f"No cohort has two levels with {LEAST_FAILURES} failures each in {_quoted(thin)}."]
 
 
-def _listed(names: list[str]) -> str:
-    more = f" and {len(names) - _MOST_NAMED} more" if len(names) > _MOST_NAMED else ""
-    return ", ".join(f'"{name}"' for name in names[:_MOST_NAMED]) + more
+def _quoted(names: list[str]) -> str:
+    return first_few(names, _MOST_NAMED, '"{}"'.format)

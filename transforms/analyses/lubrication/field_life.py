@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.frames.labels import folded
+from transforms.frames.labels import COHORT_KEY
 from transforms.frames.notes import join_notes, note_if
 from transforms.lifetimes.clocks import DAYS_A_YEAR
 from transforms.night import Night
@@ -16,9 +16,8 @@ _DOUBTS = {
 
 def with_field_life(ratings: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Adds field_b10_h, field_to_rated and field_quality, and explains in `field_note`."""
-    key = folded(pl.col("cohort")).alias("cohort_key")
     fits = night.table("life_indicators").filter(mode="all")
-    fits = fits.select(key, "b10", "age_unit", field_quality="quality", has_lives=True)
+    fits = fits.select(COHORT_KEY, "b10", "age_unit", field_quality="quality", has_lives=True)
     hours_per_day = pl.col("hours_per_day")
     hours_per_unit = (
         pl.when(pl.col("age_unit") == "h")
@@ -32,7 +31,7 @@ def with_field_life(ratings: pl.DataFrame, night: Night) -> pl.DataFrame:
     )
     return (
         night.with_settings(ratings, "hours_per_day")
-        .with_columns(key)
+        .with_columns(COHORT_KEY)
         .join(fits, on="cohort_key", how="left")
         .with_columns(field_b10_h=pl.col("b10") * hours_per_unit)
         .with_columns(

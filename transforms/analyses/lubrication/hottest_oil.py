@@ -7,7 +7,7 @@ from transforms.analyses.lubrication.duty import WORKS
 from transforms.analyses.lubrication.loads import IS_BALL
 from transforms.analyses.lubrication.modified_life import with_film, with_kappa
 from transforms.analyses.lubrication.oils import with_oil
-from transforms.frames.conversion import arrays
+from transforms.frames.conversion import arrays, mask
 from transforms.frames.notes import figure, note_if
 
 _LIMIT = pl.col("limit_c")
@@ -18,7 +18,7 @@ def hottest_oils(pairs: pl.DataFrame, oils: pl.DataFrame, *by: str) -> pl.DataFr
     # The film at any one viscosity tells which is needed, so temperature_c plays no part.
     rows = with_oil(pairs, oils).with_columns(viscosity_cst="viscosity_40_cst")
     rows = with_film(with_kappa(rows))
-    ball = rows.select(IS_BALL).to_series().to_numpy()
+    ball = mask(rows, IS_BALL)
     needed = oil_film.full_film_viscosity(ball, *arrays(rows, "viscosity_cst", "film_ratio"))
     at_40, at_100 = arrays(rows, "viscosity_40_cst", "viscosity_100_cst")
     contact = pl.lit(pl.Series(viscosity.temperature_of(at_40, at_100, needed), nan_to_null=True))

@@ -5,7 +5,7 @@ import math
 import polars as pl
 
 from models import element_load, rating_life
-from transforms.frames.conversion import arrays, as_column
+from transforms.frames.conversion import arrays, as_column, mask
 from transforms.frames.notes import join_notes, lacking, needs, note_if
 
 IS_BALL = pl.col("type") == "ball"
@@ -42,7 +42,7 @@ def with_basic_life(rows: pl.DataFrame) -> pl.DataFrame:
             as_column(rating_life.equivalent_load(radial, axial, x, y, e, y1))
         ),
     )
-    ball = rows.select(IS_BALL).to_series().to_numpy()
+    ball = mask(rows, IS_BALL)
     life = rating_life.basic_life_mrev(ball, *arrays(rows, "c_kn", "equivalent_load_kn"))
     return rows.with_columns(
         l10_h=as_column(life) * 1e6 / (60 * pl.col("speed_rpm")),
@@ -56,7 +56,7 @@ def with_element_load(rows: pl.DataFrame) -> pl.DataFrame:
     # load_kn has the axial load in it already, so it stands for a radial load alone.
     radial = pl.col("radial_kn").fill_null(pl.col("load_kn"))
     axial = pl.when(pl.col("radial_kn").is_not_null()).then(_AXIAL).otherwise(0.0)
-    ball = rows.select(IS_BALL).to_series().to_numpy()
+    ball = mask(rows, IS_BALL)
     peak = element_load.peak_load(ball, *arrays(rows, radial, axial, _ROWS, "elements", ANGLE))
     load, combined = pl.col("max_element_load_kn"), pl.lit(pl.Series(peak.combined))
     why_radial = (

@@ -6,7 +6,7 @@ from models import oil_film, rating_life
 from transforms.analyses.lubrication.duty import TURNS, WORKS, cycle_life, highest, lowest
 from transforms.analyses.lubrication.loads import ANGLE, IS_BALL, IS_THRUST
 from transforms.analyses.lubrication.oils import with_oil
-from transforms.frames.conversion import arrays, as_column
+from transforms.frames.conversion import arrays, as_column, mask
 from transforms.frames.notes import join_notes, lacking, needs, note_if
 
 _GAPS = ("load_gap", "oil_gap", "kappa_gap", "factor_gap")
@@ -66,7 +66,7 @@ def with_kappa(rows: pl.DataFrame) -> pl.DataFrame:
 
 def _with_modified_life(rows: pl.DataFrame) -> pl.DataFrame:
     factor = rating_life.life_factor(
-        rows.select(IS_BALL).to_series().to_numpy(),
+        mask(rows, IS_BALL),
         *arrays(rows, "kappa", "contamination", "cu_kn", "equivalent_load_kn"),
     )
     no_viscosity = pl.col("viscosity_cst").is_null()

@@ -60,7 +60,7 @@ def _curves(batch: Observation) -> pl.DataFrame:
 
     # Of a long curve, the steps that end each hundredth of it.
     steps = curve.steps
-    before, total = np.arange(len(curve.age)) - steps.each(steps.starts), steps.each(steps.sizes)
+    before, total = steps.rank, steps.each(steps.sizes)
     kept = (before + 1) * MOST_STEPS // total > before * MOST_STEPS // total
     rows: pl.DataFrame = cohorts[steps.owner[kept]].with_columns(
         *as_columns(mean_repairs_lo=lower[kept], mean_repairs_hi=upper[kept]),

@@ -8,7 +8,7 @@ import polars as pl
 from models.arrays import Array
 from models.repair_process import Histories
 from models.segments import Segments
-from transforms.frames.conversion import numbers
+from transforms.frames.conversion import indices, numbers
 from transforms.frames.ordering import number_among
 from transforms.lifetimes.overlapping_downtime import overlap_h
 from transforms.lifetimes.spans import IS_FAILURE
@@ -36,7 +36,7 @@ class Observation:
     marks: pl.DataFrame = field(default_factory=pl.DataFrame)
 
     def histories(self) -> Histories:
-        failures = Segments(self.machines["n_failures"].to_numpy().astype(np.intp))
+        failures = Segments(indices(self.machines, "n_failures"))
         entry = numbers(self.machines, "entry_h")
         age = _to_seconds(failures.each(entry) + numbers(self.failures, "time_h"))
         end = _to_seconds(entry + numbers(self.machines, "observed_h"))
@@ -64,13 +64,13 @@ def observe(events: pl.DataFrame, *keys: str) -> Observation:
     tie = (~pl.col("opens")).cast(pl.Int8) + (~pl.col("fails")).cast(pl.Int8)
     marks = marks.sort("machine", _at.dt.epoch("us") * 4 + tie, maintain_order=True)
     machines = _spans(marks, keys)
-    rows = Segments(machines["n_events"].to_numpy().astype(np.intp))
+    rows = Segments(indices(machines, "n_events"))
 
     # The clock stops while every position is empty.
     start, end = numbers(machines, "start_h"), numbers(machines, "end_h")
     hours = np.clip(numbers(marks, "clock_h"), rows.each(start), rows.each(end))
     following = np.roll(hours, -1)
-    last = rows.starts + rows.sizes - 1
+    last = rows.lasts
     following[last] = end
     filled = rows.each(rows.sum(marks["found_filled"].to_numpy()))
     empty = filled + rows.cumsum(numbers(marks, "filled_change")) == 0

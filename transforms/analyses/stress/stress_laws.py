@@ -8,7 +8,7 @@ from models.arrays import Array
 from models.stress_life import FEWEST_FAILURES, StressFit
 from transforms.analyses.fits.batches import LIFE, samples_of
 from transforms.analyses.stress.tested import CONDITIONS, HEAT, STRESS
-from transforms.frames.conversion import arrays, as_columns, numbers
+from transforms.frames.conversion import arrays, as_columns, indices, numbers
 from transforms.frames.notes import count_of, figure, join_notes, note_if
 
 HAS_LAW = pl.col("why_none").is_null()
@@ -36,7 +36,7 @@ def fit_laws(
     levels = lives.group_by("cohort", *CONDITIONS, maintain_order=True).len()
     levels = levels.join(cohorts, on="cohort", maintain_order="left")
     fit = stress_life.fit_lives(
-        samples_of(lives, levels["len"].to_numpy().astype(np.intp)),
+        samples_of(lives, indices(levels, "len")),
         covariates(levels),
         np.bincount(levels["number"].to_numpy(), minlength=len(cohorts)),
     )

@@ -6,7 +6,7 @@ import polars as pl
 from models.stress_life import StressFit
 from transforms.analyses.stress.stress_laws import HAS_LAW, covariates
 from transforms.analyses.stress.tested import CONDITIONS, HEAT, STRESS
-from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.conversion import as_columns, indices, numbers
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import figure, join_notes, note_if
 from transforms.settings import AnalysisSettings
@@ -21,7 +21,7 @@ def lives_at_conditions(
     asked = _asked(laws, settings).join(levels, on=_KEY, how="anti", nulls_equal=True)
     rows = pl.concat([levels.with_columns(is_outside=False), _with_is_outside(asked, levels)])
     rows = rows.join(laws, on="cohort").with_columns(why_unknown=_why_unknown())
-    number = rows["number"].to_numpy().astype(np.intp)
+    number = indices(rows, "number")
     x = np.where(rows["why_unknown"].is_null().to_numpy()[:, None], covariates(rows), np.nan)
     lives = as_columns(
         median_life=fit.life(number, x, 0.5),

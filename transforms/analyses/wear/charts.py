@@ -2,14 +2,13 @@
 
 from dataclasses import fields
 
-import numpy as np
 import polars as pl
 
 from models.segments import Segments
 from models.wear_growth import Curve
 from transforms.analyses.wear.forecasts import START_AGE
 from transforms.analyses.wear.scales import AGE, POWER, unscaled
-from transforms.frames.conversion import arrays
+from transforms.frames.conversion import arrays, indices
 
 _ALONG_A_CURVE = 13
 _CURVE = [f"curve_{each.name}" for each in fields(Curve)]
@@ -54,9 +53,9 @@ def curves_of(parts: pl.DataFrame) -> pl.DataFrame:
     ).drop_nulls(["y0", "x1", "y1"])
     n_steps = pl.when(pl.col("model") == "linear").then(2).otherwise(_ALONG_A_CURVE)
     lines = lines.sort("part", maintain_order=True)
-    steps = Segments(lines.select(n_steps).to_series().to_numpy().astype(np.intp))
+    steps = Segments(indices(lines, n_steps))
     points = lines[steps.owner]
-    share = pl.lit(pl.Series(np.arange(points.height) - steps.each(steps.starts))) / (n_steps - 1)
+    share = pl.lit(pl.Series(steps.rank)) / (n_steps - 1)
     x, y = (pl.col(f"{v}0") * (1 - share) + pl.col(f"{v}1") * share for v in "xy")
     value = pl.lit(pl.Series(Curve(*arrays(points, *_CURVE)).value_at(*arrays(points, y))))
     # The latest rate is drawn from the reading before the loss.

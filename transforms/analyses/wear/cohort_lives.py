@@ -10,7 +10,8 @@ from transforms.night import Night
 from warehouse.catalogue import TABLES
 
 _CURVED = pl.col("model") != "linear"
-_FEWEST_PARTS = 10
+FEWEST_PARTS = 10
+"""With fewer, a cohort's lives are rough."""
 _LEAD = 7.0  # In logarithms: about a thousandth of the youngest part's age.
 
 
@@ -123,7 +124,7 @@ def _note() -> pl.Expr:
         note_if((n_units > 0) & ~has_life, "On average the parts do not wear toward the limit."),
         note_if(has_life & (n_units == 1), "One part shows no spread, so there is only a median."),
         note_if(
-            has_life & n_units.is_between(2, _FEWEST_PARTS - 1),
+            has_life & n_units.is_between(2, FEWEST_PARTS - 1),
             pl.format("The spread rests on only {} parts, so these lives are rough.", n_units),
         ),
         note_if(

@@ -6,6 +6,7 @@ import polars as pl
 
 from models import friction
 from models.arrays import Array
+from models.wear_life import lives_from_drawing
 from transforms.analyses.unique_names import one_per_name
 from transforms.analyses.wear.field_life import with_field_life
 from transforms.frames.conversion import numbers
@@ -91,9 +92,6 @@ def _with_rates(pairs: pl.DataFrame) -> pl.DataFrame:
 
 
 def _with_lives(pairs: pl.DataFrame, night: Night) -> pl.DataFrame:
-    # SciPy loads only on nights that have designs.
-    from models.wear_life import lives_from_drawing
-
     pairs = night.with_settings(pairs, "hours_per_day", "required_reliability")
     inputs = pairs.select(
         "size_min_mm",

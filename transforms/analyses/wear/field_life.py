@@ -2,7 +2,8 @@
 
 import polars as pl
 
-from transforms.frames.labels import folded
+from transforms.analyses.wear.cohort_lives import FEWEST_PARTS
+from transforms.frames.labels import COHORT_KEY
 from transforms.frames.notes import join_notes, note_if
 from transforms.lifetimes.clocks import DAYS_A_YEAR
 from transforms.night import Night
@@ -13,15 +14,22 @@ def with_field_life(pairs: pl.DataFrame, night: Night) -> pl.DataFrame:
 
     Failures count before wear readings, unless only the readings' ages are in units of time.
     """
-    key = folded(pl.col("cohort")).alias("cohort_key")
     unit, median = pl.col("age_unit"), pl.col("median_life")
     failures = night.table("life_indicators").filter(mode="all")
     sources = [
         failures.select(
-            key, median, unit, field_basis=pl.lit("failures"), rough=pl.col("quality") != "ok"
+            COHORT_KEY,
+            median,
+            unit,
+            field_basis=pl.lit("failures"),
+            rough=pl.col("quality") != "ok",
         ),
         night.table("wear_lives").select(
-            key, median, unit, field_basis=pl.lit("wear"), rough=pl.col("n_units") < 10
+            COHORT_KEY,
+            median,
+            unit,
+            field_basis=pl.lit("wear"),
+            rough=pl.col("n_units") < FEWEST_PARTS,
         ),
     ]
     is_time = unit.is_in(["h", "d", "y"]).fill_null(False)
@@ -50,7 +58,7 @@ def with_field_life(pairs: pl.DataFrame, night: Night) -> pl.DataFrame:
         note_if(unit == "h", "The comparison takes the cohort's hours as hours of sliding."),
     )
     return (
-        pairs.with_columns(key)
+        pairs.with_columns(COHORT_KEY)
         .join(field, on="cohort_key", how="left")
         .with_columns(
             field_life_h=pl.coalesce(hours, days * pl.col("hours_a_day")),

@@ -6,6 +6,7 @@ import polars as pl
 from models import wear_phases
 from models.arrays import Indices
 from models.wear_series import Series
+from transforms.frames.conversion import indices
 from transforms.frames.ordering import first_of
 from transforms.frames.origin import ORIGIN
 
@@ -15,7 +16,7 @@ _INSPECTION = pl.coalesce(pl.col("at").dt.epoch("d"), "clock")
 
 def numbered(frame: pl.DataFrame, *columns: str) -> Indices:
     """A number from 0 for each distinct combination of these columns."""
-    return frame.select(pl.struct(columns).rank("dense") - 1).to_series().to_numpy().astype(np.intp)
+    return indices(frame, pl.struct(columns).rank("dense") - 1)
 
 
 def last_of_runs(frame: pl.DataFrame, run: str) -> tuple[pl.DataFrame, Indices]:

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.analyses.wear import charts, cohort_lives, forecasts, histories, stint_fits
 from transforms.analyses.wear.readings import clean_readings
 from transforms.frames.origin import ORIGIN
 from transforms.night import Findings, Night
@@ -23,9 +24,6 @@ def forecast_wear(night: Night) -> Findings:
     """
     if night.records["wear"].is_empty():
         return Findings()
-    # SciPy loads only on nights that have readings.
-    from transforms.analyses.wear import charts, cohort_lives, forecasts, histories, stint_fits
-
     cleaned, rejected, ignored = clean_readings(night.records["wear"])
     readings, mistyped = histories.stints_and_typing_errors(cleaned)
     points, readings = stint_fits.fit_points(readings, night)

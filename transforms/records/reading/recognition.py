@@ -58,7 +58,7 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
         best = [each for each in best if each in matchers]
     if len(best) == 1:
         return matchers[best[0]].kind
-    raise KindInDoubt(f"{name}: Its columns {listed(table.headers)} {why}", best, table.headers)
+    raise KindInDoubt(f"{name}: Its columns {listed(table.headers)} {why}", best)
 
 
 def _score_of(kinds: Collection[Kind], settings: SourceSettings) -> HeaderScore:
