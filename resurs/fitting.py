@@ -9,8 +9,9 @@ from typing import Any
 
 from pydantic import ValidationError
 
+from flows.intake.candidates import require_file
 from flows.one_file import analyse_file
-from flows.plant.settings_file import Settings
+from flows.plant.settings_file import Settings, cause_of
 from resurs.dataframes import as_parquet, is_pandas
 from resurs.errors import Error, as_one_error, warn_caller
 from resurs.results import TABLES, Fit
@@ -49,8 +50,7 @@ def _as_file(data: Any) -> tuple[str, bytes]:
     if not isinstance(data, str | os.PathLike):
         return _FRAME, as_parquet(data)
     path = Path(data).expanduser()
-    if not path.is_file():
-        raise Error(f"{path} is {'a folder, not a file' if path.is_dir() else 'not there'}.")
+    require_file(path)
     # The inbox would pass over a name that marks a hidden or unfinished file.
     name = re.sub(r"^[.~$]+|(\.(tmp|part\w*|filepart|crdownload)|~)$", "", path.name)
     return name or "parts", path.read_bytes()
@@ -72,8 +72,7 @@ def _settings(given: dict[str, Any]) -> Settings:
     except ValidationError as error:
         fault = error.errors()[0]
         name = next(part for part in fault["loc"] if part in given)
-        cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
-        raise Error(f"{name}={given[str(name)]!r} is wrong: {cause}.") from None
+        raise Error(f"{name}={given[str(name)]!r} is wrong: {cause_of(fault)}.") from None
 
 
 def _for_python(message: str, name: str) -> str:

@@ -1,1 +1,1 @@
-"""From the users' files to the records that stand: the inbox, deliveries and rulings on them."""
+"""From the users' files to the records that stand: the inbox, databases and deliveries."""

@@ -104,7 +104,7 @@ class Chain:
         try:
             reading = read_records(content, delivery.source, self.kind, settings, self.timezone)
         except Refusal as refusal:
-            return replace(SourceState.empty(self.kind), status="refused", message=str(refusal))
+            return SourceState.refused(self.kind, refusal)
         return SourceState.of(reading, delivery.number)
 
 

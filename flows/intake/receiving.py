@@ -70,7 +70,7 @@ def make_digest(job: DigestJob) -> bytes | None:
             digest_record(job.file.path, source, kind, job.settings), job.delivery.number
         )
     except Refusal as refusal:
-        digest = replace(SourceState.empty(kind), status="refused", message=str(refusal))
+        digest = SourceState.refused(kind, refusal)
     return replace(digest, fingerprint=reading_settings(job.settings)).pack()
 
 

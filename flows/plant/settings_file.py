@@ -127,6 +127,11 @@ _SECTIONS: dict[str, tuple[type[Section], str]] = {
 }
 
 
+def cause_of(fault: ErrorDetails) -> str:
+    """Pydantic's message, as a clause that can follow "is wrong:"."""
+    return fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+
+
 def _describe(fault: ErrorDetails) -> str:
     location = fault["loc"]
     if fault["type"] == "extra_forbidden":
@@ -135,7 +140,7 @@ def _describe(fault: ErrorDetails) -> str:
         return f"{_dotted(location)} is missing."
     # The path of a fault in a union ends in the name of the alternative, which is no setting.
     location = tuple(part for part in location if part not in ("str", "int", "float", "list[str]"))
-    cause = fault["msg"].removeprefix("Value error, ").replace("Input should", "it should")
+    cause = cause_of(fault)
     if fault["type"] in ("model_type", "dict_type"):
         cause = "it should be a [section], or a table such as { name = value }"
     # An address may hold a token.

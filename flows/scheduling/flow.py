@@ -42,7 +42,7 @@ _PASSING = {
 _PASSING_ON_WINDOWS = {32, 33, 53, 64}
 
 
-Night = Callable[[Step], Entry]
+NightRun = Callable[[Step], Entry]
 
 
 @flow(name="resurs", persist_result=False)
@@ -54,7 +54,7 @@ def nightly_flow(plant_folder: str, as_of: date | None = None) -> State[None]:
     return _with_summary(plant, as_of, partial(run_night, plant, as_of))
 
 
-def record(plant: Plant, as_of: date | None, night: Night) -> None:
+def record(plant: Plant, as_of: date | None, night: NightRun) -> None:
     """Does the night as a run of the same flow. It raises if Prefect could not record all of it."""
 
     @flow(name=nightly_flow.name, description=nightly_flow.description, persist_result=False)
@@ -69,7 +69,7 @@ def record(plant: Plant, as_of: date | None, night: Night) -> None:
     APILogWorker.drain_all(timeout=10)
 
 
-def _with_summary(plant: Plant, as_of: date | None, night: Night) -> State[None]:
+def _with_summary(plant: Plant, as_of: date | None, night: NightRun) -> State[None]:
     try:
         entry = night(_as_task)
     except Failure as failure:

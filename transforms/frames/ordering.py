@@ -45,6 +45,11 @@ def by_number(frame: pl.DataFrame, lead: pl.Expr, *ties: str) -> pl.DataFrame:
     return frame[order]
 
 
+def by_frequency(cells: pl.Series) -> pl.DataFrame:
+    """Each `value` with its `count`, the commonest first."""
+    return cells.rename("value").value_counts().sort("count", "value", descending=[True, False])
+
+
 def first_of(*groups: str) -> pl.Expr:
     """Whether a row is the first of its run of equal values in these columns."""
     changes = (pl.col(name).ne_missing(pl.col(name).shift()) for name in groups)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 
 import polars as pl
 
+from transforms.frames.ordering import by_frequency
 from transforms.records.kinds.kind import Field
 from transforms.records.layouts.signs import holds_numbers
 from transforms.records.refusals import listed
@@ -80,11 +81,6 @@ class Profile:
         return [each if len(each) <= 24 else each[:23] + "…" for each in values]
 
 
-def by_frequency(cells: pl.Series) -> pl.DataFrame:
-    """`value` and `count`."""
-    return cells.rename("value").value_counts().sort("count", "value", descending=[True, False])
-
-
 class Guesses:
     def __init__(self, table: Table) -> None:
         self.profiles = {header: Profile.of(table, header) for header in table.headers}
@@ -114,12 +110,10 @@ class Guesses:
             found = [each for each in names if each.filled > 0.8 and not each.is_prose]
             found.sort(
                 key=lambda each: (
-                    (
-                        each.repeats != is_log,
-                        not each.is_numbered,
-                        each.is_number,
-                        -len(each.values),
-                    )
+                    each.repeats != is_log,
+                    not each.is_numbered,
+                    each.is_number,
+                    -len(each.values),
                 )
             )
         return [each.header for each in found]

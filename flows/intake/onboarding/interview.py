@@ -10,9 +10,9 @@ from pydantic import ValidationError
 
 from flows.cli.output import say
 from flows.intake.candidates import Candidate
-from flows.intake.onboarding.column_guesses import by_frequency
 from flows.intake.onboarding.prompts import NoAnswer, ask, choose, pick, show
 from transforms.frames.notes import counted
+from transforms.frames.ordering import by_frequency
 from transforms.records.refusals import BLANK, Undecided, Unreadable, shown
 from transforms.records.result import Assumption, Reading
 from transforms.settings import overlay

@@ -20,7 +20,7 @@ from transforms.records.deliveries.across_files import (
     merge_overlaps,
     unify_labels,
 )
-from transforms.records.deliveries.source_state import Part, SourceState
+from transforms.records.deliveries.source_state import DeliveryPart, SourceState
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import PROVENANCE, Kind
 from transforms.records.result import NOT_DONE, SOURCE_COLUMN, Assumption
@@ -70,7 +70,7 @@ class _Piece:
     """One delivery of one source that still counts."""
 
     source: Source
-    part: Part
+    part: DeliveryPart
     records: pl.DataFrame
     rejected: pl.DataFrame
 

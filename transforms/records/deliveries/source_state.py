@@ -10,14 +10,14 @@ import polars as pl
 
 from transforms.frames.notes import counted
 from transforms.records.kinds.kind import Kind
-from transforms.records.result import REJECTED, Assumption, Reading
+from transforms.records.result import REJECTED, Assumption, Reading, Refusal
 
 _MOST_GONE = 1 / 5
 _NUMBER = {"delivery": pl.Int64()}
 
 
 @dataclass(frozen=True)
-class Part:
+class DeliveryPart:
     """A delivery that stands, whole or in part."""
 
     delivery: int
@@ -29,7 +29,7 @@ class Part:
     layout: str = "rows"
 
     @classmethod
-    def from_json(cls, part: dict[str, Any]) -> "Part":
+    def from_json(cls, part: dict[str, Any]) -> "DeliveryPart":
         assumptions = tuple(
             Assumption(**{**each, "confirm": tuple(each["confirm"]), "cure": tuple(each["cure"])})
             for each in part.get("assumptions", ())
@@ -46,7 +46,7 @@ class SourceState:
 
     records: pl.DataFrame
     rejected: pl.DataFrame
-    parts: tuple[Part, ...] = ()
+    parts: tuple[DeliveryPart, ...] = ()
     status: Literal["ok", "held", "refused"] = "ok"
     message: str | None = None
     remarks: tuple[str, ...] = ()
@@ -61,11 +61,15 @@ class SourceState:
         )
 
     @classmethod
+    def refused(cls, kind: Kind, refusal: Refusal) -> "SourceState":
+        return replace(cls.empty(kind), status="refused", message=str(refusal))
+
+    @classmethod
     def of(cls, reading: Reading, number: int) -> "SourceState":
         """One delivery alone."""
         stamp = pl.lit(number, pl.Int64).alias("delivery")
         headers, decisions = list(reading.headers), list(reading.decisions)
-        part = Part(
+        part = DeliveryPart(
             number,
             reading.rows_read,
             reading.rows_ignored,
@@ -101,7 +105,7 @@ class SourceState:
     def unpack(cls, packed: bytes) -> "SourceState":
         with zipfile.ZipFile(io.BytesIO(packed)) as archive:
             summary = json.loads(archive.read("summary.json"))
-            summary["parts"] = tuple(map(Part.from_json, summary["parts"]))
+            summary["parts"] = tuple(map(DeliveryPart.from_json, summary["parts"]))
             summary["remarks"] = tuple(summary["remarks"])
             records = pl.read_parquet(archive.read("records.parquet"))
             return cls(records, pl.read_parquet(archive.read("rejected.parquet")), **summary)

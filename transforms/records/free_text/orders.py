@@ -95,5 +95,4 @@ def _amounts(table: Table, header: str, settings: SourceSettings) -> pl.Series:
     figures = split_off_units(table.text(header))[0]
     marks = list(proven_marks(figures))
     values = parse_numbers(figures, settings.decimal or (marks[0] if len(marks) == 1 else None))
-    exact = table.numbers(header)
-    return values if exact is None else exact.fill_null(values)
+    return table.preferring_exact(header, values)

@@ -4,7 +4,14 @@ import re
 from collections.abc import Sequence
 from datetime import datetime, timedelta
 
-from transforms.records.layouts.layout import Cells, Layout, Piece, said, stacked, with_origins
+from transforms.records.layouts.layout import (
+    Cells,
+    Layout,
+    Piece,
+    stacked,
+    with_layout,
+    with_origins,
+)
 from transforms.records.layouts.periods import days_of
 from transforms.records.layouts.side_by_side import lives_in_columns
 from transforms.records.layouts.signs import (
@@ -35,7 +42,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
         if value and (has_time or value.is_named) and not matcher.settings.layout:
             return None
         reshaped = _by_part(table, matcher) if has_time else _by_moment(table, matcher)
-    return reshaped and said(reshaped[0], LAYOUT.name, reshaped[1])
+    return reshaped and with_layout(reshaped[0], LAYOUT.name, reshaped[1])
 
 
 def _by_moment(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:

@@ -3,7 +3,7 @@
 import polars as pl
 
 from transforms.records.layouts.intervals import find_bounds, is_bounded
-from transforms.records.layouts.layout import Cells, Layout, Piece, rejecting, said, stacked
+from transforms.records.layouts.layout import Cells, Layout, Piece, rejecting, stacked, with_layout
 from transforms.records.layouts.signs import (
     NO_COUNT,
     column_of,
@@ -72,7 +72,9 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
     pieces = [Piece(found["failed"], failures > 0, failed), Piece(others, survivors > 0, running)]
     unit = one_unit(table, matcher, ages) or (age.unit if age and age.headers[0] in ages else None)
     table = stacked(table, pieces, [*ages, *found.values()], {"age": unit, "age_from": unit})
-    return said(table, LAYOUT.name, f"{shown(found['failed'])} counts the failed parts. {how}")
+    return with_layout(
+        table, LAYOUT.name, f"{shown(found['failed'])} counts the failed parts. {how}"
+    )
 
 
 def _is_plain(table: Table, matcher: HeaderMatcher, found: dict[str, str], age: str) -> bool:

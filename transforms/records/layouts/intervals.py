@@ -4,7 +4,7 @@ import re
 
 import polars as pl
 
-from transforms.records.layouts.layout import Cells, Layout, said, with_fields
+from transforms.records.layouts.layout import Cells, Layout, with_fields, with_layout
 from transforms.records.layouts.signs import (
     column_of,
     headed,
@@ -88,7 +88,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
         "and a part with no end is running."
     )
     table = with_fields(table, fields, bounds, {"age": unit, "age_from": unit})
-    return said(table, LAYOUT.name, text)
+    return with_layout(table, LAYOUT.name, text)
 
 
 def _is_plain(

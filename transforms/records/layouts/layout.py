@@ -64,10 +64,9 @@ class Piece(NamedTuple):
     fields: Mapping[str, Cells]
 
 
-def said(table: Table, layout: str, text: str) -> Table:
+def with_layout(table: Table, layout: str, text: str) -> Table:
     """The table, with the assumption that it has this layout."""
-    assumptions = (*table.assumptions, Assumption("layout", text))
-    return replace(table, layout=layout, assumptions=assumptions)
+    return replace(table.assuming(Assumption("layout", text)), layout=layout)
 
 
 def with_fields(

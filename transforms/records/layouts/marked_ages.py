@@ -1,7 +1,5 @@
 """Lives whose cells say more than an age: 900+ for a survivor, 100-200, or a status "left"."""
 
-from dataclasses import replace
-
 import polars as pl
 
 from transforms.frames.notes import counted
@@ -121,7 +119,7 @@ def _with_doubt_of_minus(
         f"set {cure} for this source in resurs.toml."
     )
     table = rejecting(table, is_negative, header, reason)
-    return replace(table, assumptions=(*table.assumptions, doubt))
+    return table.assuming(doubt)
 
 
 def _censored(table: Table, header: str, age: Origin, matcher: HeaderMatcher) -> Table:
@@ -155,4 +153,4 @@ def _censored(table: Table, header: str, age: Origin, matcher: HeaderMatcher) ->
 
 
 def _assuming(table: Table, text: str) -> Table:
-    return replace(table, assumptions=(*table.assumptions, Assumption("marks", text)))
+    return table.assuming(Assumption("marks", text))

@@ -5,7 +5,7 @@ from itertools import pairwise
 
 import polars as pl
 
-from transforms.records.layouts.layout import Cells, Layout, Piece, rejecting, said, stacked
+from transforms.records.layouts.layout import Cells, Layout, Piece, rejecting, stacked, with_layout
 from transforms.records.layouts.periods import months_of
 from transforms.records.layouts.signs import (
     NO_COUNT,
@@ -81,7 +81,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
     text = (
         f"{shown(shipped[0])} counts the parts shipped, and those not returned are running. {how}"
     )
-    return said(table, LAYOUT.name, text)
+    return with_layout(table, LAYOUT.name, text)
 
 
 def _by_calendar(

@@ -51,11 +51,10 @@ def is_settled(matcher: HeaderMatcher, *fields: str) -> bool:
 
 def unnamed(table: Table, matcher: HeaderMatcher) -> list[str]:
     """The headers that neither the settings nor a layout have given to a field."""
-    named = (
+    named = {
         table.find(name) for each in matcher.settings.columns.values() for name in as_list(each)
-    )
-    taken = {*named, *(header for each in table.origins.values() for header in each.all_headers)}
-    return [header for header in table.headers if header not in taken]
+    }
+    return [header for header in table.free_of(table.origins.values()) if header not in named]
 
 
 def unknown(table: Table, matcher: HeaderMatcher) -> list[str]:
@@ -133,10 +132,10 @@ def holds_numbers(table: Table, header: str) -> bool:
 
 def values(table: Table, header: str, matcher: HeaderMatcher) -> pl.Series:
     """A column's numbers, good enough to compare. The reading decides the decimal mark later."""
-    cells, exact = table.text(header), table.numbers(header)
+    cells = table.text(header)
     is_comma = not matcher.settings.decimal and numbers.proven_marks(cells)[","]
     found = numbers.parse_numbers(cells, "," if is_comma else matcher.settings.decimal or ".")
-    return (found if exact is None else exact.fill_null(found)).alias(header)
+    return table.preferring_exact(header, found).alias(header)
 
 
 def counts(table: Table, header: str) -> pl.Series:
@@ -147,7 +146,6 @@ def counts(table: Table, header: str) -> pl.Series:
         "[., ]", ""
     )
     found = grouped.cast(pl.Float64).fill_null(numbers.parse_numbers(cells, None))
-    if (exact := table.numbers(header)) is not None:
-        found = exact.fill_null(found)
+    found = table.preferring_exact(header, found)
     found = found.set(((found < 0) | (found != found.round())).fill_null(False), None)
     return found.set(~is_filled(table, header), 0).alias(header)

@@ -4,7 +4,7 @@ import polars as pl
 
 from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
-from transforms.records.layouts.layout import Layout, said, with_origins
+from transforms.records.layouts.layout import Layout, with_layout, with_origins
 from transforms.records.layouts.signs import column_of, headed
 from transforms.records.tables.dates import holds_dates
 from transforms.records.tables.headers import HeaderMatcher
@@ -91,7 +91,7 @@ def _condense(
         f"The rows are snapshots of {counted(last.height, 'part')}. A part's last row gives its "
         "life, and its first row its entry age. The rows before the last count as ignored."
     )
-    return last.select(lives.columns), said(table, LAYOUT.name, text)
+    return last.select(lives.columns), with_layout(table, LAYOUT.name, text)
 
 
 def _is_plain(rows: pl.DataFrame, has_status: bool) -> bool:

@@ -1,7 +1,5 @@
 """A log of repairs that gives each machine's age in place of a date."""
 
-from dataclasses import replace
-
 from transforms.records.kinds import KINDS
 from transforms.records.layouts.layout import Cells, with_cells, with_origins
 from transforms.records.layouts.signs import column_of, holds_numbers, unnamed
@@ -28,7 +26,7 @@ def find_ages_of_events(table: Table, matcher: HeaderMatcher) -> Table:
         f"The events have an age, {shown(age.headers[0])}, and no date. They give trends and "
         "curves, but nothing on the calendar."
     )
-    table = replace(table, assumptions=(*table.assumptions, Assumption("by_age", text)))
+    table = table.assuming(Assumption("by_age", text))
     table = with_origins(table, age=age)
     if not column_of(table, matcher, "asset") and (unit := column_of(table, as_lives, "unit")):
         table = with_origins(table, asset=unit)

@@ -11,7 +11,7 @@ _LARGEST = 1e30
 """Loggers mark an overload with values such as 9.9e37."""
 
 
-class Numbers:
+class NumberReader:
     """A column's mark is settled by the first block that needs one, and holds from there on."""
 
     def __init__(self, decimal: str | None) -> None:
@@ -51,13 +51,11 @@ class Numbers:
             if cells.str.contains(other, literal=True).any():
                 is_odd = cells.str.contains(rf"^[^.,]*[{other}][^.,]*$")
                 values = values.set(is_odd.fill_null(False), None)
-        exact = table.numbers(header)
-        return values if exact is None else exact.fill_null(values)
+        return table.preferring_exact(header, values)
 
 
 def _typed_as_text(table: Table, header: str) -> pl.Series:
-    """The cells that the file itself does not mark as numbers."""
-    cells, exact = table.text(header), table.numbers(header)
-    if cells.dtype != pl.String:
+    """A column of Parquet that has a type of its own holds no text."""
+    if table.text(header).dtype != pl.String:
         return pl.Series(header, dtype=pl.String)
-    return cells if exact is None else cells.set(exact.is_not_null(), None)
+    return table.typed_as_text(header)

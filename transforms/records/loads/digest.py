@@ -10,7 +10,7 @@ from transforms.frames.labels import fold
 from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
 from transforms.records.kinds.kind import Kind
-from transforms.records.loads.block_numbers import Numbers
+from transforms.records.loads.block_numbers import NumberReader
 from transforms.records.loads.blocks import read_blocks
 from transforms.records.loads.sampling import Clock, seconds_per_unit, stamp_seconds, tells_time
 from transforms.records.loads.signals import Signal
@@ -53,7 +53,7 @@ class _Record:
 
     def __init__(self, first: Table, settings: SourceSettings, spill: IO[bytes]) -> None:
         self.headers, self.layout = first.headers, first.decisions
-        self.numbers, self.spill = Numbers(settings.decimal), spill
+        self.numbers, self.spill = NumberReader(settings.decimal), spill
         self.undecided = dict.fromkeys(self.headers)
         self.signals: dict[str, Signal] = {}
         self.rejected = pl.DataFrame(schema=REJECTED)

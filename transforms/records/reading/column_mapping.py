@@ -63,8 +63,7 @@ def find_origins(table: Table, matcher: HeaderMatcher) -> dict[str, Origin]:
     } | dict(table.origins)
 
     def free() -> list[str]:
-        taken = {header for origin in origins.values() for header in origin.all_headers}
-        return [header for header in table.headers if header not in taken]
+        return table.free_of(origins.values())
 
     has_ages = "age_unit" in fields and (not kind.stand_in or kind.stand_in[1] in origins)
     if has_ages and "age_unit" not in settings.columns:
@@ -183,11 +182,17 @@ def _recognised(
         days = [each for _, each in matches if table.text(each).count()] if has_gaps else []
         days = days or [header]
         return Origin(tuple(days), clocks=tuple(_clock_of(table, field, day) for day in days))
-    pairs = [alias.split(" + ") for alias in field.aliases if " + " in alias]
-    firsts = [table.find(first) for first, second in pairs if key(second) == key(header)]
+    firsts = [
+        table.find(first) for first, second in _paired_headers(field) if key(second) == key(header)
+    ]
     places = {*map(key, field.fallbacks)}
     otherwise = next((each for _, each in matches[1:] if key(each) in places), None)
     return Origin((*filter(None, firsts), header), match.unit, otherwise=otherwise)
+
+
+def _paired_headers(field: WordedField) -> list[list[str]]:
+    """The field's aliases that name two columns, such as a date and its time."""
+    return [alias.split(" + ") for alias in field.aliases if " + " in alias]
 
 
 def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
@@ -195,9 +200,8 @@ def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
     if field.type != "datetime":
         return None
     name = key(day)
-    pairs = [alias.split(" + ") for alias in field.aliases if " + " in alias]
     wanted = [
-        *(key(second) for first, second in pairs if key(first) == name),
+        *(key(second) for first, second in _paired_headers(field) if key(first) == name),
         *(name.replace(*words) for words in _TIME_FOR_DATE),
         *(name + ending for ending in ("t", *_TIME_HEADERS)),
         *(() if field.lenient else _TIME_HEADERS),

@@ -59,8 +59,7 @@ def settle_unit(
     """Takes a downtime in an unknown unit out of `origins`, and says what is assumed of it."""
     origin, cure = origins.get("downtime_h"), (setting("downtime_unit", BLANK),)
     if origin is None:
-        taken = {header for each in origins.values() for header in each.all_headers}
-        free = [header for header in table.headers if header not in taken]
+        free = table.free_of(origins.values())
         text = "The column {} is not read as the downtime, since it names no known unit. "
         return [
             Assumption("downtime_unit", text.format(shown(each)) + _CHOICES, False, (), cure, each)

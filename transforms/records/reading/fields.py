@@ -178,9 +178,7 @@ class FieldReader:
         for field in self._kind.fields:
             if field.type in ("number", "integer") and field.name in self._origins:
                 header = self._origins[field.name].headers[0]
-                cells, exact = self._table.text(header), self._table.numbers(header)
-                cells = cells if exact is None else cells.set(exact.is_not_null(), None)
-                figures, units = numbers.split_off_units(cells)
+                figures, units = numbers.split_off_units(self._table.typed_as_text(header))
                 found[header] = figures.alias(header), units
         return found
 

@@ -192,8 +192,7 @@ def _not_done(table: Table, matcher: HeaderMatcher) -> list[pl.Series]:
 
 def _extras(table: Table, origins: Mapping[str, Origin], matcher: HeaderMatcher) -> list[pl.Series]:
     own = (each for name, each in origins.items() if not matcher.fields[name].aside)
-    taken = {header for origin in own for header in origin.all_headers}
-    return [table.text(each).alias(EXTRA + each) for each in table.headers if each not in taken]
+    return [table.text(each).alias(EXTRA + each) for each in table.free_of(own)]
 
 
 def _faults(

@@ -5,6 +5,7 @@ from collections.abc import Mapping, Sequence
 
 import polars as pl
 
+from transforms.frames.ordering import by_frequency
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import HeaderMatcher
@@ -79,7 +80,7 @@ def check_understood(
     commonest = unknown.rename("value").value_counts()["count"].max()
     assert isinstance(commonest, int)
     if len(unknown) == n_rows or (commonest >= 3 and len(unknown) > n_rows / 5):
-        values = _by_frequency(unknown)
+        values = _commonest(unknown)
         raise Unreadable(
             f"The meaning of {listed(values)} is not known, and it is never guessed. "
             f'In place of each "{BLANK}", write {choices(field)}.',
@@ -149,7 +150,7 @@ def question_of_meaning(
     cells: pl.Series, field: WordedField, settings: SourceSettings, also: str | None = None
 ) -> Unreadable:
     """Whether these cells are the field's words. They may `also` fill another field."""
-    found = _by_frequency(cells.fill_null(""))
+    found = _commonest(cells.fill_null(""))
     shared = {also: cells.name} if also else {}
     return Unreadable(
         f"It holds {listed(found)}, and may be the {field.name}. If so, write {choices(field)} in "
@@ -179,7 +180,7 @@ def _may_name_parts(cells: pl.Series, field: WordedField, settings: SourceSettin
 
 def _question_of_parts(cells: pl.Series, settings: SourceSettings) -> Unreadable:
     return Unreadable(
-        f"It holds {listed(_by_frequency(cells))}, and may name the part that failed. If it tells "
+        f"It holds {listed(_commonest(cells))}, and may name the part that failed. If it tells "
         "how the part failed, write mode in place of position.",
         setting("columns", {**settings.columns, "position": cells.name}),
         column=cells.name,
@@ -200,9 +201,8 @@ def _keyword(value: str) -> str:
     return value if re.search(r"[\d?]", value) else key(value)
 
 
-def _by_frequency(cells: pl.Series) -> list[str]:
-    counts = cells.rename("value").value_counts().sort("count", "value", descending=[True, False])
-    return sorted(counts["value"].head(_MOST_CODES))
+def _commonest(cells: pl.Series) -> list[str]:
+    return sorted(by_frequency(cells)["value"].head(_MOST_CODES))
 
 
 def _values_line(field: WordedField, values: Sequence[str], settings: SourceSettings) -> str:

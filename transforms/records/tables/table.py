@@ -2,7 +2,7 @@
 
 import re
 from collections.abc import Iterable, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from difflib import get_close_matches
 from itertools import filterfalse
 
@@ -90,6 +90,24 @@ class Table:
         """The cells that the file itself marks as numbers."""
         name = exact(self.places[header])
         return self.cells[name] if name in self.cells.columns else None
+
+    def preferring_exact(self, header: str, parsed: pl.Series) -> pl.Series:
+        """The file's own `numbers`, and in the other cells those that were parsed from the text."""
+        numbers = self.numbers(header)
+        return parsed if numbers is None else numbers.fill_null(parsed)
+
+    def typed_as_text(self, header: str) -> pl.Series:
+        """The cells that the file itself does not mark as numbers."""
+        cells, numbers = self.text(header), self.numbers(header)
+        return cells if numbers is None else cells.set(numbers.is_not_null(), None)
+
+    def free_of(self, origins: Iterable[Origin]) -> list[str]:
+        """The headers that none of these origins has taken."""
+        taken = {header for origin in origins for header in origin.all_headers}
+        return [header for header in self.headers if header not in taken]
+
+    def assuming(self, assumption: Assumption) -> "Table":
+        return replace(self, assumptions=(*self.assumptions, assumption))
 
     @property
     def lexicon(self) -> Lexicon:
