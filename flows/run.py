@@ -5,7 +5,7 @@ from datetime import UTC, date, datetime
 
 from flows.context import Run, Step
 from flows.errors import WrongCall
-from flows.faults import explain
+from flows.failure_messages import explain
 from flows.nightly import nightly
 from flows.plant.folder import Plant
 from flows.plant.journal import Entry, Journal

@@ -22,7 +22,7 @@ from transforms.records.refusals import refusing
 from transforms.records.result import Reading
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import HeaderMatcher, as_list
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import WordedField
 from transforms.settings import overlay
@@ -117,7 +117,7 @@ class Candidate:
         return _whole(self.path, self.source)
 
     @cached_property
-    def table(self) -> Table:
+    def table(self) -> TextTable:
         return open_table(self._content, self.source, self.kind, self.settings_with({}))
 
     @cached_property

@@ -10,7 +10,7 @@ from transforms.records.kinds.kind import Field
 from transforms.records.layouts.signs import holds_numbers
 from transforms.records.refusals import listed
 from transforms.records.tables.dates import holds_clocks, holds_dates
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 
 _SAMPLE_ROWS = 20_000
 _MOST_KEYWORDS = 20
@@ -29,7 +29,7 @@ class Profile:
     is_number: bool
 
     @classmethod
-    def of(cls, table: Table, header: str) -> "Profile":
+    def of(cls, table: TextTable, header: str) -> "Profile":
         cells = table.text(header)
         cells = cells.gather_every(len(cells) // _SAMPLE_ROWS + 1)
         values = by_frequency(cells.drop_nulls())["value"]
@@ -82,7 +82,7 @@ class Profile:
 
 
 class Guesses:
-    def __init__(self, table: Table) -> None:
+    def __init__(self, table: TextTable) -> None:
         self.profiles = {header: Profile.of(table, header) for header in table.headers}
 
     def for_field(self, field: Field, taken: Collection[str] = (), asset: str = "") -> list[str]:

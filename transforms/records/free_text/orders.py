@@ -13,7 +13,7 @@ from transforms.records.result import Refusal
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import HeaderMatcher, as_list
 from transforms.records.tables.numbers import parse_numbers, proven_marks, split_off_units
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 
 _SAMPLE_ROWS = 2000
 
@@ -55,7 +55,7 @@ def read_orders(
     return Orders(rows, headers, headers == known, is_readable=True)
 
 
-def _headers_of(field: str, table: Table, matcher: HeaderMatcher) -> list[str]:
+def _headers_of(field: str, table: TextTable, matcher: HeaderMatcher) -> list[str]:
     if names := as_list(matcher.settings.columns.get(field, [])):
         return [table.require(name, "columns") for name in names]
     ranks = {
@@ -67,13 +67,13 @@ def _headers_of(field: str, table: Table, matcher: HeaderMatcher) -> list[str]:
     return sorted(ranks, key=ranks.__getitem__)[:1]
 
 
-def _named(table: Table, column: str) -> str:
+def _named(table: TextTable, column: str) -> str:
     if header := table.find(column):
         return header
     raise Unreadable(f"It has no column {shown(column)}. Its columns are {listed(table.headers)}.")
 
 
-def _wordiest(table: Table) -> str:
+def _wordiest(table: TextTable) -> str:
     """The column whose different cells have most words between them."""
 
     def words(header: str) -> int:
@@ -90,7 +90,7 @@ def _wordiest(table: Table) -> str:
     return best
 
 
-def _amounts(table: Table, header: str, settings: SourceSettings) -> pl.Series:
+def _amounts(table: TextTable, header: str, settings: SourceSettings) -> pl.Series:
     """A cost that could be read in two ways is left out: it only helps the reviewer."""
     figures = split_off_units(table.text(header))[0]
     marks = list(proven_marks(figures))

@@ -8,7 +8,7 @@ from transforms.records.layouts.split_dates import join_dates
 from transforms.records.layouts.undated_events import find_ages_of_events
 from transforms.records.refusals import Unreadable, listed, shown
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 
 LAYOUTS = (
     shipments.LAYOUT,
@@ -20,7 +20,7 @@ LAYOUTS = (
 """In the order in which they are tried. A table that has none of them has the layout "rows"."""
 
 
-def reshape(table: Table, matcher: HeaderMatcher) -> Table:
+def reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable:
     """The table with one record in each row."""
     kind, named = matcher.kind.name, matcher.settings.layout
     possible = [each for each in LAYOUTS if kind in each.kinds]
@@ -47,8 +47,8 @@ def reshape(table: Table, matcher: HeaderMatcher) -> Table:
 
 
 def condense(
-    records: pl.DataFrame, table: Table, matcher: HeaderMatcher
-) -> tuple[pl.DataFrame, Table]:
+    records: pl.DataFrame, table: TextTable, matcher: HeaderMatcher
+) -> tuple[pl.DataFrame, TextTable]:
     """Makes one record of several rows, for the layouts that must have their values to do so."""
     for layout in LAYOUTS:
         is_possible = matcher.kind.name in layout.kinds and table.layout == "rows"

@@ -26,14 +26,14 @@ from transforms.records.layouts.signs import (
 )
 from transforms.records.refusals import listed
 from transforms.records.tables.headers import HeaderMatcher, unit_in
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 
 _READINGS = {"wear": ("value", "unit"), "meters": ("reading", "asset")}
 """The fields for what was read, and for what it was read on."""
 
 
-def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
+def _reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
     if matcher.kind.name == "lives":
         reshaped = lives_in_columns(table, matcher)
     else:
@@ -45,7 +45,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
     return reshaped and with_layout(reshaped[0], LAYOUT.name, reshaped[1])
 
 
-def _by_moment(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
+def _by_moment(table: TextTable, matcher: HeaderMatcher) -> tuple[TextTable, str] | None:
     """A row for each part, and a column for each date or age."""
     value, name = _READINGS[matcher.kind.name]
     numbered = [each for each in unnamed(table, matcher) if re.search(r"\d", table.written[each])]
@@ -87,7 +87,7 @@ def _by_moment(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None
 
 
 def _ages(
-    table: Table, headers: Sequence[str], matcher: HeaderMatcher
+    table: TextTable, headers: Sequence[str], matcher: HeaderMatcher
 ) -> tuple[dict[str, dict[str, str]], dict[str, str | None]]:
     """Headers such as "500" or "Wear at 500 h". Without a unit, "P1" and "P2" are no ages."""
     moments, units = {}, set()
@@ -107,7 +107,7 @@ def _ages(
     return moments, {"age": next(filter(None, units), None)}
 
 
-def _by_part(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
+def _by_part(table: TextTable, matcher: HeaderMatcher) -> tuple[TextTable, str] | None:
     """A row for each date or age, and a column for each part, or for each point of one part."""
     value, name = _READINGS[matcher.kind.name]
     headers = [each for each in unknown(table, matcher) if holds_numbers(table, each)]
@@ -141,7 +141,7 @@ def _by_part(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
     return stacked(table, pieces, headers, {value: one_unit(table, matcher, headers)}), text
 
 
-def _of_one_family(table: Table, headers: Sequence[str], matcher: HeaderMatcher) -> list[str]:
+def _of_one_family(table: TextTable, headers: Sequence[str], matcher: HeaderMatcher) -> list[str]:
     """The headers that differ in a number or a letter alone, if there is one such family."""
     families: dict[str, list[str]] = {}
     for header in headers:

@@ -17,7 +17,7 @@ from transforms.records.layouts.signs import (
 )
 from transforms.records.refusals import shown
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 
 _ROLES = {
     "failed": ("layouts.failed_counts", "lives.flags.status.failed"),
@@ -27,7 +27,7 @@ _ROLES = {
 }
 
 
-def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
+def _reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
     found = {
         role: header
         for role, entries in _ROLES.items()
@@ -77,7 +77,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
     )
 
 
-def _is_plain(table: Table, matcher: HeaderMatcher, found: dict[str, str], age: str) -> bool:
+def _is_plain(table: TextTable, matcher: HeaderMatcher, found: dict[str, str], age: str) -> bool:
     """Yes and no may be written as 1 and 0, and causes of failure as 1, 2 and 3."""
     numbers = [counts(table, header) for header in found.values()]
     failed = numbers[0]
@@ -98,7 +98,7 @@ def _is_plain(table: Table, matcher: HeaderMatcher, found: dict[str, str], age: 
 
 
 def _survivors(
-    table: Table, matcher: HeaderMatcher, found: dict[str, str]
+    table: TextTable, matcher: HeaderMatcher, found: dict[str, str]
 ) -> tuple[pl.Series, str]:
     """How many parts leave the table unfailed at each row, and how that is known."""
     frame = pl.DataFrame({role: counts(table, header) for role, header in found.items()})

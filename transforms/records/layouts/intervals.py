@@ -18,13 +18,13 @@ from transforms.records.layouts.signs import (
 )
 from transforms.records.refusals import Unreadable, setting, shown
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 
 _ENDLESS = r"(?i)^[-+]?(?:inf(?:inity)?|∞)$"
 
 
-def find_bounds(table: Table, matcher: HeaderMatcher) -> tuple[str, str] | None:
+def find_bounds(table: TextTable, matcher: HeaderMatcher) -> tuple[str, str] | None:
     """The headers of the start and the end."""
     found: list[str] = []
     by_word = _by_a_word(table, matcher)
@@ -43,7 +43,7 @@ def find_bounds(table: Table, matcher: HeaderMatcher) -> tuple[str, str] | None:
     return (found[0], found[1]) if len(found) == 2 and has_ages else None
 
 
-def _by_a_word(table: Table, matcher: HeaderMatcher) -> dict[str, list[str]]:
+def _by_a_word(table: TextTable, matcher: HeaderMatcher) -> dict[str, list[str]]:
     """Headers such as "Lower age" and "Time to": an age, and a word for a start or an end."""
     found: dict[str, list[str]] = {"layouts.start": [], "layouts.end": []}
     for entry, headers in found.items():
@@ -60,11 +60,11 @@ def _by_a_word(table: Table, matcher: HeaderMatcher) -> dict[str, list[str]]:
     return found
 
 
-def is_bounded(table: Table, header: str) -> pl.Series:
+def is_bounded(table: TextTable, header: str) -> pl.Series:
     return is_filled(table, header) & ~table.text(header).str.contains(_ENDLESS).fill_null(False)
 
 
-def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
+def _reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
     if not (bounds := find_bounds(table, matcher)):
         return None
     first, last = bounds
@@ -92,7 +92,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
 
 
 def _is_plain(
-    table: Table, matcher: HeaderMatcher, bounds: tuple[str, str], is_telling: bool
+    table: TextTable, matcher: HeaderMatcher, bounds: tuple[str, str], is_telling: bool
 ) -> bool:
     """A start and an end may also be the ages at entry and exit, or two readings of a counter."""
     first, last = bounds

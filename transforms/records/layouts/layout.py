@@ -9,7 +9,7 @@ import polars as pl
 from transforms.records.formats.grid import ROW, exact
 from transforms.records.result import REJECTED, SOURCE_COLUMN, Assumption
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 
 
 @dataclass(frozen=True)
@@ -22,10 +22,10 @@ class Layout:
     name: str
     kinds: tuple[str, ...]
     needs: str
-    reshape: Callable[[Table, HeaderMatcher], Table | None]
-    condense: Callable[[pl.DataFrame, Table, HeaderMatcher], tuple[pl.DataFrame, Table]] | None = (
-        None
-    )
+    reshape: Callable[[TextTable, HeaderMatcher], TextTable | None]
+    condense: (
+        Callable[[pl.DataFrame, TextTable, HeaderMatcher], tuple[pl.DataFrame, TextTable]] | None
+    ) = None
 
 
 class Cells(NamedTuple):
@@ -35,12 +35,12 @@ class Cells(NamedTuple):
     numbers: pl.Series
 
     @classmethod
-    def under(cls, table: Table, header: str) -> "Cells":
+    def under(cls, table: TextTable, header: str) -> "Cells":
         text, numbers = table.text(header), table.numbers(header)
         return cls(text, text.clear(len(text)).cast(pl.Float64) if numbers is None else numbers)
 
     @classmethod
-    def of(cls, table: Table, value: pl.Series | str | float | None) -> "Cells":
+    def of(cls, table: TextTable, value: pl.Series | str | float | None) -> "Cells":
         """A value for each row of the table, or one for all."""
         if not isinstance(value, pl.Series):
             value = pl.Series([value]).new_from_index(0, table.cells.height)
@@ -64,18 +64,18 @@ class Piece(NamedTuple):
     fields: Mapping[str, Cells]
 
 
-def with_layout(table: Table, layout: str, text: str) -> Table:
+def with_layout(table: TextTable, layout: str, text: str) -> TextTable:
     """The table, with the assumption that it has this layout."""
     return replace(table.assuming(Assumption("layout", text)), layout=layout)
 
 
 def with_fields(
-    table: Table,
+    table: TextTable,
     fields: Mapping[str, Cells],
     instead_of: Collection[str] = (),
     units: Mapping[str, str | None] | None = None,
     headers: Mapping[str, str] | None = None,
-) -> Table:
+) -> TextTable:
     """Gives each field a column of its own, in place of the columns that it was made of.
 
     It is headed by the field's name, unless `headers` says which column of the file it is.
@@ -95,22 +95,22 @@ def with_fields(
     )
 
 
-def with_cells(table: Table, header: str, cells: Cells) -> Table:
+def with_cells(table: TextTable, header: str, cells: Cells) -> TextTable:
     place = table.places[header]
     changed = table.cells.with_columns(cells.text.alias(place), cells.numbers.alias(exact(place)))
     return replace(table, cells=changed)
 
 
-def with_origins(table: Table, **origins: Origin) -> Table:
+def with_origins(table: TextTable, **origins: Origin) -> TextTable:
     return replace(table, origins={**table.origins, **origins})
 
 
 def stacked(
-    table: Table,
+    table: TextTable,
     pieces: Sequence[Piece],
     instead_of: Collection[str],
     units: Mapping[str, str | None] | None = None,
-) -> Table:
+) -> TextTable:
     """A row for each record of each piece. It has the other cells of the row that it came from."""
     names = [*dict.fromkeys(name for piece in pieces for name in piece.fields)]
     spent = [column for h in instead_of for column in (table.places[h], exact(table.places[h]))]
@@ -138,7 +138,7 @@ def stacked(
     return replace(tables[0], cells=cells.sort(ROW, maintain_order=True))
 
 
-def rejecting(table: Table, is_bad: pl.Series, header: str, reason: str) -> Table:
+def rejecting(table: TextTable, is_bad: pl.Series, header: str, reason: str) -> TextTable:
     """The table without these rows."""
     is_bad = is_bad.fill_null(False)
     if not is_bad.any():

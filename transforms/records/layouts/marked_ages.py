@@ -8,14 +8,14 @@ from transforms.records.layouts.signs import column_of, headed, is_filled, unkno
 from transforms.records.refusals import setting, shown
 from transforms.records.result import Assumption
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 
 _FIGURE = "[0-9][0-9.,]*"
 _RANGE = rf"^[(\[]?({_FIGURE}) ?(?:[-–—~]|\.\.) ?({_FIGURE})[)\]]?$"
 
 
-def read_marks(table: Table, matcher: HeaderMatcher) -> Table:
+def read_marks(table: TextTable, matcher: HeaderMatcher) -> TextTable:
     age = column_of(table, matcher, "age")
     if age is None:
         return table
@@ -28,7 +28,7 @@ def read_marks(table: Table, matcher: HeaderMatcher) -> Table:
     return _censored(table, status.headers[0], age, matcher)
 
 
-def _with_equal_ends(table: Table, age: str, matcher: HeaderMatcher) -> Table:
+def _with_equal_ends(table: TextTable, age: str, matcher: HeaderMatcher) -> TextTable:
     """A part that was "last inspected" at the age of its failure has an exact age."""
     for header in headed(table, matcher, "layouts.last_inspected"):
         is_exact = table.text(header) == table.text(age)
@@ -37,7 +37,7 @@ def _with_equal_ends(table: Table, age: str, matcher: HeaderMatcher) -> Table:
     return table
 
 
-def _ranges(table: Table, age: Origin, matcher: HeaderMatcher) -> Table:
+def _ranges(table: TextTable, age: Origin, matcher: HeaderMatcher) -> TextTable:
     """In a column of classes, <100 is the first class, and >500 the survivors after the last."""
     header = age.headers[0]
     own = Cells.under(table, header)
@@ -52,7 +52,7 @@ def _ranges(table: Table, age: Origin, matcher: HeaderMatcher) -> Table:
     return _assuming(with_fields(table, fields, units={"age_from": age.unit}), said)
 
 
-def _survivors(table: Table, header: str, matcher: HeaderMatcher) -> Table:
+def _survivors(table: TextTable, header: str, matcher: HeaderMatcher) -> TextTable:
     """A mark after the age is plain. A minus before it may be a slip, so the user must say."""
     settings, own = matcher.settings, Cells.under(table, header)
     status = _status(table, matcher)
@@ -87,7 +87,7 @@ def _survivors(table: Table, header: str, matcher: HeaderMatcher) -> Table:
     return _assuming(table, f"An age such as {example} is that of a running part: {n_cells}.")
 
 
-def _status(table: Table, matcher: HeaderMatcher) -> str | None:
+def _status(table: TextTable, matcher: HeaderMatcher) -> str | None:
     """The column of statuses, under any header."""
     if origin := column_of(table, matcher, "status"):
         return origin.headers[0]
@@ -101,8 +101,8 @@ def _status(table: Table, matcher: HeaderMatcher) -> str | None:
 
 
 def _with_doubt_of_minus(
-    table: Table, is_negative: pl.Series, header: str, matcher: HeaderMatcher
-) -> Table:
+    table: TextTable, is_negative: pl.Series, header: str, matcher: HeaderMatcher
+) -> TextTable:
     cure = setting("negative_ages", "running")
     doubt = Assumption(
         "negative_ages",
@@ -122,7 +122,7 @@ def _with_doubt_of_minus(
     return table.assuming(doubt)
 
 
-def _censored(table: Table, header: str, age: Origin, matcher: HeaderMatcher) -> Table:
+def _censored(table: TextTable, header: str, age: Origin, matcher: HeaderMatcher) -> TextTable:
     """Left-censored is a failure by that age, and interval-censored one after `age_from`."""
     cells, sides = table.text(header), matcher.lexicon.meanings("layouts.censored")
     mapped = {key(old): new for old, new in matcher.settings.values.get("status", {}).items()}
@@ -152,5 +152,5 @@ def _censored(table: Table, header: str, age: Origin, matcher: HeaderMatcher) ->
     return rejecting(table, (side == "interval") & ~has_start, header, reason)
 
 
-def _assuming(table: Table, text: str) -> Table:
+def _assuming(table: TextTable, text: str) -> TextTable:
     return table.assuming(Assumption("marks", text))

@@ -19,10 +19,10 @@ from transforms.records.layouts.signs import (
 )
 from transforms.records.refusals import shown
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 
 
-def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
+def _reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
     count = column_of(table, matcher, "count")
     shipped = [*headed(table, matcher, "layouts.shipped"), *(count.headers if count else ())]
     shipped = [each for each in shipped if holds_numbers(table, each)]
@@ -85,7 +85,7 @@ def _reshape(table: Table, matcher: HeaderMatcher) -> Table | None:
 
 
 def _by_calendar(
-    table: Table, headers: list[str], matcher: HeaderMatcher
+    table: TextTable, headers: list[str], matcher: HeaderMatcher
 ) -> tuple[pl.DataFrame, str] | None:
     """Each cell's age in months, where the rows and the columns name months."""
     named = dict(
@@ -140,7 +140,7 @@ def _running_on(months: Sequence[int | None]) -> list[int | None]:
 
 
 def _by_place(
-    table: Table, headers: list[str], matcher: HeaderMatcher
+    table: TextTable, headers: list[str], matcher: HeaderMatcher
 ) -> tuple[pl.DataFrame, str] | None:
     """Each cell's age in periods, where the columns are numbered and the cells form a triangle."""
     numbered = [each for each in headers if any(map(str.isdigit, each))]

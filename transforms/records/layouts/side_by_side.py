@@ -17,17 +17,19 @@ from transforms.records.layouts.signs import (
 )
 from transforms.records.refusals import listed, shown
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 
 
-def lives_in_columns(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
+def lives_in_columns(table: TextTable, matcher: HeaderMatcher) -> tuple[TextTable, str] | None:
     if is_settled(matcher, "age"):
         return None
     return _failures_and_survivors(table, matcher) or _groups(table, matcher)
 
 
-def _failures_and_survivors(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
+def _failures_and_survivors(
+    table: TextTable, matcher: HeaderMatcher
+) -> tuple[TextTable, str] | None:
     survivors = headed(table, matcher, "layouts.survivor_ages", "lives.flags.status.running")
     failures = headed(table, matcher, "layouts.failure_ages", "lives.flags.status.failed")
     survivors, failures = (
@@ -55,14 +57,14 @@ def _failures_and_survivors(table: Table, matcher: HeaderMatcher) -> tuple[Table
     return stacked(table, pieces, [*pair, *counts.values()], {"age": unit}), text
 
 
-def _holds_ages(table: Table, header: str) -> bool:
+def _holds_ages(table: TextTable, header: str) -> bool:
     """As against yes and no, or a few codes."""
     if not holds_numbers(table, header):
         return not is_filled(table, header).any()
     return not table.text(header).drop_nulls().str.contains(r"^-?[0-3](?:[.,]0+)?$").all()
 
 
-def _counts(table: Table, matcher: HeaderMatcher, ages: Sequence[str]) -> dict[str, str]:
+def _counts(table: TextTable, matcher: HeaderMatcher, ages: Sequence[str]) -> dict[str, str]:
     """The column of counts on the right of each column of ages, if a row has several records."""
     named = headed(table, matcher, "layouts.failed_counts", "layouts.survivor_counts")
     found = {
@@ -76,7 +78,7 @@ def _counts(table: Table, matcher: HeaderMatcher, ages: Sequence[str]) -> dict[s
     return {} if is_shared and len(found) == 1 else found
 
 
-def _groups(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
+def _groups(table: TextTable, matcher: HeaderMatcher) -> tuple[TextTable, str] | None:
     lexicon, is_named = matcher.lexicon, matcher.settings.layout is not None
     headers = [
         header
@@ -132,7 +134,7 @@ def _groups(table: Table, matcher: HeaderMatcher) -> tuple[Table, str] | None:
 
 
 def _may_be_pairs(
-    table: Table, headers: Sequence[str], names: Sequence[str], matcher: HeaderMatcher
+    table: TextTable, headers: Sequence[str], names: Sequence[str], matcher: HeaderMatcher
 ) -> bool:
     """ "Hours in" and "Hours out" belong to one part, and one of them is always the greater."""
     if len(headers) > 2 or all(len(each) == 1 or any(map(str.isdigit, each)) for each in names):
@@ -152,6 +154,6 @@ def _is_status_of(header: str, ages: str, matcher: HeaderMatcher) -> bool:
     return any(_names(each, "status", matcher) and key(each) not in flags for each in (header, own))
 
 
-def _is_row_number(table: Table, header: str) -> bool:
+def _is_row_number(table: TextTable, header: str) -> bool:
     first = table.text(header).head(20).to_list()
     return header == table.headers[0] and first == [str(n + 1) for n in range(len(first))]

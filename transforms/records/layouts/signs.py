@@ -9,7 +9,7 @@ import polars as pl
 from transforms.records.refusals import Unreadable, shown
 from transforms.records.tables import numbers
 from transforms.records.tables.headers import HeaderMatcher, as_list, split_header, unit_in
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import LEXICON, Lexicon
 
@@ -21,7 +21,7 @@ _NUMBER = (
 )
 
 
-def column_of(table: Table, matcher: HeaderMatcher, field: str) -> Origin | None:
+def column_of(table: TextTable, matcher: HeaderMatcher, field: str) -> Origin | None:
     """The column that a layout, the settings or the headers give the field."""
     if field in table.origins:
         return table.origins[field]
@@ -49,7 +49,7 @@ def is_settled(matcher: HeaderMatcher, *fields: str) -> bool:
     return settings.layout is None and not given.isdisjoint(fields)
 
 
-def unnamed(table: Table, matcher: HeaderMatcher) -> list[str]:
+def unnamed(table: TextTable, matcher: HeaderMatcher) -> list[str]:
     """The headers that neither the settings nor a layout have given to a field."""
     named = {
         table.find(name) for each in matcher.settings.columns.values() for name in as_list(each)
@@ -57,12 +57,12 @@ def unnamed(table: Table, matcher: HeaderMatcher) -> list[str]:
     return [header for header in table.free_of(table.origins.values()) if header not in named]
 
 
-def unknown(table: Table, matcher: HeaderMatcher) -> list[str]:
+def unknown(table: TextTable, matcher: HeaderMatcher) -> list[str]:
     """Those of them that name no field."""
     return [each for each in unnamed(table, matcher) if not matcher.matches(table.written[each])]
 
 
-def headed(table: Table, matcher: HeaderMatcher, *entries: str) -> list[str]:
+def headed(table: TextTable, matcher: HeaderMatcher, *entries: str) -> list[str]:
     """The headers that are in these lists of the languages, with or without a unit."""
     words = {*map(key, matcher.lexicon.words(*entries))}
     return [
@@ -82,7 +82,7 @@ def without_unit(header: str, lexicon: Lexicon) -> tuple[str, str | None]:
     return (name, unit) if unit else (header, None)
 
 
-def one_unit(table: Table, matcher: HeaderMatcher, headers: Sequence[str]) -> str | None:
+def one_unit(table: TextTable, matcher: HeaderMatcher, headers: Sequence[str]) -> str | None:
     """The unit that these columns share."""
     lexicon = matcher.lexicon
     stated = {
@@ -119,18 +119,18 @@ def labels(headers: Sequence[str], lexicon: Lexicon) -> tuple[str, list[str]]:
     ]
 
 
-def is_filled(table: Table, header: str) -> pl.Series:
+def is_filled(table: TextTable, header: str) -> pl.Series:
     return ~table.text(header).is_in(_NOTHING).fill_null(True)
 
 
-def holds_numbers(table: Table, header: str) -> bool:
+def holds_numbers(table: TextTable, header: str) -> bool:
     """Whether most of a column's first cells are numbers. An empty column holds none."""
     sample = table.text(header).head(5000)
     sample = sample.filter(~sample.is_in(_NOTHING).fill_null(True))
     return 2 * sample.str.contains(_NUMBER).sum() > len(sample)
 
 
-def values(table: Table, header: str, matcher: HeaderMatcher) -> pl.Series:
+def values(table: TextTable, header: str, matcher: HeaderMatcher) -> pl.Series:
     """A column's numbers, good enough to compare. The reading decides the decimal mark later."""
     cells = table.text(header)
     is_comma = not matcher.settings.decimal and numbers.proven_marks(cells)[","]
@@ -138,7 +138,7 @@ def values(table: Table, header: str, matcher: HeaderMatcher) -> pl.Series:
     return table.preferring_exact(header, found).alias(header)
 
 
-def counts(table: Table, header: str) -> pl.Series:
+def counts(table: TextTable, header: str) -> pl.Series:
     """A column's whole numbers from 0 up. An empty cell is 0, and any other is null."""
     cells = table.text(header).str.normalize("NFKC")
     # No count has decimals, so 1.250 and 1,250 are the same one.

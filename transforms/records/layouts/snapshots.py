@@ -8,14 +8,14 @@ from transforms.records.layouts.layout import Layout, with_layout, with_origins
 from transforms.records.layouts.signs import column_of, headed
 from transforms.records.tables.dates import holds_dates
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 
 _PART = ("cohort", "unit", "asset", "position", "installed_on")
 _age, _day, _runs = pl.col("age"), pl.col("observed_on"), pl.col("status") == "running"
 
 
-def _with_day(table: Table, matcher: HeaderMatcher) -> Table | None:
+def _with_day(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
     """Here a plain "Date" is the day of the snapshot. Whether they are snapshots shows later."""
     names = column_of(table, matcher, "unit") or column_of(table, matcher, "asset")
     if names is None:
@@ -38,7 +38,7 @@ def _with_day(table: Table, matcher: HeaderMatcher) -> Table | None:
     return with_origins(table, observed_on=day, **({} if has_end else {"removed_on": day}))
 
 
-def _looks_daily(table: Table, parts: pl.Series, matcher: HeaderMatcher) -> bool:
+def _looks_daily(table: TextTable, parts: pl.Series, matcher: HeaderMatcher) -> bool:
     """The parts recur, and nearly all their rows have one status."""
     status = column_of(table, matcher, "status")
     if status is None or not 0 < 2 * parts.n_unique() <= len(parts):
@@ -54,8 +54,8 @@ def _looks_daily(table: Table, parts: pl.Series, matcher: HeaderMatcher) -> bool
 
 
 def _condense(
-    lives: pl.DataFrame, table: Table, matcher: HeaderMatcher
-) -> tuple[pl.DataFrame, Table]:
+    lives: pl.DataFrame, table: TextTable, matcher: HeaderMatcher
+) -> tuple[pl.DataFrame, TextTable]:
     names = lives["unit"] if lives["unit"].count() else lives["asset"]
     is_named = matcher.settings.layout is not None
     if not is_named and (names.has_nulls() or 1.5 * names.hash().n_unique() > len(names)):

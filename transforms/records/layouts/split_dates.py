@@ -9,13 +9,13 @@ from transforms.records.layouts.signs import column_of, headed
 from transforms.records.refusals import shown
 from transforms.records.tables.dates import holds_clocks
 from transforms.records.tables.headers import HeaderMatcher, as_list
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 
 _PARTS = ("year", "month", "day", "hour", "minute")
 
 
-def join_dates(table: Table, matcher: HeaderMatcher) -> Table:
+def join_dates(table: TextTable, matcher: HeaderMatcher) -> TextTable:
     for field in matcher.kind.fields:
         if field.type not in ("date", "datetime"):
             continue
@@ -34,14 +34,14 @@ def join_dates(table: Table, matcher: HeaderMatcher) -> Table:
     return table
 
 
-def _has_time(table: Table, matcher: HeaderMatcher, field: str) -> bool:
+def _has_time(table: TextTable, matcher: HeaderMatcher, field: str) -> bool:
     """Whether the records have a date or an age of their own."""
     dates = column_of(table, matcher, field)
     has_age = matcher.kind.one_of and column_of(table, matcher, "age")
     return bool(has_age or (dates and not holds_clocks(table.text(dates.headers[0]))))
 
 
-def _in_order(table: Table, headers: list[str], matcher: HeaderMatcher) -> list[str]:
+def _in_order(table: TextTable, headers: list[str], matcher: HeaderMatcher) -> list[str]:
     """As year, month and day. They are not three whole dates, of which the first filled counts."""
     samples = [table.text(each).drop_nulls().head(1000) for each in headers]
     is_part = [
@@ -57,7 +57,7 @@ def _in_order(table: Table, headers: list[str], matcher: HeaderMatcher) -> list[
     return headers[::-1] if samples[2].str.contains("^[0-9]{4}").all() else headers
 
 
-def _joined(table: Table, field: str, parts: list[str], clocks: list[str]) -> Table:
+def _joined(table: TextTable, field: str, parts: list[str], clocks: list[str]) -> TextTable:
     def bare(header: str) -> pl.Expr:
         return pl.lit(table.text(header)).str.replace(r"^([0-9]+)(?:[.,]0+| ?\p{L}\.?)$", "${1}")
 

@@ -8,11 +8,11 @@ from transforms.records.result import Assumption
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.dates import holds_dates
 from transforms.records.tables.headers import HeaderMatcher, unit_in
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 
 
-def find_ages_of_events(table: Table, matcher: HeaderMatcher) -> Table:
+def find_ages_of_events(table: TextTable, matcher: HeaderMatcher) -> TextTable:
     """Such a log is written like a list of lives. A row that is running ends the observation."""
     dates, as_lives = column_of(table, matcher, "at"), _as_lives(matcher)
     if dates and (
@@ -55,14 +55,14 @@ def _as_lives(matcher: HeaderMatcher) -> HeaderMatcher:
     return HeaderMatcher(KINDS["lives"], SourceSettings(), matcher.lexicon)
 
 
-def _may_be_dates(table: Table, header: str) -> bool:
+def _may_be_dates(table: TextTable, header: str) -> bool:
     """ "Time" may head dates or ages. Numbers that may be Excel's dates are taken as dates."""
     sample = table.text(header).drop_nulls().head(1000)
     is_serial = sample.str.contains(r"^(?:[2-6][0-9]{4}(?:[.,][0-9]+)?|[0-9]{8,})$")
     return not holds_numbers(table, header) or 2 * is_serial.sum() > len(sample)
 
 
-def _ages(table: Table, matcher: HeaderMatcher, as_lives: HeaderMatcher) -> Origin | None:
+def _ages(table: TextTable, matcher: HeaderMatcher, as_lives: HeaderMatcher) -> Origin | None:
     """Beside dates under an unknown header, hours are more likely those of the work."""
     headers, lexicon = unnamed(table, matcher), matcher.lexicon
     if "age" in matcher.settings.columns or any(holds_dates(table.text(each)) for each in headers):

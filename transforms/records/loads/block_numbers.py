@@ -3,7 +3,7 @@
 import polars as pl
 
 from transforms.records.tables.numbers import decide_decimal, parse_numbers
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.lexicon import LEXICON
 
 _GAPS = LEXICON.words("cells.no_load")
@@ -18,7 +18,7 @@ class NumberReader:
         self._declared = decimal
         self.marks: dict[str, str | None] = {}
 
-    def read(self, table: Table, header: str) -> tuple[pl.Series, pl.Series]:
+    def read(self, table: TextTable, header: str) -> tuple[pl.Series, pl.Series]:
         """The values, null where there is none, and which of those cells are not mere gaps."""
         cells = table.text(header)
         if cells.dtype.is_numeric():
@@ -35,7 +35,7 @@ class NumberReader:
         values = values.set((values.abs() > _LARGEST).fill_null(False), None)
         return values, is_filled & values.is_null()
 
-    def _parse(self, table: Table, header: str) -> pl.Series:
+    def _parse(self, table: TextTable, header: str) -> pl.Series:
         cells = _typed_as_text(table, header)
         mark = self._declared or self.marks.get(header)
         if mark is None and cells.str.contains("[.,]").any():
@@ -54,7 +54,7 @@ class NumberReader:
         return table.preferring_exact(header, values)
 
 
-def _typed_as_text(table: Table, header: str) -> pl.Series:
+def _typed_as_text(table: TextTable, header: str) -> pl.Series:
     """A column of Parquet that has a type of its own holds no text."""
     if table.text(header).dtype != pl.String:
         return pl.Series(header, dtype=pl.String)

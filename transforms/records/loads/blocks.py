@@ -17,13 +17,13 @@ from transforms.records.loads.sampling import names_time
 from transforms.records.refusals import Unreadable, listed, setting
 from transforms.records.result import REJECTED
 from transforms.records.source_settings import SourceSettings
-from transforms.records.tables.table import Table, find_table, open_grid
+from transforms.records.tables.table import TextTable, find_table, open_grid
 
 BLOCK_BYTES = 1 << 22
 _BLOCK_CELLS = 1 << 20
 
 
-def read_blocks(path: Path, settings: SourceSettings) -> Iterator[Table]:
+def read_blocks(path: Path, settings: SourceSettings) -> Iterator[TextTable]:
     """At least one table. The columns of Parquet keep their types, and all others are text."""
     with path.open("rb") as file:
         head = file.read(BLOCK_BYTES)
@@ -46,7 +46,7 @@ def _header_score(row: Sequence[str]) -> tuple[int, ...]:
     return is_worded, is_worded and len(row) > 1 and any(map(names_time, row))
 
 
-def _first_table(grid: Grid) -> Table:
+def _first_table(grid: Grid) -> TextTable:
     if rows := grid.head():
         index, _ = find_header(rows, _header_score)
         is_samples = [
@@ -61,7 +61,7 @@ def _first_table(grid: Grid) -> Table:
     return find_table(grid, _header_score)
 
 
-def _parquet_blocks(path: Path) -> Iterator[Table]:
+def _parquet_blocks(path: Path) -> Iterator[TextTable]:
     scan = pl.scan_parquet(path, glob=False, hive_partitioning=False)
     headers, n_rows = scan.collect_schema().names(), scan.select(pl.len()).collect().item()
     limits.check_shape(0, len(headers), limits.TABLE_CELLS)
@@ -71,10 +71,10 @@ def _parquet_blocks(path: Path) -> Iterator[Table]:
         cells = scan.slice(start, step).collect().rename(places)
         cells = cells.with_columns(pl.col(pl.String).str.strip_chars().replace("", None))
         cells = cells.with_columns(pl.int_range(start + 1, start + 1 + cells.height).alias(ROW))
-        yield Table(places, {}, cells, pl.DataFrame(schema=REJECTED), 0, None, ("Parquet.",))
+        yield TextTable(places, {}, cells, pl.DataFrame(schema=REJECTED), 0, None, ("Parquet.",))
 
 
-def _text_blocks(file: IO[bytes], encoding: str) -> Iterator[Table]:
+def _text_blocks(file: IO[bytes], encoding: str) -> Iterator[TextTable]:
     texts = _whole_lines(file, encoding)
     text = next(texts)
     first = _first_table(read_text(text, encoding, _header_score))
@@ -100,7 +100,7 @@ def _text_blocks(file: IO[bytes], encoding: str) -> Iterator[Table]:
         n_lines += text.count(b"\n")
 
 
-def _plain_table(text: bytes, first: Table, n_lines_above: int) -> Table | None:
+def _plain_table(text: bytes, first: TextTable, n_lines_above: int) -> TextTable | None:
     """The quick way, for a block of bare figures: it has nothing to trim, unquote or leave out."""
     separator = first.separator or " "
     names = [*first.places.values()]

@@ -19,7 +19,7 @@ from transforms.records.refusals import Unreadable, listed, refusing, shown
 from transforms.records.result import REJECTED, Reading
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import as_list
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 
 MOST_REJECTED = 10_000
 _NOT_A_LOAD = (
@@ -51,7 +51,7 @@ def digest_record(path: Path, source: str, kind: Kind, settings: SourceSettings)
 class _Record:
     """A record so far. The first block in which a column has cells decides what that column is."""
 
-    def __init__(self, first: Table, settings: SourceSettings, spill: IO[bytes]) -> None:
+    def __init__(self, first: TextTable, settings: SourceSettings, spill: IO[bytes]) -> None:
         self.headers, self.layout = first.headers, first.decisions
         self.numbers, self.spill = NumberReader(settings.decimal), spill
         self.undecided = dict.fromkeys(self.headers)
@@ -69,7 +69,7 @@ class _Record:
             self._use_clock(header, None if is_stamped else seconds_per_unit(header) or 1.0)
         self.add(first)
 
-    def add(self, table: Table) -> None:
+    def add(self, table: TextTable) -> None:
         self._decide(table)
         rejected = [self.rejected, table.rejected]
         for header, signal in self.signals.items():
@@ -123,7 +123,7 @@ class _Record:
             decisions=(*self.layout, *self._decisions(records)),
         )
 
-    def _decide(self, table: Table) -> None:
+    def _decide(self, table: TextTable) -> None:
         units, stamped = {}, []
         for header in list(self.undecided):
             values, is_bad = self.numbers.read(table, header)
@@ -149,7 +149,7 @@ class _Record:
         """Without a unit, the column holds time stamps."""
         self.clock_header, self.clock_unit, self.clock = header, unit, Clock(wraps=unit is None)
 
-    def _seconds(self, table: Table, header: str) -> pl.Series:
+    def _seconds(self, table: TextTable, header: str) -> pl.Series:
         if self.clock_unit is None:
             return stamp_seconds(table.text(header))
         return self.numbers.read(table, header)[0] * self.clock_unit
@@ -186,7 +186,7 @@ def _is_mostly_known(values: pl.Series, cells: pl.Series) -> bool:
     return 2 * values.count() > cells.count()
 
 
-def _rejections(table: Table, header: str, is_bad: pl.Series) -> pl.DataFrame:
+def _rejections(table: TextTable, header: str, is_bad: pl.Series) -> pl.DataFrame:
     cells = {ROW: table.rows, "column_name": header, "raw": table.text(header)}
     rows = pl.DataFrame(cells).filter(is_bad).head(MOST_REJECTED + 1)
     return rows.with_columns(reason=pl.lit(_NOT_A_LOAD)).cast(REJECTED)

@@ -15,7 +15,7 @@ from transforms.records.reading.words import choices, question_of_meaning
 from transforms.records.refusals import BLANK, listed, setting, shown
 from transforms.records.result import Assumption
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import WordedField
 
@@ -26,7 +26,7 @@ _UNLIKELY = math.log(20)
 
 def all_failed(
     field: WordedField,
-    table: Table,
+    table: TextTable,
     records: pl.DataFrame,
     origins: Mapping[str, Origin],
     matcher: HeaderMatcher,
@@ -69,7 +69,7 @@ def all_failed(
 
 
 def _like_keywords(
-    table: Table,
+    table: TextTable,
     records: pl.DataFrame,
     origins: Mapping[str, Origin],
     field: WordedField,

@@ -17,7 +17,7 @@ from transforms.records.refusals import BLANK, Unreadable, listed, setting, show
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.dates import holds_clocks
 from transforms.records.tables.headers import HeaderMatcher, Match, as_list, unit_in
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import LANGUAGES, key
 from transforms.records.vocabulary.lexicon import AGE_UNIT, COMMON, Lexicon, WordedField
 
@@ -48,7 +48,7 @@ def check_names(kind: Kind, settings: SourceSettings) -> None:
                 )
 
 
-def find_origins(table: Table, matcher: HeaderMatcher) -> dict[str, Origin]:
+def find_origins(table: TextTable, matcher: HeaderMatcher) -> dict[str, Origin]:
     """The settings decide first, then the headers, and last what the cells hold.
 
     What the table's layout has made of its columns comes before all of these.
@@ -90,7 +90,7 @@ def find_origins(table: Table, matcher: HeaderMatcher) -> dict[str, Origin]:
 
 
 def _by_their_words(
-    table: Table, origins: Mapping[str, Origin], free: list[str], matcher: HeaderMatcher
+    table: TextTable, origins: Mapping[str, Origin], free: list[str], matcher: HeaderMatcher
 ) -> dict[str, Origin]:
     """The columns of keywords that stand under an unknown header, or among the remarks."""
     settings, fields = matcher.settings, matcher.fields
@@ -107,7 +107,7 @@ def _by_their_words(
     }
 
 
-def _check_sites(table: Table, asset: str, settings: SourceSettings) -> None:
+def _check_sites(table: TextTable, asset: str, settings: SourceSettings) -> None:
     """Maximo numbers its assets within each site, so one number may be several machines."""
     if not (site := table.find("SITEID")):
         return
@@ -129,7 +129,9 @@ def _check_sites(table: Table, asset: str, settings: SourceSettings) -> None:
     )
 
 
-def _named(table: Table, field: WordedField, names: list[str], matcher: HeaderMatcher) -> Origin:
+def _named(
+    table: TextTable, field: WordedField, names: list[str], matcher: HeaderMatcher
+) -> Origin:
     headers = [table.require(name, "columns") for name in names]
     if field.type in ("date", "datetime"):
         clocks = [each for each in headers[1:] if holds_clocks(table.text(each))]
@@ -147,7 +149,7 @@ def _named(table: Table, field: WordedField, names: list[str], matcher: HeaderMa
 
 
 def _matches(
-    table: Table, headers: list[str], field: WordedField, matcher: HeaderMatcher
+    table: TextTable, headers: list[str], field: WordedField, matcher: HeaderMatcher
 ) -> Iterator[tuple[Match, str]]:
     """The headers that fit this field better than any other."""
     for header in headers:
@@ -158,7 +160,7 @@ def _matches(
 
 
 def _recognised(
-    table: Table, field: WordedField, matches: list[tuple[Match, str]], settings: SourceSettings
+    table: TextTable, field: WordedField, matches: list[tuple[Match, str]], settings: SourceSettings
 ) -> Origin | None:
     if field.type == "datetime":
         is_clock = {h: table.text(h).count() and holds_clocks(table.text(h)) for _, h in matches}
@@ -195,7 +197,7 @@ def _paired_headers(field: WordedField) -> list[list[str]]:
     return [alias.split(" + ") for alias in field.aliases if " + " in alias]
 
 
-def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
+def _clock_of(table: TextTable, field: WordedField, day: str) -> str | None:
     """The column that holds the time of day for this column of dates."""
     if field.type != "datetime":
         return None
@@ -216,7 +218,7 @@ def _clock_of(table: Table, field: WordedField, day: str) -> str | None:
 
 
 def _unit_column(
-    table: Table, headers: list[str], lexicon: Lexicon, of_durations: bool = False
+    table: TextTable, headers: list[str], lexicon: Lexicon, of_durations: bool = False
 ) -> dict[str, Origin]:
     """`age_unit`, or a column such as "Unit" that holds nothing but units of age."""
     for header in headers:
@@ -235,7 +237,7 @@ def _unit_column(
 
 
 def _lacking(
-    table: Table, kind: Kind, fields: list[WordedField], settings: SourceSettings
+    table: TextTable, kind: Kind, fields: list[WordedField], settings: SourceSettings
 ) -> Unreadable:
     wanted = " or ".join(f"{each.name} ({each.meaning.lower()})" for each in fields)
     cause = f"As {kind.name}, it has no column that is known as {wanted}."

@@ -12,7 +12,7 @@ from transforms.records.result import Assumption
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.dates import holds_clocks
 from transforms.records.tables.headers import HeaderMatcher, as_list, split_header
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 
 _UNITS = {"s": "seconds", "min": "minutes", "h": "h", "d": "d"}
@@ -29,7 +29,7 @@ def with_end_named(settings: SourceSettings) -> SourceSettings:
 
 
 def find_downtime(
-    table: Table, origins: Mapping[str, Origin], free: Sequence[str], matcher: HeaderMatcher
+    table: TextTable, origins: Mapping[str, Origin], free: Sequence[str], matcher: HeaderMatcher
 ) -> dict[str, Origin]:
     """What the `downtime_unit` setting, and an end that is a time of day, add to the origins."""
     settings, found = matcher.settings, _ends_on_the_day(table, origins, free, matcher)
@@ -54,7 +54,7 @@ def find_downtime(
 
 
 def settle_unit(
-    table: Table, origins: dict[str, Origin], matcher: HeaderMatcher
+    table: TextTable, origins: dict[str, Origin], matcher: HeaderMatcher
 ) -> list[Assumption]:
     """Takes a downtime in an unknown unit out of `origins`, and says what is assumed of it."""
     origin, cure = origins.get("downtime_h"), (setting("downtime_unit", BLANK),)
@@ -119,7 +119,7 @@ def from_start_and_end(
 
 
 def _ends_on_the_day(
-    table: Table, origins: Mapping[str, Origin], free: Sequence[str], matcher: HeaderMatcher
+    table: TextTable, origins: Mapping[str, Origin], free: Sequence[str], matcher: HeaderMatcher
 ) -> dict[str, Origin]:
     """A shift's log has one date, and the times of day at which the stop began and ended."""
 
@@ -151,7 +151,7 @@ def _is_bare(name: str, matcher: HeaderMatcher) -> bool:
     return key(name) in map(key, matcher.lexicon.words("events.headers.bare_downtime"))
 
 
-def _bare(table: Table, free: Sequence[str], matcher: HeaderMatcher) -> list[str]:
+def _bare(table: TextTable, free: Sequence[str], matcher: HeaderMatcher) -> list[str]:
     """The columns of figures that are headed as a downtime, in no known unit."""
     return [
         header

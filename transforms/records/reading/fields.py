@@ -19,7 +19,7 @@ from transforms.records.refusals import BLANK, Unreadable, listed, rows_named, s
 from transforms.records.result import Assumption
 from transforms.records.tables import numbers
 from transforms.records.tables.headers import HeaderMatcher, takes_measure
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import COMMON, Lexicon, WordedField
 
@@ -42,7 +42,7 @@ class FieldReader:
 
     def __init__(
         self,
-        table: Table,
+        table: TextTable,
         matcher: HeaderMatcher,
         origins: dict[str, Origin],
         timezone: str,

@@ -15,7 +15,7 @@ from transforms.records.reading.empty_cells import (
 from transforms.records.refusals import shown
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables import dates
-from transforms.records.tables.table import Origin, Table
+from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.lexicon import LEXICON
 
 _STATED_ORDER = "(?i)({})|({})".format(
@@ -27,7 +27,7 @@ _STATED_ORDER = "(?i)({})|({})".format(
 class MomentReader:
     """`origins` are those of the fields of dates. What is decided is added to `decisions`."""
 
-    table: Table
+    table: TextTable
     origins: Mapping[str, Origin]
     settings: SourceSettings
     timezone: str

@@ -9,7 +9,7 @@ from collections.abc import Mapping, Sequence
 from transforms.records.formats.grid import is_figure
 from transforms.records.refusals import Unreadable, setting
 from transforms.records.source_settings import SourceSettings
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import LEXICON, WordedField
 
@@ -18,7 +18,7 @@ _SHORTEST_BARE_NAME = 4  # "C" or "Min" alone may be anything.
 
 
 def check_units(
-    table: Table,
+    table: TextTable,
     fields: Sequence[WordedField],
     taken: Mapping[str, Sequence[str]],
     settings: SourceSettings,
@@ -80,7 +80,7 @@ def _is_in(header: str, names: set[str], units: set[str]) -> bool:
     )
 
 
-def _holds_figures(table: Table, header: str) -> bool:
+def _holds_figures(table: TextTable, header: str) -> bool:
     return any(map(is_figure, table.text(header).drop_nulls().head(100)))
 
 

@@ -11,7 +11,7 @@ from transforms.records.reading.words import choices, meanings, parse_words
 from transforms.records.refusals import BLANK, Unreadable, shown
 from transforms.records.source_settings import Rule
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import LEXICON, WordedField
 
@@ -19,7 +19,7 @@ from transforms.records.vocabulary.lexicon import LEXICON, WordedField
 class Overrides:
     """A matching rule comes first, then the map of values, then `set`."""
 
-    def __init__(self, table: Table, matcher: HeaderMatcher) -> None:
+    def __init__(self, table: TextTable, matcher: HeaderMatcher) -> None:
         kind, settings = matcher.kind, matcher.settings
         self._kind, self._settings, self._height = kind, settings, table.cells.height
         own = [rule for rule in matcher.lexicon.rules(kind) if all(map(table.find, rule.when))]
@@ -70,7 +70,7 @@ class Overrides:
         return pl.select(pl.when(applies).then(pl.lit(value))).to_series()
 
 
-def _first_match(table: Table, rules: Sequence[Rule]) -> pl.Series:
+def _first_match(table: TextTable, rules: Sequence[Rule]) -> pl.Series:
     winner = pl.repeat(None, table.cells.height, dtype=pl.Int32, eager=True)
     for index, rule in enumerate(rules):
         matches = winner.is_null()

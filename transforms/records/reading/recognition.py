@@ -18,7 +18,7 @@ from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.dates import holds_dates, take_apart
 from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.numbers import parse_numbers
-from transforms.records.tables.table import Table, find_table, open_grid
+from transforms.records.tables.table import TextTable, find_table, open_grid
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import COMMON
 
@@ -28,7 +28,7 @@ HEAD_BYTES = 1 << 20
 
 def open_table(
     content: bytes, name: str, kind: Kind | None = None, settings: SourceSettings | None = None
-) -> Table:
+) -> TextTable:
     """The file's table of text, also if none of its headers is known. Raises `Refusal`."""
     settings = settings or SourceSettings()
     score = _score_of([kind] if kind else KINDS.values(), settings)
@@ -66,7 +66,7 @@ def _score_of(kinds: Collection[Kind], settings: SourceSettings) -> HeaderScore:
     return lambda row: max((each.score(row) for each in matchers), default=(0, 0))
 
 
-def _first_rows(content: bytes, score: HeaderScore) -> Table:
+def _first_rows(content: bytes, score: HeaderScore) -> TextTable:
     """An unclear encoding is a question for the reading. The headers may be plain all the same."""
     try:
         grid = open_grid(content, SourceSettings(), score, any_will_do=True)
@@ -77,7 +77,7 @@ def _first_rows(content: bytes, score: HeaderScore) -> Table:
     return find_table(replace(grid, cells=grid.cells.slice(titles, 5 * HEAD_ROWS)), score)
 
 
-def _fit(matcher: HeaderMatcher, table: Table, has_dates: bool) -> float:
+def _fit(matcher: HeaderMatcher, table: TextTable, has_dates: bool) -> float:
     """A point for each known column, half more for its own name, and less for each that lacks."""
     kind, header = matcher.kind, list(table.written.values())
     known, laid_out = matcher.fields_in(header), _laid_out(table, matcher)
@@ -96,7 +96,7 @@ def _fit(matcher: HeaderMatcher, table: Table, has_dates: bool) -> float:
     return len(known) + len(own) / 2 + needed / 4 - lacking - 1.5 * unexplained
 
 
-def _laid_out(table: Table, matcher: HeaderMatcher) -> set[str]:
+def _laid_out(table: TextTable, matcher: HeaderMatcher) -> set[str]:
     """The fields that a plain layout of this kind would give."""
     try:
         reshaped = reshape(table, matcher)
@@ -110,7 +110,7 @@ def _laid_out(table: Table, matcher: HeaderMatcher) -> set[str]:
     return set(reshaped.origins)
 
 
-def _has_words_of_a_log(table: Table, reshaped: Table, matcher: HeaderMatcher) -> bool:
+def _has_words_of_a_log(table: TextTable, reshaped: TextTable, matcher: HeaderMatcher) -> bool:
     """Ages with repairs or installations are events, and ages with failures alone are lives."""
     spellings, event = matcher.fields["event"].spellings, reshaped.origins.get("event")
     words = {each for word in ("repaired", "installed") for each in (word, *spellings[word])}
@@ -120,7 +120,7 @@ def _has_words_of_a_log(table: Table, reshaped: Table, matcher: HeaderMatcher) -
 
 
 def _of_plans(
-    table: Table, name: str, matchers: Mapping[str, HeaderMatcher], fits: Mapping[str, float]
+    table: TextTable, name: str, matchers: Mapping[str, HeaderMatcher], fits: Mapping[str, float]
 ) -> dict[str, float]:
     """Stops and changes need so little that any log has it. So they need a sign of their own."""
     headers = list(table.written.values())
@@ -152,7 +152,7 @@ def _lie_ahead(cells: pl.Series) -> bool:
 
 
 def _with_rivals(
-    best: str, table: Table, matchers: Mapping[str, HeaderMatcher]
+    best: str, table: TextTable, matchers: Mapping[str, HeaderMatcher]
 ) -> tuple[list[str], str]:
     """The kinds that the file may be, where the best fit alone would be a guess, and why."""
     known = matchers[best].fields_in(list(table.written.values()))
@@ -189,7 +189,7 @@ def _keep_order(machines: pl.Series, readings: pl.Series) -> bool:
     return min((steps > 0).sum(), (steps < 0).sum()) <= 0.2 * steps.count()
 
 
-def _signal_fit(kind: Kind, table: Table) -> float:
+def _signal_fit(kind: Kind, table: TextTable) -> float:
     """A table is a signal if it has such a clock, or if it is numbers alone and nothing else."""
     clocks = {key(name) for each in COMMON.fields(kind) for name in (each.name, *each.aliases)}
     if any(key(cell) in clocks for cell in table.headers):

@@ -22,7 +22,13 @@ from transforms.records.refusals import Undecided, Unreadable, refusing, shown
 from transforms.records.result import NOT_DONE, REJECTED, SOURCE_COLUMN, Assumption, Reading
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Origin, Table, check_one_table, find_table, open_grid
+from transforms.records.tables.table import (
+    Origin,
+    TextTable,
+    check_one_table,
+    find_table,
+    open_grid,
+)
 from transforms.records.vocabulary.lexicon import COMMON
 
 Fault = tuple[str, pl.Expr | pl.Series, str]
@@ -80,7 +86,7 @@ def read_records(
 
 def _typed(
     reader: FieldReader,
-    table: Table,
+    table: TextTable,
     origins: Mapping[str, Origin],
     parsed: Mapping[str, Parsed],
     matcher: HeaderMatcher,
@@ -111,7 +117,7 @@ def _typed(
 
 def _assumed(
     reader: FieldReader,
-    table: Table,
+    table: TextTable,
     records: pl.DataFrame,
     origins: Mapping[str, Origin],
     matcher: HeaderMatcher,
@@ -180,7 +186,7 @@ def _mapping(kind: Kind, origins: Mapping[str, Origin]) -> str:
     return f"Columns: {', '.join(said)}."
 
 
-def _not_done(table: Table, matcher: HeaderMatcher) -> list[pl.Series]:
+def _not_done(table: TextTable, matcher: HeaderMatcher) -> list[pl.Series]:
     lexicon, name = matcher.lexicon, matcher.kind.name
     under = lexicon.words(f"{name}.ignored_under.cancelled", f"{name}.ignored_under.deleted")
     entries = ("patterns.not_done", "ignored_cells.cancelled", "ignored_cells.deleted")
@@ -190,7 +196,9 @@ def _not_done(table: Table, matcher: HeaderMatcher) -> list[pl.Series]:
     return [pl.select(pl.any_horizontal(marks).alias(NOT_DONE)).to_series()] if is_any else []
 
 
-def _extras(table: Table, origins: Mapping[str, Origin], matcher: HeaderMatcher) -> list[pl.Series]:
+def _extras(
+    table: TextTable, origins: Mapping[str, Origin], matcher: HeaderMatcher
+) -> list[pl.Series]:
     own = (each for name, each in origins.items() if not matcher.fields[name].aside)
     return [table.text(each).alias(EXTRA + each) for each in table.free_of(own)]
 
@@ -238,7 +246,7 @@ def _limits(field: Field) -> Iterator[Fault]:
 
 
 def _reject(
-    table: Table,
+    table: TextTable,
     typed: pl.DataFrame,
     faults: list[Fault],
     is_sound: pl.Series,

@@ -9,7 +9,7 @@ from transforms.frames.ordering import by_frequency
 from transforms.records.refusals import BLANK, Unreadable, listed, setting, shown
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.headers import HeaderMatcher
-from transforms.records.tables.table import Table
+from transforms.records.tables.table import TextTable
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import COMMON, LEXICON, WordedField
 
@@ -59,7 +59,9 @@ def _name(header: str) -> str:
     return key(re.sub(r"[(（]\w+ ?/ ?\w+[)）]$", "", header))
 
 
-def is_foreign_code(table: Table, header: str, field: WordedField, matcher: HeaderMatcher) -> bool:
+def is_foreign_code(
+    table: TextTable, header: str, field: WordedField, matcher: HeaderMatcher
+) -> bool:
     """Whether a column of keywords is known by its header alone, and only in a further language.
 
     "Estado" may be a status or a state of Brazil. So it is a cause for doubt, and not for refusal.
@@ -92,7 +94,7 @@ def check_understood(
 
 
 def find_unnamed(
-    table: Table,
+    table: TextTable,
     free: Sequence[str],
     labels: Mapping[str, str],
     field: WordedField,

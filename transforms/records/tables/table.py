@@ -54,7 +54,7 @@ class Origin:
 
 
 @dataclass(frozen=True)
-class Table:
+class TextTable:
     """`places` leads from each header, made unique, to its column of `cells`.
 
     A layout that reshapes the table tells which of its columns are the `origins` of which fields.
@@ -106,7 +106,7 @@ class Table:
         taken = {header for origin in origins for header in origin.all_headers}
         return [header for header in self.headers if header not in taken]
 
-    def assuming(self, assumption: Assumption) -> "Table":
+    def assuming(self, assumption: Assumption) -> "TextTable":
         return replace(self, assumptions=(*self.assumptions, assumption))
 
     @property
@@ -150,7 +150,7 @@ def open_grid(
     return read_text(to_utf8(content, encoding), encoding, score)
 
 
-def find_table(grid: Grid, score: HeaderScore, layout: str | None = None) -> Table:
+def find_table(grid: Grid, score: HeaderScore, layout: str | None = None) -> TextTable:
     rows = grid.head()
     if not rows:
         raise Unreadable("It is empty. Export it again.")
@@ -184,7 +184,7 @@ def find_table(grid: Grid, score: HeaderScore, layout: str | None = None) -> Tab
         if text or cells[name].count()
     }
     places = dict(zip(_unique(written.values()), written, strict=True))
-    return Table(
+    return TextTable(
         places=places,
         written=dict(zip(places, written.values(), strict=True)),
         cells=cells,
@@ -196,7 +196,7 @@ def find_table(grid: Grid, score: HeaderScore, layout: str | None = None) -> Tab
     )
 
 
-def check_one_table(table: Table, suspects: pl.Series, score: HeaderScore) -> None:
+def check_one_table(table: TextTable, suspects: pl.Series, score: HeaderScore) -> None:
     """Rows below another header may have other columns or units, so they cannot be read along."""
     rows = table.cells.filter(pl.col(ROW).is_in(suspects.head(2000).implode()))
     for number, *cells in rows.select(ROW, *table.places.values()).iter_rows():
