@@ -6,7 +6,6 @@ from datetime import date, timedelta
 import polars as pl
 import pytest
 
-from flows.intake import parse_cache
 from tests.plants import Plant, resurs
 from tests.samples import AGES, assert_same_tables, lives, log
 
@@ -26,7 +25,9 @@ def counts(release, source):
 
 def test_a_second_run_parses_nothing_and_counts_nothing_twice(plant, monkeypatch):
     first = plant.drop("lives/a.csv", lives()).run()
-    monkeypatch.setattr(parse_cache, "read_records", lambda *_: pytest.fail("parsed again"))
+    monkeypatch.setattr(
+        "transforms.records.reading.records.read_records", lambda *_: pytest.fail("parsed again")
+    )
     second = plant.run()
     assert_same_tables(first, second)
     assert ages(second) == list(AGES)
