@@ -18,7 +18,7 @@ from distributed import LocalCluster
 from benchmarks.company import LIVES_PER_COHORT, lives_table
 from benchmarks.metered_run import IN_BATCHES
 from benchmarks.timing import print_table
-from benchmarks.whole_run import make_plant, timed_run
+from benchmarks.whole_run import first_night, make_plant
 
 SIZES = (10_000, 3_000_000)
 LOCAL_CORES = 2
@@ -39,7 +39,7 @@ def measure(lives: int, settings: str = "") -> Times:
     with tempfile.TemporaryDirectory() as folder:
         table = lives_table([LIVES_PER_COHORT] * (lives // LIVES_PER_COHORT))
         make_plant(Path(folder), "lives", table, settings)
-        seconds, steps = timed_run(Path(folder))
+        seconds, steps = first_night(Path(folder))
     batches, _ = steps.pop(IN_BATCHES)
     return Times(seconds, seconds - sum(each for each, _ in steps.values()), batches)
 

@@ -1,6 +1,6 @@
 """`resurs run`, which also writes each step's seconds and peak memory to a JSON file. Linux only.
 
-python -m benchmarks.metered_run PLANT FILE
+python -m benchmarks.metered_run PLANT FILE DAYS_AHEAD
 """
 
 import json
@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import contextmanager
+from datetime import date, timedelta
 from pathlib import Path
 from unittest.mock import patch
 
@@ -48,12 +49,14 @@ def metered_workers(run: Run) -> Iterator[MapBatches]:
 
 
 if __name__ == "__main__":
-    plant, file = sys.argv[1:]
+    plant, file, days_ahead = sys.argv[1:]
+    today = date.today() + timedelta(int(days_ahead))
     sys.argv[1:] = ["run", plant]
     try:
         with (
             patch("flows.cli.progress.show_progress", metered),
             patch("flows.nightly.workers", metered_workers),
+            patch("flows.plant.settings_file.Settings.today", return_value=today),
         ):
             main()
     finally:

@@ -4,7 +4,8 @@
 
 The cases are lives, log, uneven, lives-x10 and log-x10; all by default. The baseline fits the
 estimates alone, for a sample of the very cohorts that the run published, and is scaled to all.
-It is the best of three, and the run the best of two; the tenfold runs are done once.
+It is the best of three, and the run the best of two; the tenfold runs are done once. A second night
+follows each first one, on the next day and with no new record.
 """
 
 import json
@@ -40,6 +41,7 @@ class Result:
     cohorts: int
     seconds: float
     steps: dict[str, tuple[float, float]]
+    second_night: float
     baseline: tuple[float, str] | None
 
 
@@ -51,11 +53,18 @@ def make_plant(plant: Path, kind: str, records: pl.DataFrame, settings: str = ""
     (plant / "resurs.toml").write_text(settings + SETTINGS)
 
 
-def timed_run(plant: Path) -> tuple[float, dict[str, tuple[float, float]]]:
-    """A first night: its seconds from start to exit, and each step's seconds and peak GB."""
+def first_night(plant: Path) -> tuple[float, dict[str, tuple[float, float]]]:
+    """Nothing of an earlier run is left, so no result can be recalled."""
     (plant / "warehouse.duckdb").unlink(missing_ok=True)
-    shutil.rmtree(plant / "published", ignore_errors=True)
-    command = [sys.executable, "-m", "benchmarks.metered_run", plant, plant / "steps.json"]
+    for folder in ("published", ".resurs"):
+        shutil.rmtree(plant / folder, ignore_errors=True)
+    return timed_run(plant)
+
+
+def timed_run(plant: Path, days_ahead: int = 0) -> tuple[float, dict[str, tuple[float, float]]]:
+    """A run's seconds from start to exit, and each step's seconds and peak GB."""
+    arguments = (plant, plant / "steps.json", str(days_ahead))
+    command = [sys.executable, "-m", "benchmarks.metered_run", *arguments]
     start = time.perf_counter()
     env = {"OPENBLAS_NUM_THREADS": "1", **os.environ}  # as `resurs` sets it, ahead of its imports
     subprocess.run(command, check=True, stdout=subprocess.DEVNULL, env=env)
@@ -77,14 +86,18 @@ def measure(case: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         kind, simulate = CASES[case]
         make_plant(Path(folder), kind, simulate())
-        seconds, steps = min(timed_run(Path(folder)) for _ in range(1 if "x10" in case else 2))
+        nights = [
+            (first_night(Path(folder)), timed_run(Path(folder), days_ahead=1)[0])
+            for _ in range(1 if "x10" in case else 2)
+        ]
+        (seconds, steps), second = (min(each) for each in zip(*nights, strict=True))
         path = Path(folder, "published/current/parquet/lifetimes.parquet")
         lives = pl.read_parquet(path, columns=["cohort", "age", "status", "used"]).filter("used")
     peak = max(peak for _, peak in steps.values())
     print(f"{case}: {seconds:.1f} s, {peak:.2f} GB", file=sys.stderr)
     running = (lives["status"] == "running").sum() / lives.height
     peer = None if case == "uneven" else baseline(lives)
-    return Result(lives.height, running, lives["cohort"].n_unique(), seconds, steps, peer)
+    return Result(lives.height, running, lives["cohort"].n_unique(), seconds, steps, second, peer)
 
 
 def shown(seconds: float, peak: float) -> str:
@@ -104,7 +117,10 @@ def main(cases: list[str]) -> None:
     )
     print()
     print_table(
-        ("Case", "Lives", "Running", "Cohorts", "Whole run", "Peak", "Baseline", "Run / baseline"),
+        (
+            *("Case", "Lives", "Running", "Cohorts", "Whole run", "Peak"),
+            *("Baseline", "Run / baseline", "Second night / first"),
+        ),
         (
             (
                 case,
@@ -115,6 +131,7 @@ def main(cases: list[str]) -> None:
                 f"{max(peak for _, peak in each.steps.values()):.2f} GB",
                 "{:,.0f} s, {}".format(*each.baseline) if each.baseline else "",
                 f"{each.seconds / each.baseline[0]:.3f}" if each.baseline else "",
+                f"{each.second_night / each.seconds:.2f}",
             )
             for case, each in results.items()
         ),
