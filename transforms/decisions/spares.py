@@ -176,7 +176,7 @@ def _caveats() -> pl.Expr:
             pl.format("Parts whose meter stands still, taken to stay idle: {}.", "n_idle"),
         ),
         note_if(
-            (planned >= _MANY_PLANNED) & (pl.col("n_ended") > 0),
+            by_law & (planned >= _MANY_PLANNED) & (pl.col("n_ended") > 0),
             pl.format(
                 "{} of lives ended in a planned change. total_needed does not include your own"
                 " routine changes, only those that the watchlist advises.",

@@ -7,6 +7,7 @@ lives is the parts' mean life. Their scatter means nothing, so the fit takes the
 
 import polars as pl
 
+from transforms.frames.notes import note_if
 from transforms.frames.ordering import first_of
 
 _parts, _age = pl.col("parts_per_position"), pl.col("age")
@@ -29,12 +30,25 @@ def pool(lives: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:
         unused=pl.coalesce("unused", pl.col("unused").first().over("change")),
         count=pl.when(IS_POOLED & ~ended).then(_parts).otherwise("count"),
     )
+    return lives.drop("change"), [_notes(pooled)]
+
+
+def _notes(pooled: pl.DataFrame) -> pl.DataFrame:
+    """The setting is easily taken for the parts of a whole machine, so the note adds them up."""
+    positions = pl.col("positions")
+    machines = pooled.group_by("cohort", "asset", _parts).agg(positions=pl.n_unique("place"))
+    several = " A machine has up to {} such positions, so {} parts in all."
+    in_all = note_if(positions > 1, pl.format(several, positions, positions * _parts)).fill_null("")
     sentence = (
         "Each position holds {} parts, and the log does not say which one was changed. That gives"
         " a mean life and a demand, but no shape: it is taken as 1, so do not plan by B10 or by"
-        " any part's age."
+        " any part's age.{}"
     )
-    notes = (
-        pooled.select("cohort", _parts).unique().select("cohort", note=pl.format(sentence, _parts))
+    return (
+        machines.group_by("cohort", _parts)
+        .agg(positions.max())
+        .select(
+            "cohort",
+            note=pl.format(sentence, _parts, in_all),
+        )
     )
-    return lives.drop("change"), [notes]

@@ -17,7 +17,8 @@ class WorkLists:
     `days` has every day with a stop, also with nothing to change: its `names`, `notes`, `n_rows`
     and `n_parts`, and the `expected_saving` of the `n_priced` parts that have one.
     `parts` is stop_plan. `store` has each day's cohorts, with the
-    parts `to_draw`, the `stock` that earlier stops leave, and how many are `lacking`.
+    parts `to_draw`, the `stock` that earlier stops leave, and how many are `lacking`. Those must be
+    ordered by the day `order_by`, if the lead time is known.
     """
 
     days: pl.DataFrame
@@ -58,11 +59,16 @@ def _days(stops: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
 def _store(parts: pl.DataFrame, spares: pl.DataFrame) -> pl.DataFrame:
     to_draw = pl.col("to_draw")
     drawn_before = to_draw.cum_sum().over("cohort") - to_draw
+    lead_days = pl.col("horizon_days").filter(pl.col("is_lead_time")).first()
+    supply = spares.group_by("cohort").agg(pl.first("stock"), lead_days=lead_days)
+    in_time = pl.col("stop_on") - pl.duration(days="lead_days")
     return (
         parts.group_by("stop_on", "cohort")
         .agg(to_draw=pl.col("count").sum())
-        .join(spares.select("cohort", "stock").unique("cohort"), on="cohort", how="left")
+        .join(supply, on="cohort", how="left")
         .sort("stop_on", "cohort")
         .with_columns(stock=(pl.col("stock") - drawn_before).clip(lower_bound=0))
         .with_columns(lacking=(to_draw - pl.col("stock")).clip(lower_bound=0))
+        .with_columns(order_by=pl.when(pl.col("lacking") > 0).then(in_time))
+        .drop("lead_days")
     )

@@ -14,7 +14,7 @@ _PARTS = (
     ("Machine", "asset", 16, "@"),
     ("Position", "position", 22, "@"),
     ("Unit", "unit", 14, "@"),
-    ("Count", "count", 7, "0"),
+    ("Count", "count", 11, "0"),
     ("Chance if left", "failure_probability", 8, _CHANCE),
     ("If new", "new_part_probability", 8, _CHANCE),
     ("Saves", "expected_saving", 11, "#,##0.00"),
@@ -27,6 +27,7 @@ _STORE = (
     ("To draw", "to_draw", 0, "0"),
     ("In stock", "stock", 0, "0"),
     ("Lacking", "lacking", 0, "0"),
+    ("Order by", "order_by", 0, "@"),
 )
 
 
@@ -68,7 +69,12 @@ def add_work_list(book: Workbook, contents: ReleaseContents, most_rows: int) -> 
     for row, remark in enumerate(remarks, 1):
         sheet.write_string(row, 0, remark)
     if stop["n_rows"]:
-        top = write_table(len(remarks) + 2, "Parts to draw from the store", lists.store, _STORE)
+        order_by = pl.col("order_by").cast(pl.String)
+        late = pl.format("{}: too late", order_by)
+        store = lists.store.with_columns(
+            order_by=pl.when(pl.col("order_by") < contents.as_of).then(late).otherwise(order_by)
+        )
+        top = write_table(len(remarks) + 2, "Parts to draw from the store", store, _STORE)
         write_table(top, "Parts to change", lists.parts, _PARTS)
         sheet.repeat_rows(top + 1)
 

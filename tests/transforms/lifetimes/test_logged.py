@@ -311,3 +311,12 @@ def test_several_parts_at_a_position_share_its_service_even_when_two_fail_togeth
         *[(40, 1, "failed")] * 3,
         (5, 4, "running"),
     ]
+
+
+@pytest.mark.parametrize(("places", "adds_up"), [(["left"], False), (["left", "right"], True)])
+def test_the_note_on_several_parts_adds_up_those_of_a_whole_machine(places, adds_up):
+    rows = [f"T1,tyre {side},tyre,2024-01-{day},failed" for side in places for day in (11, 21)]
+    events = records("events", "\n".join(["asset,position,cohort,at,event", *rows]))
+    note = Built(events=events, settings="[cohorts.tyre]\nparts_per_position = 3").notes["tyre"]
+    assert "Each position holds 3 parts" in note
+    assert ("up to 2 such positions, so 6 parts in all" in note) == adds_up

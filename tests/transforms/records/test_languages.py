@@ -166,7 +166,7 @@ def test_english_words_are_not_read_as_those_of_another_language():
     assert column("Cycles to jam\n5\n", "age_unit", toml='columns.age = "Cycles to jam"') == [
         "cycles"
     ]
-    assert "no column that is known as age" in refusal("unit,Ore\nA,5\n")
+    assert "needs a column for age" in refusal("unit,Ore\nA,5\n")
     assert column("asset,Data,Start date\nP,x,2024-01-02\n", "extra:Data", "events") == ["x"]
 
 

@@ -78,6 +78,7 @@ def test_the_work_list_has_the_first_stop_with_its_parts_and_what_to_draw(tmp_pa
         }
     )
     stock = pl.DataFrame({"cohort": "seals", "horizon_days": [30, 90], "stock": 3})
+    stock = stock.with_columns(is_lead_time=pl.col("horizon_days") == 90)
     given = {"stop_plan": plan, "spares_forecast": stock}
     whole = {
         name: pl.concat([TABLES[name].empty(), frame], how="diagonal_relaxed")
@@ -87,12 +88,13 @@ def test_the_work_list_has_the_first_stop_with_its_parts_and_what_to_draw(tmp_pa
     rows = list(sheet.values)
     assert rows[0][0] == "Work list for 2024-04-01, =1+1 &A"
     assert [row[:4] for row in rows[5:7]] == [("=belts", 1, None, None), ("seals", 5, 3, 2)]
+    assert [row[4] for row in rows[5:7]] == [None, "2024-01-02: too late"]
     assert [(row[1], row[4]) for row in rows[10:]] == [("P1", 1), ("P2", 4), ("P2", 1)]
     assert "f" not in {cell.data_type for row in sheet for cell in row}
     assert (sheet.page_setup.orientation, sheet.print_title_rows) == ("landscape", "$10:$10")
 
     store = work_lists(SimpleNamespace(tables=whole, working={})).store
-    assert store.select("stock", "lacking").row(-1) == (0, 1)
+    assert store.select("stock", "lacking", "order_by").row(-1) == (0, 1, date(2024, 4, 2))
 
 
 def test_a_long_text_is_cut_at_32767_utf16_units_and_never_within_a_character(tmp_path):

@@ -240,7 +240,7 @@ def _lacking(
     table: TextTable, kind: Kind, fields: list[WordedField], settings: SourceSettings
 ) -> Unreadable:
     wanted = " or ".join(f"{each.name} ({each.meaning.lower()})" for each in fields)
-    cause = f"As {kind.name}, it has no column that is known as {wanted}."
+    cause = f"A file of {kind.name} needs a column for {wanted}, and none was found."
     if [each.name for each in fields] == ["limit"]:
         return Unreadable(
             f'{cause} Write it in place of "{BLANK}". If a column holds it, write '

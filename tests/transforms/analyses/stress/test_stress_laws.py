@@ -6,6 +6,7 @@ import pytest
 from pytest import approx
 
 from tests.plants import Plant
+from warehouse.catalogue import TABLES
 
 R = 8.314462
 SCATTER = np.array([0.55, 0.8, 1.0, 1.3])
@@ -135,3 +136,10 @@ def test_two_published_tests_give_the_figures_of_lifelines(plant, shared):
     for temperature, b10, extrapolated in ((538, 4498, False), (10, 64_130, True)):
         row = release.row("stress_lives", temperature_c=temperature)
         assert (row["b10"], row["extrapolated"]) == (approx(b10, rel=1e-4), extrapolated)
+
+
+@pytest.mark.parametrize("name", ["stress_laws", "stress_lives"])
+def test_each_table_has_its_stated_grain(release, name):
+    keys = getattr(release, name).select(TABLES[name].order)
+    assert keys.height > 1
+    assert not keys.is_duplicated().any()

@@ -114,7 +114,7 @@ function runNotices(sources) {
       notice(
         "warn",
         "Stale.",
-        `No record for over 30 days in ${stale}: forecasts stand still there.`,
+        `No record for over 30 days in ${stale}. Forecasts start at each file's last date.`,
       ),
     ...warnings.filter((each) => !isGrave(each)).map(warningNotice),
     n_warnings > warnings.length &&

@@ -28,6 +28,11 @@ async function nextStopLine() {
   return el("p", { id: "next-stop" }, el("strong", "Next stop. "), text);
 }
 
+/** The last day on which an order arrives before the stop. */
+const orderDay = known((by) =>
+  by < release.as_of ? toned("bad", `${day(by)}: too late for the usual lead time`) : day(by),
+);
+
 function printAlone() {
   document.body.classList.add("work-list-alone");
   addEventListener("afterprint", () => document.body.classList.remove("work-list-alone"), {
@@ -56,7 +61,8 @@ function workList(stop, parts, store) {
     figureColumn("To draw", "to_draw"),
     figureColumn("In stock", "stock"),
     figureColumn("Lacking", "lacking", (n) => (n > 0 ? toned("bad", number(n)) : number(n))),
-  ];
+    store.some((row) => isOf(row) && row.order_by) && shortColumn("Order by", "order_by", orderDay),
+  ].filter(Boolean);
   const whole = { table: "stop_plan", page: 10, printsWhole: true, search: false };
   return el(
     "article.sheet.work-list",
