@@ -31,8 +31,8 @@ from warehouse.releases.contents import WORKING_TABLES
 ANALYSES: dict[str, Analysis] = {
     "Build the lives": lifetimes.build_lives,
     "Look for duplicates": look_for_duplicates,
-    "Follow repairable assets": repairs.follow_assets,
     "Check past forecasts": run_backtests,  # early, while memory has most room
+    "Follow repairable assets": repairs.follow_assets,
     "Fit the lives": fits.fit_lives,
     "Audit the fits": fits.audit_fits,
     "Derive the indicators": fits.derive_indicators,

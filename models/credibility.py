@@ -6,7 +6,7 @@ from all else, gets the ratio (a + O)/(a + E): the mean of a gamma frailty, with
 cohort. A number gets exp(β·x). A factor stays out, at exactly 1, unless the data call for it.
 """
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -38,7 +38,8 @@ class Rows:
     has_ages: Mask
 
     def take(self, which: Indices) -> "Rows":
-        return Rows(*(each[which] for each in vars(self).values()))
+        rows = Rows(*(each[which] for each in vars(self).values()))
+        return replace(rows, cohort=_renumbered(rows.cohort), place=_renumbered(rows.place))
 
 
 @dataclass(frozen=True)
@@ -48,7 +49,8 @@ class Levels:
     values: Indices
 
     def take(self, which: Indices) -> "Levels":
-        return Levels(self.values[which])
+        values = self.values[which]
+        return Levels(np.where(values < 0, -1, _renumbered(values)))
 
     def fit(self, cohort: Indices, seen: Array, due: Array, now: Array) -> tuple[Array, Array]:
         """Each row's log ratio, and each cohort's gain. `due` holds the log ratios of `now`."""
@@ -194,6 +196,11 @@ def _better_power(rows: Rows, effects: Effects) -> Array:
     slope = 1 / power + mean_log[cohort] - first / total
     bend = np.maximum(1 / power**2 + second / total - (first / total) ** 2, 0.1 / power**2)
     return np.where(rows.has_ages, np.clip(power + np.clip(slope / bend, -0.5, 0.5), 0.3, 6), 1)
+
+
+def _renumbered(numbers: Indices) -> Indices:
+    """Without gaps, so that sums over a few rows are short."""
+    return np.unique(numbers, return_inverse=True)[1]
 
 
 def _sum_by(owner: Indices, values: ArrayLike, size: int = 0) -> Array:

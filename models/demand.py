@@ -16,7 +16,7 @@ from models.segments import Segments
 
 _NODES, _ROUGH_NODES = gauss_nodes(8), gauss_nodes(2)
 _NUDGE = 1e-3  # In standard errors.
-_NODES_AT_ONCE = 2**15  # So many fit the processor's cache.
+_NODES_AT_ONCE = 2**17  # More would leave the cache; with fewer, threads wait for one another.
 
 
 @dataclass(frozen=True)

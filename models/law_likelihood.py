@@ -11,7 +11,7 @@ from models.laws.searched import Searched
 from models.samples import Samples
 from models.segments import Segments
 
-_TERMS_AT_ONCE = 2**12  # So many fit the processor's cache.
+_TERMS_AT_ONCE = 2**14  # More would leave the cache; with fewer, threads wait for one another.
 
 
 @np.errstate(all="ignore")

@@ -16,7 +16,7 @@ from models.segments import Segments
 _FEWEST_STEPS, _MOST_STEPS = 32, 4096
 _STEPS_PER_SPREAD = 32
 _DAMPING = 1e-5  # Keeps the endless tail of renewals from wrapping round the transform.
-_CELLS_AT_ONCE = 2**15
+_CELLS_AT_ONCE = 2**17
 
 
 class _Laws(Protocol):

@@ -58,10 +58,12 @@ def switch_release(run: Run) -> None:
 
 
 def _write_files(folder: Path, contents: ReleaseContents) -> None:
-    """DuckDB takes about as long as the others together, and works outside the interpreter."""
-    with ThreadPoolExecutor(1) as pool:
-        database = pool.submit(write_database, folder, contents.tables)
-        write_parquet(folder, contents.tables)
+    """DuckDB and Polars work outside the interpreter, while the workbook keeps it busy."""
+    with ThreadPoolExecutor() as pool:
+        tables = [
+            pool.submit(write, folder, contents.tables) for write in (write_database, write_parquet)
+        ]
         write_workbook(folder / WORKBOOK, contents)
         write_report(folder / REPORT, contents)
-        database.result()
+        for each in tables:
+            each.result()

@@ -147,7 +147,8 @@ def _names_the_place(rows: pl.DataFrame, is_number: bool) -> pl.Series:
 
     What sets one place apart is left to its history.
     """
-    pairs = rows.filter("logged").select("group", "place", "level").unique()
+    pairs = rows.select("group", "place", "level").filter(rows["logged"])
+    pairs = pairs.filter((pl.col("level") * 2**32 + pl.col("place")).is_first_distinct())
     places, levels = pl.n_unique("place"), 2 if is_number else pl.n_unique("level")
     too_few = (pl.len() == places) & (places < _PLACES_A_LEVEL * levels)
     return pairs.group_by("group").agg(too_few=too_few).filter("too_few")["group"]

@@ -27,7 +27,7 @@ SETTINGS = (
 IS_POOLED = pl.col("parts_per_position") > 1
 """A log that does not say which of a position's parts was changed shows a rate, and no shape."""
 
-ROWS_PER_BATCH = 120_000
+ROWS_PER_BATCH = 310_000  # A search for laws ends with a few slow fits, once in each batch.
 _ROWS_PER_FIT = 20  # What a fit costs however small it is, in rows.
 
 

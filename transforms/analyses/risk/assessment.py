@@ -41,6 +41,15 @@ class Assessment:
     fleets: pl.DataFrame
     parts: pl.DataFrame
     timeline: Timeline
+    joint: Joint
+    laws: OwnLaws
+
+    def drivers(self) -> pl.Series:
+        """Each part's `risk_drivers`. A backtest needs none."""
+        cohort = self.laws.cohort[self.parts["life"].to_numpy()]
+        pace = arrays(self.parts, pace_of("pace_after", self.parts))[0]
+        usual = _usual_rates(self.fleets, self.laws)[cohort] * pace
+        return risk_drivers(self.parts, self.timeline, self.joint, usual)
 
 
 def assess(night: Night) -> Assessment:
@@ -60,8 +69,9 @@ def assess(night: Night) -> Assessment:
     parts = running_parts(timeline.lives, fleets, laws, night)
     parts = parts.hstack(groups.select("trust", "repairs", "judged", day="until")[parts["group"]])
     parts = _with_history(parts, timeline, laws, tested, lessons)
-    parts = _with_results(parts, timeline, laws, joint, _usual_rates(fleets, laws))
-    return Assessment(with_rates(fleets, parts, groups, lessons, timeline), parts, timeline)
+    parts = _with_results(parts, laws, joint)
+    fleets = with_rates(fleets, parts, groups, lessons, timeline)
+    return Assessment(fleets, parts, timeline, joint, laws)
 
 
 @np.errstate(all="ignore")
@@ -147,16 +157,14 @@ def _with_history(
     return parts.with_columns(as_columns(**dict(zip(found, spread, strict=True))))
 
 
-def _with_results(
-    parts: pl.DataFrame, timeline: Timeline, laws: OwnLaws, joint: Joint, usual_rates: Array
-) -> pl.DataFrame:
+def _with_results(parts: pl.DataFrame, laws: OwnLaws, joint: Joint) -> pl.DataFrame:
     def blend(by_law: str, by_history: str) -> pl.Expr:
         return pl.coalesce((1 - _trust) * pl.col(by_law) + _trust * pl.col(by_history), by_law)
 
     life, judged = parts["life"].to_numpy(), pl.col("judged")
     own = (pl.col("of_place") + pl.col("of_machine")).fill_null(0)
     is_bad = (pl.col("of_place") > np.log(_BAD_RATIO)) & (pl.col("own_failures") >= _BAD_FAILURES)
-    parts = parts.with_columns(
+    return parts.with_columns(
         basis=pl.when(judged).then(pl.lit("history")).otherwise(pl.lit("life")),
         failure_probability=pl.when(judged)
         .then("by_history")
@@ -166,6 +174,3 @@ def _with_results(
         follows_law=_by_law & (pl.col("law_weight").fill_null(1) > 1 / 3),
         bad_position=is_bad.fill_null(False) | (joint.of_place(life) > np.log(_BAD_RATIO)),
     )
-    usual = usual_rates[laws.cohort[life]]
-    usual *= arrays(parts, pace_of("pace_after", parts))[0]
-    return parts.with_columns(risk_drivers=risk_drivers(parts, timeline, joint, usual))

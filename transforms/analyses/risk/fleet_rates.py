@@ -13,9 +13,8 @@ from transforms.analyses.risk.running import SAME_UNIT
 from transforms.analyses.risk.timeline import Timeline
 from transforms.frames.notes import note_if
 
-_MOST_SHARE = (
-    4.0  # More would blow up the long horizons of a young fleet, whose law expects little.
-)
+# More would blow up the long horizons of a young fleet, whose law expects little.
+_MOST_SHARE = 4.0
 _MANY_RENEWALS = 0.3  # A mean chance above which replacements fail within the horizon too.
 
 _count, _trust, _horizon = pl.col("count"), pl.col("trust"), pl.col("horizon_days")

@@ -16,7 +16,7 @@ from transforms.night import Night
 
 UNUSABLE = "The fit gives no usable number of failures: see life_fits."
 
-_ROWS_PER_BATCH = 100_000
+_ROWS_PER_BATCH = 300_000
 _ROWS_PER_FLEET = 10  # What a forecast costs however few its parts are.
 # Past errors are those of a model that was fitted to them, so new ones are somewhat larger.
 _UNSEEN_DRIFT = 0.12**2

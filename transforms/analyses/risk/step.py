@@ -21,7 +21,8 @@ def assess_risks(night: Night) -> Findings:
         {
             "fleets": assessed.fleets.join(missing, on="cohort", how="left", maintain_order="left"),
             "part_risks": assessed.parts.with_columns(
-                keeps_missing=pl.col("cohort").is_in(missing["cohort"].implode())
+                risk_drivers=assessed.drivers(),
+                keeps_missing=pl.col("cohort").is_in(missing["cohort"].implode()),
             ),
         }
     )

@@ -97,7 +97,7 @@ def _logged_places(
         first=_day.min(),
         last=_day.max(),
         n_records=pl.len(),
-        first_failure=_day.filter(fails).min(),
+        first_failure=pl.when(fails).then(_day).min(),
         log_starts=pl.min("log_starts"),
         n_repaired=_repaired.sum(),
         n_failed=(pl.col("event") == "failed").sum(),
@@ -146,8 +146,9 @@ def _log_spans(events: pl.DataFrame, night: Night) -> pl.DataFrame:
 
     A log is often exported some days before the run. Those days are not free of failures.
     """
-    paces = night.records["events"].group_by("log")
-    gaps = paces.agg(gap=(days("at").max() - days("at").min()) / pl.len())
+    logs = night.records["events"].group_by("log")
+    logs = logs.agg(pl.len(), first=pl.min("at"), last=pl.max("at"))
+    gaps = logs.select("log", gap=(days("last") - days("first")) / pl.col("len"))
     main = (
         events.group_by("cohort", "log")
         .agg(pl.sum("fails"), pl.len())
