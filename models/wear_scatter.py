@@ -13,7 +13,6 @@ A part's own last readings have no say in its s and σ²: see `models.wear_serie
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.linalg.lapack import dpttrf, dpttrs
 
 from models.arrays import Array, Mask
 from models.wear_outlook import Outlook as Outlook
@@ -73,7 +72,9 @@ class _Steps:
     """Generalised least squares on the steps, for given shares s."""
 
     def __init__(self, series: Series, share: Array) -> None:
-        self.series = series
+        from scipy.linalg.lapack import dpttrf, dpttrs  # slow to load
+
+        self.series, self._solver = series, dpttrs
         cohort = series.cohort
         spacing = ratio(shared_total(series.span, cohort), shared_total(series.n_ages - 1, cohort))
         self.error = 1 - share
@@ -107,7 +108,7 @@ class _Steps:
         return np.where(squares > np.abs(self._rounding), squares, 0.0)
 
     def solve(self, right: Array) -> Array:
-        solution: Array = dpttrs(self.pivots, self._factors, right)[0]
+        solution: Array = self._solver(self.pivots, self._factors, right)[0]
         return solution
 
 

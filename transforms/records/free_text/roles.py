@@ -3,12 +3,15 @@
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from functools import cache
+from typing import TYPE_CHECKING
 
 import polars as pl
 
 from transforms.records.free_text.guessed_roles import guess_roles
 from transforms.records.free_text.tokens import BREAK, find_phrases, plain_phrases
-from transforms.records.vocabulary.languages import Language
+
+if TYPE_CHECKING:  # A night without free text need not load the languages.
+    from transforms.records.vocabulary.languages import Language
 
 AXES = {
     "end": ("drive_end", "non_drive_end"),
@@ -57,7 +60,7 @@ class Wording:
 
 
 @cache
-def wording_of(*languages: Language) -> Wording:
+def wording_of(*languages: "Language") -> Wording:
     """Where the languages disagree, the first one holds."""
     phrases: dict[str, str] = {}
     stems: dict[str, str] = {}
@@ -83,7 +86,7 @@ def wording_of(*languages: Language) -> Wording:
     )
 
 
-def detect_wording(tokens: pl.DataFrame, languages: Sequence[Language]) -> Wording:
+def detect_wording(tokens: pl.DataFrame, languages: Sequence["Language"]) -> Wording:
     """The language whose words most texts have, and a second one that the log mixes in.
 
     Of an unknown language, only the order of its words can be told.
