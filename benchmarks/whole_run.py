@@ -4,8 +4,8 @@
 
 The cases are lives, log, uneven, lives-x10 and log-x10; all by default. The baseline fits the
 estimates alone, for a sample of the very cohorts that the run published, and is scaled to all.
-It is the best of three, and the run the best of two; the tenfold runs are done once. A second night
-follows each first one, on the next day and with no new record.
+Both are the best of three. A second night follows each first one, on the next day and with no new
+record. The tenfold runs are one first night each.
 """
 
 import json
@@ -41,7 +41,7 @@ class Result:
     cohorts: int
     seconds: float
     steps: dict[str, tuple[float, float]]
-    second_night: float
+    second_night: float | None
     baseline: tuple[float, str] | None
 
 
@@ -86,11 +86,11 @@ def measure(case: str) -> Result:
     with tempfile.TemporaryDirectory() as folder:
         kind, simulate = CASES[case]
         make_plant(Path(folder), kind, simulate())
-        nights = [
-            (first_night(Path(folder)), timed_run(Path(folder), days_ahead=1)[0])
-            for _ in range(1 if "x10" in case else 2)
-        ]
-        (seconds, steps), second = (min(each) for each in zip(*nights, strict=True))
+        if "x10" in case:
+            (seconds, steps), second = first_night(Path(folder)), None
+        else:
+            nights = [(first_night(Path(folder)), timed_run(Path(folder), 1)[0]) for _ in range(3)]
+            (seconds, steps), second = (min(each) for each in zip(*nights, strict=True))
         path = Path(folder, "published/current/parquet/lifetimes.parquet")
         lives = pl.read_parquet(path, columns=["cohort", "age", "status", "used"]).filter("used")
     peak = max(peak for _, peak in steps.values())
@@ -131,7 +131,7 @@ def main(cases: list[str]) -> None:
                 f"{max(peak for _, peak in each.steps.values()):.2f} GB",
                 "{:,.0f} s, {}".format(*each.baseline) if each.baseline else "",
                 f"{each.seconds / each.baseline[0]:.3f}" if each.baseline else "",
-                f"{each.second_night / each.seconds:.2f}",
+                f"{each.second_night / each.seconds:.2f}" if each.second_night else "",
             )
             for case, each in results.items()
         ),

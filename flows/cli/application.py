@@ -111,6 +111,7 @@ def main() -> None:
             sys.stdout.flush()
             sys.stderr.flush()
             os._exit(ending.code)
+        gc.freeze()  # or Python would search them all once more as it ends
         raise
 
 

@@ -1,6 +1,6 @@
 """The step: the forecasts that runs on past days would have made, beside what happened."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from datetime import date
 from functools import partial
 
@@ -24,6 +24,7 @@ from transforms.frames.digests import digest
 from transforms.frames.notes import counted, join_notes, note_if
 from transforms.lifetimes import replay_lives
 from transforms.night import Findings, Night
+from transforms.records.kinds.kind import EXTRA
 from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
@@ -82,7 +83,7 @@ def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | No
     then = night.until(cutoff)
     if then.records["events"].is_empty() and then.records["lives"].is_empty():
         return None
-    then = then.with_tables(replay_lives(then))
+    then = _narrowed(then.with_tables(replay_lives(then)))
     if not then.table("lives")["cohort"].is_in(cohorts["cohort"].implode()).any():
         return None
     fits = estimate_lives(then, then.table("lives"))
@@ -107,6 +108,12 @@ def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | No
     share = _count / _count.sum().over(KEY_NAMES)
     parts = parts.with_columns(pl.col("failures").fill_null(0) * share)
     return Backtest(_results(forecasts, ended, parts), parts)
+
+
+def _narrowed(then: Night) -> Night:
+    """A backtest is the night's peak of memory. Once it has lives, it reads little of its log."""
+    events = then.records["events"].select("source", "log", "asset", "at", "event", f"^{EXTRA}.*$")
+    return replace(then, records={**then.records, "events": events})
 
 
 def _counted(ended: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
