@@ -1,7 +1,8 @@
 """Fits any searched law to many samples at once, by climbing from several starts.
 
 A few cheap steps from every start, on a thinned sample, show which is the most promising. Newton's
-method then takes that one to its peak, on the whole sample.
+method then takes that one to its peak, on the whole sample. A huge sample is thinned for that climb
+too, and only the last steps see all of it.
 """
 
 from collections.abc import Callable
@@ -18,8 +19,8 @@ from models.segments import Segments
 
 _LEAST_FAILURES = 2.5  # About three. A curve that explains fewer describes an accident.
 _STEEP = 10  # A steeper curve through a few failures describes a chance cluster.
-_SCOUTING_ROUNDS, _MOST_ROUNDS, _MOST_CLIMBS = 12, 60, 3
-_SCOUTED_ROWS = 60  # Of failures, and of survivors.
+_SCOUTING_ROUNDS, _MOST_ROUNDS, _LAST_ROUNDS, _MOST_CLIMBS = 12, 60, 3, 3
+_SCOUTED_ROWS, _CLIMBED_ROWS = 60, 30_000  # Of failures, and of survivors.
 _NUDGE = 1e-6
 
 _Curvature = Callable[[type[Searched], Terms, Array, Array], Array]
@@ -31,7 +32,7 @@ def fit_law(law: type[Searched], samples: Samples, guide: Weibull | None = None)
     if guide is None:
         guide = Weibull.of(weibull.fit(samples))
     samples, everyone = _in_order(samples), np.arange(len(samples))
-    outline, few = _outline(samples, *guide.parameters), _thinned(samples)
+    outline, few = _outline(samples, *guide.parameters), _thinned(samples, _SCOUTED_ROWS)
     starts = np.array(law.starts(outline))
     owner = np.tile(everyone, len(starts))
     scouts, value = _climb(
@@ -40,12 +41,18 @@ def fit_law(law: type[Searched], samples: Samples, guide: Weibull | None = None)
     scouts, value = np.array(np.split(scouts, len(starts), axis=1)), value.reshape(len(starts), -1)
     sound = np.array([_is_sound(law.at(each, outline), few) for each in scouts])
     ranking = np.argsort(-np.nan_to_num(value - 1e6 * ~sound, nan=-np.inf), axis=0, kind="stable")
-    terms, parameters = Terms.of(samples), np.nan * law.at(scouts[0], outline).parameters
+    many = _thinned(samples, _CLIMBED_ROWS)
+    is_huge = many.rows.sizes < samples.rows.sizes
+    terms, parameters = Terms.of(many), np.nan * law.at(scouts[0], outline).parameters
     # A climb can end in a collapsed curve. Then the next best start has its turn.
     for scout in ranking[:_MOST_CLIMBS]:
         wanted = np.isnan(parameters[0]) & sound[scout, everyone]
         start = np.where(wanted, scouts[scout, :, everyone].T, np.nan)
         peak, value = _climb(law, terms, start, _by_differences, _MOST_ROUNDS)
+        if (last := is_huge & wanted).any():
+            start = np.where(last, peak, np.nan)
+            top, _ = _climb(law, Terms.of(samples), start, _by_differences, _LAST_ROUNDS)
+            peak = np.where(last, top, peak)
         found = law.at(peak, outline)
         usable = np.isfinite(value + found.parameters.sum(axis=0)) & _is_sound(found, samples)
         parameters = np.where(usable, found.parameters, parameters)
@@ -79,14 +86,14 @@ def _outline(samples: Samples, shape: Array, scale: Array) -> Outline:
     return Outline(np.log(scale), shape, np.log(ages).reshape(21, -1), rate)
 
 
-def _thinned(samples: Samples) -> Samples:
+def _thinned(samples: Samples, most: int) -> Samples:
     """Runs of neighbouring rows as their middle one. The earliest and latest runs are short."""
     failing = samples.rows.where(samples.failed).sizes
     groups = Segments(np.column_stack([failing, samples.rows.sizes - failing]).ravel())
     size = groups.each(groups.sizes)
     rank = np.arange(len(size)) - groups.each(groups.starts)
-    band = np.floor(_SCOUTED_ROWS * np.arccos(1 - 2 * rank / size) / np.pi)
-    opens = (size <= _SCOUTED_ROWS) | (band > groups.previous(band, -1))
+    band = np.floor(most * np.arccos(1 - 2 * rank / size) / np.pi)
+    opens = (size <= most) | (band > groups.previous(band, -1))
     runs = Segments(np.diff(np.flatnonzero(opens), append=len(size)))
     few = samples.select(samples.rows.where(opens), runs.starts + runs.sizes // 2)
     count = runs.sum(samples.count)

@@ -108,3 +108,16 @@ def test_wear_out_is_found_behind_early_failures_only_where_it_is(late_shape, le
     samples = Samples.of(np.hstack([early, late]))
     laws = choose_law(samples, weibull.fit(samples), "mixture").laws
     assert least <= (late_wear_out_p(samples, laws, np.full(150, 0.95)) < 0.025).mean() <= most
+
+
+def test_a_huge_sample_is_thinned_and_still_reaches_its_peak(monkeypatch):
+    random = np.random.default_rng(5)
+    lives = np.r_[120 * random.weibull(1.3, 900), 1200 * random.weibull(3.5, 5100)]
+    entry, seen = random.uniform(0, 60, len(lives)), random.uniform(100, 2500, len(lives))
+    lives, entry, seen = (each[lives > entry] for each in (lives, entry, seen))
+    samples = Samples.of(np.minimum(lives, seen), lives <= seen, entry_age=entry)
+    whole = fit_law(SEARCHED["mixture"], samples)
+    monkeypatch.setattr("models.law_search._CLIMBED_ROWS", 500)
+    thinned = fit_law(SEARCHED["mixture"], samples)
+    assert thinned.parameters[:, 0] == approx([0.15, 1.3, 120, 3.5, 1200], rel=0.1)
+    assert log_likelihood(thinned, samples) == approx(log_likelihood(whole, samples), abs=0.05)
