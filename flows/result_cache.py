@@ -21,7 +21,7 @@ import models
 import transforms
 import warehouse
 
-_LIBRARIES = ("polars", "numpy", "scipy", "lifelines")
+_LIBRARIES = ("polars", "numpy", "scipy", "lifelines", "duckdb")
 _KEPT_DAYS = 14
 
 
