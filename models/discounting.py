@@ -36,7 +36,8 @@ class Entries:
                 continue
             halvings = np.minimum(ago / half_life, _MOST_HALVINGS)
             running = owners.cumsum(entries.amount * np.exp2(-halvings))
-            row[found] = running[last] * np.exp2(halvings[last] - waited / half_life)
+            # Under Wine, np.exp2 overflows from 512 on.
+            row[found] = running[last] * 2.0 ** (halvings[last] - waited / half_life)
         return sums
 
     def last_day(self, owner: Indices, day: Array) -> Array:
