@@ -1,6 +1,8 @@
 """A small plant's runs, beside the time that Python takes to import the libraries.
 
 python -m benchmarks.small_run
+
+The two are timed by turns, and each counts its median, as a machine's speed drifts.
 """
 
 import os
@@ -9,12 +11,13 @@ import sys
 import tempfile
 import time
 from pathlib import Path
+from statistics import median
 
 from benchmarks.company import SETTINGS, event_log
 from benchmarks.timing import print_table
 
 TARGET = 3
-_REPEATS = 5
+_REPEATS = 9
 _SEVEN_ROWS = "age_h,status\n" + "".join(
     f"{age},{'failed' if age < 900 else 'running'}\n" for age in (310, 450, 520, 700, 840, 950, 990)
 )
@@ -51,7 +54,7 @@ def main() -> None:
             first = seconds(*run)
             turns = [(seconds(*imports), seconds(*run)) for _ in range(_REPEATS)]
         for index, clock in enumerate(("wall", "CPU")):
-            peer, later = (min(turn[which][index] for turn in turns) for which in (0, 1))
+            peer, later = (median(turn[which][index] for turn in turns) for which in (0, 1))
             times = (f"{each:.2f} s" for each in (peer, first[index], later))
             rows.append((name, clock, *times, f"{later / peer:.1f}"))
     print_table(
