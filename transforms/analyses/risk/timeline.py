@@ -146,8 +146,8 @@ def _log_spans(events: pl.DataFrame, night: Night) -> pl.DataFrame:
 
     A log is often exported some days before the run. Those days are not free of failures.
     """
-    logs = night.records["events"].group_by("log")
-    logs = logs.agg(pl.len(), first=pl.min("at"), last=pl.max("at"))
+    by_log = night.records["events"].group_by("log")
+    logs = by_log.agg(pl.len(), first=pl.min("at"), last=pl.max("at"))
     gaps = logs.select("log", gap=(days("last") - days("first")) / pl.col("len"))
     main = (
         events.group_by("cohort", "log")
