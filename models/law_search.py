@@ -91,8 +91,7 @@ def _thinned(samples: Samples, most: int) -> Samples:
     failing = samples.rows.where(samples.failed).sizes
     groups = Segments(np.column_stack([failing, samples.rows.sizes - failing]).ravel())
     size = groups.each(groups.sizes)
-    rank = np.arange(len(size)) - groups.each(groups.starts)
-    band = np.floor(most * np.arccos(1 - 2 * rank / size) / np.pi)
+    band = np.floor(most * np.arccos(1 - 2 * groups.rank / size) / np.pi)
     opens = (size <= most) | (band > groups.previous(band, -1))
     runs = Segments(np.diff(np.flatnonzero(opens), append=len(size)))
     few = samples.select(samples.rows.where(opens), runs.starts + runs.sizes // 2)

@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.frames.notes import first_few
 from transforms.frames.ordering import first_of
 from transforms.lifetimes.clocks import days_between
 from transforms.lifetimes.doubts import LogDoubt
@@ -50,10 +51,9 @@ def silent_machines(spans: Spans, night: Night) -> list[LogDoubt]:
         if found.is_empty():
             continue
         named = [f"{shown(asset)} since {day}" for asset, day in found["asset", "since"].rows()]
-        more = f", and {len(named) - _MOST_NAMED:,} more" if named[_MOST_NAMED:] else ""
         text = (
             "The log goes on, but it has no new record of some busy machines:"
-            f" {', '.join(named[:_MOST_NAMED])}{more}. The time since then counts as free of"
+            f" {first_few(named, _MOST_NAMED)}. The time since then counts as free of"
             " failures. For a machine that is out of service, add a row with its last day and"
             " the event retired."
         )

@@ -34,14 +34,13 @@ def look_at_lives(plant: Plant, filings: Sequence[Filing], asks: bool) -> bool:
         asked.add(doubts[0].text)
         if _settle(doubts[0], plant):
             preview = Preview(readings, load_settings(plant))
-    unsettled = preview.doubts
-    for doubt in unsettled:
+    for doubt in preview.doubts:
         say_item(f"{doubt.source}: {doubt.text}")
         cures = {f"{case},": section(doubt.source, line) for case, line in doubt.cures.items()}
         if cures:
             draft(plant, [f"{doubt.source}: {doubt.text}"], cures)
     preview.show()
-    return any(doubt.cures for doubt in unsettled)
+    return any(doubt.cures for doubt in preview.doubts)
 
 
 def _companions(plant: Plant, readings: dict[str, Reading]) -> dict[str, Reading]:
