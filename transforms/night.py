@@ -7,6 +7,7 @@ from typing import Protocol, TypeVar
 
 import polars as pl
 
+from transforms.frames.constant_columns import compacted
 from transforms.frames.digests import digest
 from transforms.frames.labels import fold, folded
 from transforms.frames.origin import ORIGIN
@@ -110,7 +111,8 @@ class Night:
         return found["x"].to_list()
 
     def with_tables(self, tables: Mapping[str, pl.DataFrame]) -> "Night":
-        return replace(self, tables={**self.tables, **tables})
+        added = {name: compacted(each) for name, each in tables.items()}
+        return replace(self, tables={**self.tables, **added})
 
     def keeping(self, names: Container[str]) -> "Night":
         """Without the other unpublished tables, so that their memory is freed."""

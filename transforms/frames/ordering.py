@@ -19,15 +19,9 @@ def by_names(frame: pl.DataFrame, *columns: str) -> pl.DataFrame:
     known = {name: lists[name].item() for name in columns}
     numbers = frame.select(number_among(pl.col(name), known[name]) for name in columns)
     order = numbers.select(pl.arg_sort_by(columns, maintain_order=True)).to_series()
-
-    def in_order(column: pl.Series) -> pl.Series:
-        if column.name not in known:
-            return column.rechunk().gather(order)
-        # Names taken from the short list lie close together in memory, which speeds later steps.
-        names: pl.Series = known[column.name]
-        return names.gather(numbers[column.name].rechunk().gather(order)).alias(column.name)
-
-    return pl.DataFrame([in_order(column) for column in frame])
+    # Names taken from the short list lie close together in memory, which speeds later steps.
+    names = (known[name].gather(numbers[name].gather(order)).alias(name) for name in columns)
+    return pl.DataFrame(names).hstack(frame.drop(columns)[order]).select(frame.columns)
 
 
 def by_number(frame: pl.DataFrame, lead: pl.Expr, *ties: str) -> pl.DataFrame:

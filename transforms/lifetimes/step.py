@@ -2,6 +2,7 @@
 
 import polars as pl
 
+from transforms.frames.constant_columns import compacted
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.aged_events import aged_events
 from transforms.lifetimes.building import Plant, build_batches, lifetimes_of, with_plain_modes
@@ -35,7 +36,8 @@ def build_lives(night: Night) -> Findings:
     ]
     for built in build_batches(plant):
         lifetimes.append(lifetimes_of(built.lives))
-        events.append(with_plain_modes(asset_events(built.log, plant.assets, plant.clocks)))
+        timed = asset_events(built.log, plant.assets, plant.clocks)
+        events.append(compacted(with_plain_modes(timed)))
         feeds.append(built.log.cohort_feeds)
         openings.append(onsets(built.log.events))
         notes += [
@@ -88,13 +90,12 @@ def replay_lives(night: Night) -> dict[str, pl.DataFrame]:
     for built in build_batches(Plant.of(night)):
         lifetimes.append(lifetimes_of(built.lives))
         feeds.append(built.log.cohort_feeds)
-        events.append(
-            built.log.events.select(
-                *("asset", "position", "cohort", "at", "event", "log", "log_starts", "log_ends"),
-                excluded=pl.col("excluded").is_not_null(),
-                registered="watched_from",
-            )
+        narrow = built.log.events.select(
+            *("asset", "position", "cohort", "at", "event", "log", "log_starts", "log_ends"),
+            excluded=pl.col("excluded").is_not_null(),
+            registered="watched_from",
         )
+        events.append(compacted(narrow))
     return {
         "lives": pl.concat(lifetimes),
         "asset_events": pl.concat(events),

@@ -10,6 +10,7 @@ from zoneinfo import ZoneInfo
 
 import polars as pl
 
+from transforms.frames.constant_columns import compacted
 from transforms.frames.labels import fold
 from transforms.frames.notes import counted
 from transforms.frames.ordering import by_names
@@ -116,7 +117,9 @@ def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.Data
         ],
         doubts,
     )
-    records = {name: by_names(each.records, *KINDS[name].order) for name, each in merged.items()}
+    records = {
+        name: by_names(compacted(each.records), *KINDS[name].order) for name, each in merged.items()
+    }
     return records, intake
 
 
