@@ -5,7 +5,7 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from flows.cli.output import say, say_item
+from flows.cli.output import first_three, say, say_item
 from warehouse.releases.query import Reader
 
 _MOST_PARTS = 5
@@ -92,14 +92,14 @@ def print_advice(advice: Advice) -> None:
     if advice.next_stops or advice.orders or advice.need_costs:
         say()
     if stops := advice.next_stops:
-        work = _some([f"{each['n_parts']:,} ({each['stop']})" for each in stops])
+        work = first_three([f"{each['n_parts']:,} ({each['stop']})" for each in stops])
         say(f"Parts to change on {stops[0]['stop_on']}: {work}. See stop_plan.")
     if advice.orders:
         orders = [f"{each['total_shortfall']:,} × {each['cohort']}" for each in advice.orders]
-        say(f"Spares to order: {_some(orders)}. See spares_forecast.")
+        say(f"Spares to order: {first_three(orders)}. See spares_forecast.")
     if advice.need_costs:
         say(
-            f"Costs would improve the advice most for {_some(advice.need_costs)}. Set their"
+            f"Costs would improve the advice most for {first_three(advice.need_costs)}. Set their"
             " planned_cost and failure_cost in resurs.toml."
         )
 
@@ -108,8 +108,3 @@ def _print_parts(parts: Sequence[Row]) -> None:
     for part in parts:
         names = dict.fromkeys(filter(None, (part["asset"], part["position"], part["unit"])))
         say_item(f"{', '.join(names) or 'A part'} ({part['cohort']}): {part['reason']}")
-
-
-def _some(names: Sequence[str]) -> str:
-    more = f" and {len(names) - _MOST_COHORTS:,} more" if len(names) > _MOST_COHORTS else ""
-    return ", ".join(names[:_MOST_COHORTS]) + more

@@ -5,6 +5,7 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from flows.cli.advice_summary import Advice, read_advice
+from flows.cli.output import first_three
 from flows.errors import Failure, WrongCall
 from flows.plant.folder import Plant
 from flows.plant.journal import Entry, Journal
@@ -80,17 +81,13 @@ def _in_release(release: Reader) -> list[str]:
         "poor_fit": "The law of life fits poorly for",
     }
     items = [
-        f"{what[quality]} {_some(names)}: see note in life_fits." for quality, names in doubtful
+        f"{what[quality]} {first_three(names)}: see note in life_fits."
+        for quality, names in doubtful
     ]
     if stale:
-        names = _some([source for (source,) in stale])
+        names = first_three([source for (source,) in stale])
         items.insert(
             0,
             f"No new record for over 30 days in {names}. Forecasts start at each file's last date.",
         )
     return items
-
-
-def _some(names: list[str]) -> str:
-    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return ", ".join(names[:3]) + more
