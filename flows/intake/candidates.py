@@ -68,7 +68,7 @@ def kind_of_file(path: Path) -> Kind:
             # In UTF-16 a line's end is two bytes long.
             end = content.rfind(b"\n") + 1 or len(content)
             content = content[: end + (end % 2 if b"\0" in content[end : end + 1] else 0)]
-    return recognise(content, path.name, KINDS.values())
+    return recognise(content, path.name)
 
 
 def kind_named(name: str) -> Kind:

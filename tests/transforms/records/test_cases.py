@@ -10,7 +10,6 @@ from pytest import approx
 
 from tests.plants import Plant
 from tests.tables import cured, doubts, proposed, read, refusal
-from transforms.records.kinds import KINDS
 from transforms.records.reading.recognition import recognise
 from transforms.records.refusals import KindInDoubt, setting
 
@@ -131,12 +130,12 @@ def test_sheets_of_readings():
     ],
 )
 def test_a_loose_file_is_told_by_its_layout(name, kind):
-    assert recognise((CASES / name).read_bytes(), "a.csv", KINDS.values()).name == kind
+    assert recognise((CASES / name).read_bytes(), "a.csv").name == kind
 
 
 def test_a_register_is_a_question():
     with pytest.raises(KindInDoubt) as caught:
-        recognise((CASES / "register/machines.csv").read_bytes(), "a.csv", KINDS.values())
+        recognise((CASES / "register/machines.csv").read_bytes(), "a.csv")
     assert caught.value.candidates == ("assets", "lives")
 
 

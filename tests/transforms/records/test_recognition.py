@@ -2,14 +2,13 @@
 
 import pytest
 
-from transforms.records.kinds import KINDS
 from transforms.records.reading.recognition import recognise
 from transforms.records.refusals import KindInDoubt
 
 
 def kinds_of(text, name="a.csv"):
     try:
-        return recognise(text.encode(), name, KINDS.values()).name
+        return recognise(text.encode(), name).name
     except KindInDoubt as doubt:
         return set(doubt.candidates)
 

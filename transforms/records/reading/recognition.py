@@ -26,23 +26,20 @@ HEAD_BYTES = 1 << 20
 """As much of a text file as `recognise` needs."""
 
 
-def open_table(
-    content: bytes, name: str, kind: Kind | None = None, settings: SourceSettings | None = None
-) -> TextTable:
+def open_table(content: bytes, name: str, kind: Kind, settings: SourceSettings) -> TextTable:
     """The file's table of text, also if none of its headers is known. Raises `Refusal`."""
-    settings = settings or SourceSettings()
-    score = _score_of([kind] if kind else KINDS.values(), settings)
+    score = _score_of([kind], settings)
     with refusing(name):
-        return find_table(open_grid(content, settings, score, kind is None), score, settings.layout)
+        return find_table(open_grid(content, settings, score), score, settings.layout)
 
 
-def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
+def recognise(content: bytes, name: str) -> Kind:
     """The one kind that the file plainly is, or a `Refusal`. Text may be cut at a line's end."""
-    score = _score_of(kinds, SourceSettings())
+    score = _score_of(KINDS.values(), SourceSettings())
     with refusing(name):
         table = _first_rows(content, score)
         lexicon = table.lexicon
-        matchers = {each.name: HeaderMatcher(each, SourceSettings(), lexicon) for each in kinds}
+        matchers = {kind: HeaderMatcher(KINDS[kind], SourceSettings(), lexicon) for kind in KINDS}
         has_dates = any(holds_dates(table.text(each)) for each in table.headers[:100])
         fits = {
             kind: _signal_fit(each.kind, table)
@@ -55,9 +52,8 @@ def recognise(content: bytes, name: str, kinds: Collection[Kind]) -> Kind:
         why = f"fit {' and '.join(best)} alike." if best else "fit no kind of input."
         if len(best) == 1:
             best, why = _with_rivals(best[0], table, matchers)
-        best = [each for each in best if each in matchers]
     if len(best) == 1:
-        return matchers[best[0]].kind
+        return KINDS[best[0]]
     raise KindInDoubt(f"{name}: Its columns {listed(table.headers)} {why}", best)
 
 
@@ -124,25 +120,21 @@ def _of_plans(
 ) -> dict[str, float]:
     """Stops and changes need so little that any log has it. So they need a sign of their own."""
     headers = list(table.written.values())
-    of_log = matchers["events"].fields_in(headers) if "events" in matchers else set()
+    of_log = matchers["events"].fields_in(headers)
     is_log = not of_log.isdisjoint({"event", "position", "event_id", "cost"})
-    found = {}
-    if changes := matchers.get("changes"):
-        found["changes"] = (
-            0 if is_log or changes.missing(changes.fields_in(headers)) else fits["changes"]
-        )
-    if stops := matchers.get("stops"):
-        dates, found["stops"] = column_of(table, stops, "at"), 0
-        others = max((fit for kind, fit in fits.items() if kind != "stops"), default=0)
-        sign = stops.lexicon.pattern("patterns.planned_stop")
-        is_named = any(re.search(sign, key(each)) for each in (PurePath(name).stem, *headers))
-        is_dated = dates and holds_dates(table.text(dates.headers[0]))
-        if dates and is_dated and not is_log and "mode" not in of_log:
-            is_ahead = _lie_ahead(table.text(dates.headers[0]))
-            if is_ahead or (is_named and "asset" not in of_log):
-                found["stops"] = max(others, 0) + 1
-            elif is_named and "downtime_h" not in of_log:
-                found["stops"] = others
+    changes, stops = matchers["changes"], matchers["stops"]
+    is_change = not (is_log or changes.missing(changes.fields_in(headers)))
+    found = {"changes": fits["changes"] if is_change else 0, "stops": 0}
+    dates = column_of(table, stops, "at")
+    others = max(fit for kind, fit in fits.items() if kind != "stops")
+    sign = stops.lexicon.pattern("patterns.planned_stop")
+    is_named = any(re.search(sign, key(each)) for each in (PurePath(name).stem, *headers))
+    if dates and holds_dates(table.text(dates.headers[0])) and not is_log and "mode" not in of_log:
+        is_ahead = _lie_ahead(table.text(dates.headers[0]))
+        if is_ahead or (is_named and "asset" not in of_log):
+            found["stops"] = max(others, 0) + 1
+        elif is_named and "downtime_h" not in of_log:
+            found["stops"] = others
     return found
 
 
@@ -158,7 +150,7 @@ def _with_rivals(
     known = matchers[best].fields_in(list(table.written.values()))
 
     def cells(kind: str, field: str) -> pl.Series | None:
-        origin = column_of(table, matchers[kind], field) if kind in matchers else None
+        origin = column_of(table, matchers[kind], field)
         return table.text(origin.headers[0]) if origin else None
 
     if best == "lives" and known <= {"asset", "age", "cohort", "installed_on"}:
