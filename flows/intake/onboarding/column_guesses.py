@@ -85,7 +85,7 @@ class Guesses:
     def __init__(self, table: TextTable) -> None:
         self.profiles = {header: Profile.of(table, header) for header in table.headers}
 
-    def for_field(self, field: Field, taken: Collection[str] = (), asset: str = "") -> list[str]:
+    def for_field(self, field: Field, taken: Collection[str], asset: str) -> list[str]:
         """The free columns that may be this field, the likeliest first."""
         free = [each for name, each in self.profiles.items() if name not in taken and each.filled]
         names = [each for each in free if each.is_name]

@@ -63,7 +63,7 @@ class AllSources:
     rejected: pl.DataFrame
     ignored: pl.DataFrame
     warnings: list[str]
-    doubts: Mapping[str, tuple[Assumption, ...]] = field(default_factory=dict)
+    doubts: Mapping[str, tuple[Assumption, ...]]
 
 
 @dataclass(frozen=True)

@@ -28,7 +28,7 @@ NO_SEPARATOR = "\x1f"
 _HEAD_BYTES = 1 << 18
 
 
-def choose_separator(text: bytes, score: HeaderScore = lambda row: ()) -> str:
+def choose_separator(text: bytes, score: HeaderScore) -> str:
     """The separator that gives the best header, and then the most rows as wide as that header.
 
     `text` is UTF-8, and may be the file's first part alone. A space stands for any run of spaces.

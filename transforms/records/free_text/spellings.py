@@ -65,7 +65,7 @@ def _inflections(words: list[str], endings: Endings) -> Iterator[tuple[str, str]
     for word in words:
         by_stem[word].append(word)
     for word in words:
-        for old, new in endings or ():
+        for old, new in endings:
             stem = word.removesuffix(old) + new
             if word.endswith(old) and len(stem) >= (
                 3 if word.isascii() or stem[-1:] < EAST_ASIAN else 1

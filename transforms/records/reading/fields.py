@@ -206,7 +206,7 @@ class FieldReader:
             )
             if origin.unit not in (None, "h") or origin.units_in:
                 self.decisions.append(f"{shown(cells.name)} is turned into hours.")
-        if (field.in_hours or field.with_unit) and values.has_nulls() and origin.headers:
+        if (field.in_hours or field.with_unit) and values.has_nulls():
             hours = numbers.parse_hours(cells)
             unit = origin.unit or ("h" if field.in_hours else self._settings.age_unit)
             if unit != "h":

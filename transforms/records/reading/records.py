@@ -58,9 +58,7 @@ def read_records(
         rejected, is_sound = _reject(table, typed, faults, ~reader.skipped, origins, parsed)
         check_one_table(whole, rejected[ROW], score)
 
-        dated_by = (
-            kind.stand_in[1] if _is_standing_in(kind, origins) and kind.stand_in else kind.dated_by
-        )
+        dated_by = swapped[1] if (swapped := _swapped(kind, origins)) else kind.dated_by
         is_dated = typed[dated_by].is_not_null() if dated_by else reader.skipped
         records, table = condense(
             typed.filter(is_sound | (reader.skipped & is_dated)), table, matcher
@@ -135,8 +133,10 @@ def _assumed(
     yield from idle_settings(reader.overrides.idle, origins, matcher)
 
 
-def _is_standing_in(kind: Kind, origins: Mapping[str, Origin]) -> bool:
-    return bool(kind.stand_in and kind.stand_in[0] not in origins and kind.stand_in[1] in origins)
+def _swapped(kind: Kind, origins: Mapping[str, Origin]) -> tuple[str, ...]:
+    """The kind's `stand_in`, if the file has a column for its second field alone."""
+    pair = kind.stand_in
+    return pair if pair and pair[0] not in origins and pair[1] in origins else ()
 
 
 def _one_for_each_row(rejected: pl.DataFrame) -> pl.DataFrame:
@@ -206,7 +206,7 @@ def _extras(
 def _faults(
     kind: Kind, origins: Mapping[str, Origin], parsed: Mapping[str, Parsed]
 ) -> Iterator[Fault]:
-    swapped = kind.stand_in if kind.stand_in and _is_standing_in(kind, origins) else ()
+    swapped = _swapped(kind, origins)
     for field in COMMON.fields(kind):
         yield field.name, parsed[field.name].is_unreadable, parsed[field.name].reason
         if (field.required or field.reject_empty) != (field.name in swapped):
@@ -262,7 +262,7 @@ def _reject(
         is_bad = masks[f"{index}?"].fill_null(False) & is_sound
         if is_bad.any():
             is_sound = is_sound & ~is_bad
-            raw = parsed[name].raw.filter(is_bad) if name in parsed else None
+            raw = parsed[name].raw.filter(is_bad)
             header = origins[name].headers[0] if name in origins else name
             rows = pl.DataFrame({ROW: typed[ROW].filter(is_bad), "column_name": header, "raw": raw})
             if name in table.origins and header in table.made and SOURCE_COLUMN in typed.columns:

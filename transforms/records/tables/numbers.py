@@ -28,7 +28,7 @@ def proven_marks(cells: pl.Series) -> Counter[str]:
 
 
 def decide_decimal(
-    cells: pl.Series, others: Iterable[pl.Series] = (), separator: str | None = None
+    cells: pl.Series, others: Iterable[pl.Series], separator: str | None
 ) -> str | None:
     """A column's decimal mark; None where it needs none, since no cell can be read two ways.
 
