@@ -16,6 +16,7 @@ from transforms.records.layouts.periods import days_of
 from transforms.records.layouts.side_by_side import lives_in_columns
 from transforms.records.layouts.signs import (
     column_of,
+    has_column,
     holds_numbers,
     is_filled,
     labels,
@@ -38,7 +39,7 @@ def _reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
         reshaped = lives_in_columns(table, matcher)
     else:
         value = column_of(table, matcher, _READINGS[matcher.kind.name][0])
-        has_time = any(column_of(table, matcher, each) for each in ("at", "age"))
+        has_time = has_column(table, matcher, "at", "age")
         if value and (has_time or value.is_named) and not matcher.settings.layout:
             return None
         reshaped = _by_part(table, matcher) if has_time else _by_moment(table, matcher)
@@ -78,7 +79,7 @@ def _by_moment(table: TextTable, matcher: HeaderMatcher) -> tuple[TextTable, str
         for header, moment in moments.items()
     ]
     table = stacked(table, pieces, moments, units)
-    if not any(column_of(table, matcher, each) for each in (name, "asset")):
+    if not has_column(table, matcher, name, "asset"):
         is_free = table.headers[0] in unknown(table, matcher)
         table = with_origins(table, **{name: Origin((table.headers[0],))}) if is_free else table
     text = f"Each of these columns holds the readings of one inspection: {listed([*moments], 4)}."
@@ -113,14 +114,11 @@ def _by_part(table: TextTable, matcher: HeaderMatcher) -> tuple[TextTable, str] 
     headers = [each for each in unknown(table, matcher) if holds_numbers(table, each)]
     moments = column_of(table, matcher, "at") or column_of(table, matcher, "age")
     worded = [each for each in unknown(table, matcher) if each not in headers]
-    if moments and worded and not any(column_of(table, matcher, each) for each in (name, "asset")):
+    if moments and worded and not has_column(table, matcher, name, "asset"):
         # Where a date has several rows, something tells them apart.
         recurs = table.text(moments.headers[0]).drop_nulls().is_duplicated().any()
         table = with_origins(table, **{name: Origin((worded[0],))}) if recurs else table
-    if (
-        any(column_of(table, matcher, each) for each in (name, "asset"))
-        or name in matcher.settings.set
-    ):
+    if has_column(table, matcher, name, "asset") or name in matcher.settings.set:
         name = "point"
     if name not in matcher.fields or column_of(table, matcher, name):
         return None

@@ -8,6 +8,7 @@ from transforms.records.layouts.signs import (
     NO_COUNT,
     column_of,
     counts,
+    has_column,
     headed,
     holds_numbers,
     is_filled,
@@ -88,7 +89,7 @@ def _is_plain(table: TextTable, matcher: HeaderMatcher, found: dict[str, str], a
             (failed + numbers[1] == 1).all() or column_of(table, matcher, "unit") is not None
         )
         return not is_flags
-    has_names = any(column_of(table, matcher, name) for name in ("unit", "asset"))
+    has_names = has_column(table, matcher, "unit", "asset")
     count = column_of(table, matcher, "count")
     status = column_of(table, matcher, "status")
     is_own = all(not each or each.headers[0] == found["failed"] for each in (count, status))

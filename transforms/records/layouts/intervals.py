@@ -7,6 +7,7 @@ import polars as pl
 from transforms.records.layouts.layout import Cells, Layout, with_fields, with_layout
 from transforms.records.layouts.signs import (
     column_of,
+    has_column,
     headed,
     holds_numbers,
     is_filled,
@@ -97,10 +98,10 @@ def _is_plain(
     """A start and an end may also be the ages at entry and exit, or two readings of a counter."""
     first, last = bounds
     age, start = (column_of(table, matcher, name) for name in ("age", "age_from"))
-    has_status = column_of(table, matcher, "status") is not None
+    has_status = has_column(table, matcher, "status")
     if age and (age.headers[0] != last or (start and start.headers[0] == first)):
         return age.headers[0] == last and is_telling and not has_status
-    if column_of(table, matcher, "installed_on") or column_of(table, matcher, "entry_age"):
+    if has_column(table, matcher, "installed_on", "entry_age"):
         return False
     is_grouped = column_of(table, matcher, "count") or not is_bounded(table, first).all()
     share = table.text(first).is_in(table.text(last).drop_nulls().implode()).mean()

@@ -11,6 +11,7 @@ from transforms.records.layouts.signs import (
     NO_COUNT,
     column_of,
     counts,
+    has_column,
     headed,
     holds_numbers,
     is_filled,
@@ -26,7 +27,7 @@ def _reshape(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
     count = column_of(table, matcher, "count")
     shipped = [*headed(table, matcher, "layouts.shipped"), *(count.headers if count else ())]
     shipped = [each for each in shipped if holds_numbers(table, each)]
-    has_ends = any(column_of(table, matcher, each) for each in ("age", "removed_on"))
+    has_ends = has_column(table, matcher, "age", "removed_on")
     is_named = matcher.settings.layout is not None
     if not shipped or table.cells.is_empty() or (has_ends and not is_named):
         return None

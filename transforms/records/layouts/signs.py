@@ -41,6 +41,11 @@ def column_of(table: TextTable, matcher: HeaderMatcher, field: str) -> Origin | 
     return min(found, key=lambda pair: pair[0])[1] if found else None
 
 
+def has_column(table: TextTable, matcher: HeaderMatcher, *fields: str) -> bool:
+    """Whether any of these fields has one."""
+    return any(column_of(table, matcher, each) for each in fields)
+
+
 def is_settled(matcher: HeaderMatcher, *fields: str) -> bool:
     """Whether the settings already say how to read one of these, and name no layout."""
     settings = matcher.settings

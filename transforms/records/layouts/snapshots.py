@@ -5,7 +5,7 @@ import polars as pl
 from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
 from transforms.records.layouts.layout import Layout, with_layout, with_origins
-from transforms.records.layouts.signs import column_of, headed
+from transforms.records.layouts.signs import column_of, has_column, headed
 from transforms.records.tables.dates import holds_dates
 from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Origin, TextTable
@@ -26,7 +26,7 @@ def _with_day(table: TextTable, matcher: HeaderMatcher) -> TextTable | None:
         if day or "observed_on" in matcher.settings.columns
         else headed(table, matcher, "shared.headers.date", "layouts.snapshot_day")
     )
-    has_end = any(column_of(table, matcher, each) for each in ("age", "removed_on"))
+    has_end = has_column(table, matcher, "age", "removed_on")
     if not (dates or (day and not has_end)):
         return table
     if not (matcher.settings.layout or _looks_daily(table, table.text(names.headers[0]), matcher)):
@@ -60,7 +60,7 @@ def _condense(
     is_named = matcher.settings.layout is not None
     if not is_named and (names.has_nulls() or 1.5 * names.hash().n_unique() > len(names)):
         return lives, table
-    has_status = "status" in table.origins or column_of(table, matcher, "status") is not None
+    has_status = has_column(table, matcher, "status")
     if not lives["age"].count() and lives["installed_on"].count():
         days = (pl.coalesce("removed_on", _day) - pl.col("installed_on")).dt.total_days()
         rows = lives.with_columns(age=days.cast(pl.Float64), age_unit=pl.lit("d"))
