@@ -47,6 +47,11 @@ class SourceSettings(Section):
     url_env: str | None = None
     timeout_s: Annotated[float, Field(gt=0, le=86_400, strict=True)] = 300
 
+    @property
+    def ruled(self) -> list[str]:
+        """The fields that `rules` set."""
+        return [name for rule in self.rules for name in rule.set]
+
 
 NOT_FOR_READING = {
     *("log_starts", "log_ends", "quiet_on", "merge_hours", "covers", "cohort_by", "keep"),

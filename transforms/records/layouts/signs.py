@@ -49,8 +49,7 @@ def has_column(table: TextTable, matcher: HeaderMatcher, *fields: str) -> bool:
 def is_settled(matcher: HeaderMatcher, *fields: str) -> bool:
     """Whether the settings already say how to read one of these, and name no layout."""
     settings = matcher.settings
-    ruled = (name for rule in settings.rules for name in rule.set)
-    given = {*settings.columns, *settings.values, *settings.set, *ruled}
+    given = {*settings.columns, *settings.values, *settings.set, *settings.ruled}
     return settings.layout is None and not given.isdisjoint(fields)
 
 

@@ -32,12 +32,11 @@ _TIME_HEADERS = [time for _, time in _TIME_FOR_DATE]
 
 def check_names(kind: Kind, settings: SourceSettings) -> None:
     known = [each.name for each in COMMON.fields(kind)]
-    ruled = [name for rule in settings.rules for name in rule.set]
     for where, names in (
         ("columns", settings.columns),
         ("values", settings.values),
         ("set", settings.set),
-        ("rules", ruled),
+        ("rules", settings.ruled),
     ):
         for name in names:
             if name not in known:

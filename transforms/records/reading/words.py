@@ -129,8 +129,7 @@ def find_unnamed(
             or any(re.fullmatch(field.value_hint or "(?!)", each.lower()) for each in values)
         ):
             suspects.append(header)
-    is_ruled = any(field.name in rule.set for rule in settings.rules)
-    if len(sure) == 1 or is_ruled or not (sure or suspects or mapped):
+    if len(sure) == 1 or field.name in settings.ruled or not (sure or suspects or mapped):
         return sure[0] if len(sure) == 1 else None
     if not (sure or suspects):
         raise Unreadable(

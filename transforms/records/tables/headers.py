@@ -78,8 +78,7 @@ class HeaderMatcher:
 
     def missing(self, present: Collection[str]) -> list[str]:
         """The fields that a file still needs, beyond these and those that its settings set."""
-        rules = self.settings.rules
-        given = {*present, *self.settings.set, *(name for rule in rules for name in rule.set)}
+        given = {*present, *self.settings.set, *self.settings.ruled}
         for pair in filter(None, (self.kind.stand_in, self.kind.borrowed)):
             given |= {pair[0]} if pair[1] in given else set()
         lacking = [[name for name in names if name not in given] for names in self.kind.one_of]
