@@ -7,7 +7,7 @@ from typing import NamedTuple
 import polars as pl
 
 from transforms.records.formats.grid import ROW, exact
-from transforms.records.result import REJECTED, SOURCE_COLUMN, Assumption
+from transforms.records.result import SOURCE_COLUMN, Assumption
 from transforms.records.tables.headers import HeaderMatcher
 from transforms.records.tables.table import Origin, TextTable
 
@@ -143,7 +143,6 @@ def rejecting(table: TextTable, is_bad: pl.Series, header: str, reason: str) -> 
     is_bad = is_bad.fill_null(False)
     if not is_bad.any():
         return table
-    rows = pl.DataFrame({ROW: table.rows, "column_name": header, "raw": table.text(header)})
-    rejected = rows.filter(is_bad).with_columns(reason=pl.lit(reason)).cast(REJECTED)
+    rejected = table.as_rejected(is_bad, header, reason)
     cells = table.cells.filter(~is_bad)
     return replace(table, cells=cells, rejected=pl.concat([table.rejected, rejected]))

@@ -8,13 +8,14 @@ import polars as pl
 
 from transforms.records.refusals import Unreadable, shown
 from transforms.records.tables import numbers
+from transforms.records.tables.empty_cells import NO_FIGURE
 from transforms.records.tables.headers import HeaderMatcher, as_list, split_header, unit_in
 from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key
-from transforms.records.vocabulary.lexicon import LEXICON, Lexicon
+from transforms.records.vocabulary.lexicon import Lexicon
 
 NO_COUNT = "This is not a count of parts. Write a whole number from 0 up."
-_NOTHING = ("*", ".", *LEXICON.words("cells.no_text", "cells.no_figure"))
+_NOTHING = ("*", ".", *NO_FIGURE)
 _NUMBER = (
     r"^[-+<>]?[0-9 '’]*(?:[.,][0-9]{3})*[.,]?[0-9]+(?:[eE][-+]?[0-9]+)? ?[+*\p{L}]{0,6}$"
     r"|^[0-9]+:[0-9]{2}:[0-9]{2}$"

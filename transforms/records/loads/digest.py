@@ -76,7 +76,8 @@ class _Record:
             values, is_bad = self.numbers.read(table, header)
             signal.add(values.drop_nulls().to_numpy())
             if is_bad.any():
-                rejected.append(_rejections(table, header, is_bad))
+                rows = table.as_rejected(is_bad, header, _NOT_A_LOAD)
+                rejected.append(rows.head(MOST_REJECTED + 1))
         self.rejected = pl.concat(rejected).unique(ROW, keep="first").sort(ROW)
         if self.rejected.height > MOST_REJECTED:
             row, column, raw, reason = self.rejected.row(0)
@@ -184,9 +185,3 @@ class _Record:
 
 def _is_mostly_known(values: pl.Series, cells: pl.Series) -> bool:
     return 2 * values.count() > cells.count()
-
-
-def _rejections(table: TextTable, header: str, is_bad: pl.Series) -> pl.DataFrame:
-    cells = {ROW: table.rows, "column_name": header, "raw": table.text(header)}
-    rows = pl.DataFrame(cells).filter(is_bad).head(MOST_REJECTED + 1)
-    return rows.with_columns(reason=pl.lit(_NOT_A_LOAD)).cast(REJECTED)

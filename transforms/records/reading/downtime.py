@@ -6,7 +6,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from transforms.records.formats.grid import ROW, is_figure
+from transforms.records.formats.grid import ROW
 from transforms.records.refusals import BLANK, Unreadable, rows_named, setting, shown
 from transforms.records.result import Assumption
 from transforms.records.source_settings import SourceSettings
@@ -156,6 +156,5 @@ def _bare(table: TextTable, free: Sequence[str], matcher: HeaderMatcher) -> list
     return [
         header
         for header in free
-        if _is_bare(split_header(table.written[header])[0], matcher)
-        and any(map(is_figure, table.text(header).drop_nulls().head(100)))
+        if _is_bare(split_header(table.written[header])[0], matcher) and table.holds_figures(header)
     ]

@@ -6,18 +6,18 @@ from functools import cached_property
 
 import polars as pl
 
-from transforms.records.reading.empty_cells import (
-    NO_FIGURE,
-    NO_TEXT,
-    first_filled,
-    without,
-)
 from transforms.records.reading.moments import MomentReader
 from transforms.records.reading.overrides import Overrides
 from transforms.records.reading.words import check_understood, choices, is_coded, parse_words
 from transforms.records.refusals import BLANK, Unreadable, listed, rows_named, setting, shown
 from transforms.records.result import Assumption
 from transforms.records.tables import numbers
+from transforms.records.tables.empty_cells import (
+    NO_FIGURE,
+    NO_TEXT,
+    first_filled,
+    without,
+)
 from transforms.records.tables.headers import HeaderMatcher, takes_measure
 from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.languages import key

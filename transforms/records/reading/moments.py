@@ -6,15 +6,15 @@ from dataclasses import dataclass
 
 import polars as pl
 
-from transforms.records.reading.empty_cells import (
+from transforms.records.refusals import shown
+from transforms.records.source_settings import SourceSettings
+from transforms.records.tables import dates
+from transforms.records.tables.empty_cells import (
     NO_DATE,
     NO_FIGURE,
     first_filled,
     without,
 )
-from transforms.records.refusals import shown
-from transforms.records.source_settings import SourceSettings
-from transforms.records.tables import dates
 from transforms.records.tables.table import Origin, TextTable
 from transforms.records.vocabulary.lexicon import LEXICON
 

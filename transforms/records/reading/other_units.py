@@ -6,7 +6,6 @@ Kept as text, such a column would leave the result to be computed without it.
 import re
 from collections.abc import Mapping, Sequence
 
-from transforms.records.formats.grid import is_figure
 from transforms.records.refusals import Unreadable, setting
 from transforms.records.source_settings import SourceSettings
 from transforms.records.tables.table import TextTable
@@ -40,7 +39,7 @@ def check_units(
             bare = () if field.in_hours else ("",)
             suspects, wrong = ([] if is_settled else free), {*own, *others, *bare}
         for header in suspects:
-            if _is_in(table.written[header], names, wrong) and _holds_figures(table, header):
+            if _is_in(table.written[header], names, wrong) and table.holds_figures(header):
                 raise _refusal(field, header, settings)
 
 
@@ -78,10 +77,6 @@ def _is_in(header: str, names: set[str], units: set[str]) -> bool:
         and (rest or len(name) >= _SHORTEST_BARE_NAME)
         for name, rest in _cuts(header[:200])
     )
-
-
-def _holds_figures(table: TextTable, header: str) -> bool:
-    return any(map(is_figure, table.text(header).drop_nulls().head(100)))
 
 
 def _refusal(field: WordedField, header: str, settings: SourceSettings) -> Unreadable:

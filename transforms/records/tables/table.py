@@ -25,6 +25,7 @@ from transforms.records.formats.grid import (
 from transforms.records.refusals import Unreadable, listed, rows_named, shown
 from transforms.records.result import REJECTED, Assumption
 from transforms.records.source_settings import SourceSettings
+from transforms.records.tables.empty_cells import NO_FIGURE
 from transforms.records.tables.totals import find_totals, may_have_gaps
 from transforms.records.vocabulary.languages import key
 from transforms.records.vocabulary.lexicon import COMMON, LEXICON, Lexicon, lexicon_for
@@ -32,7 +33,6 @@ from transforms.records.vocabulary.lexicon import COMMON, LEXICON, Lexicon, lexi
 _OTHER_UNITS = re.compile(
     rf"[-–—%]|[(\[].*[)\]]|°.|\w+/\w+|{LEXICON.pattern('patterns.other_unit')}"
 )
-_PLACEHOLDERS = LEXICON.words("cells.no_text", "cells.no_figure")
 
 
 @dataclass(frozen=True)
@@ -105,6 +105,15 @@ class TextTable:
         """The headers that none of these origins has taken."""
         taken = {header for origin in origins for header in origin.all_headers}
         return [header for header in self.headers if header not in taken]
+
+    def holds_figures(self, header: str) -> bool:
+        """Whether any of a column's first cells is a number, a date or a time."""
+        return any(map(is_figure, self.text(header).drop_nulls().head(100)))
+
+    def as_rejected(self, is_bad: pl.Series, header: str, reason: str) -> pl.DataFrame:
+        """These rows, rejected for their cell under this header."""
+        rows = pl.DataFrame({ROW: self.rows, "column_name": header, "raw": self.text(header)})
+        return rows.filter(is_bad).with_columns(reason=pl.lit(reason)).cast(REJECTED)
 
     def assuming(self, assumption: Assumption) -> "TextTable":
         return replace(self, assumptions=(*self.assumptions, assumption))
@@ -237,7 +246,7 @@ def _is_units_row(row: Sequence[str], below: Sequence[Sequence[str]]) -> bool:
         return False
     if any(key(cell) in COMMON.units or key(cell) in COMMON.measures for cell in filled):
         return len(filled) > 1 or len(filled[0]) > 1 or filled[0].islower()
-    places = [at for at, cell in enumerate(row) if key(cell) and cell not in _PLACEHOLDERS]
+    places = [at for at, cell in enumerate(row) if key(cell) and cell not in NO_FIGURE]
     return bool(places and below) and all(is_figure(each[at]) for each in below for at in places)
 
 
