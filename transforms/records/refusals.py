@@ -8,8 +8,7 @@ from typing import Literal
 import polars as pl
 
 from transforms.frames.notes import first_few
-from transforms.records.quoting import quoted as quoted
-from transforms.records.quoting import section
+from transforms.records.quoting import quoted, section
 from transforms.records.result import Refusal
 
 BLANK = "?"

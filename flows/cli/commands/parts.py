@@ -78,7 +78,8 @@ def _save(draft: "pl.DataFrame", path: Path) -> None:
 
 def _account(source: str, orders: "Orders", draft: "Draft", is_saved: bool) -> list[str]:
     from transforms.frames.notes import counted
-    from transforms.records.refusals import listed, quoted, setting
+    from transforms.records.quoting import section
+    from transforms.records.refusals import listed, setting
 
     named, language = int(draft.parts["orders"].sum()), " and ".join(draft.languages)
     lines = [
@@ -100,5 +101,5 @@ def _account(source: str, orders: "Orders", draft: "Draft", is_saved: bool) -> l
     )
     if not orders.is_known:
         line = setting("columns.text", orders.headers[0])
-        lines += ["A run needs this in resurs.toml:", f"[sources.{quoted(source)}]", line]
+        lines += ["A run needs this in resurs.toml:", section(source, line)]
     return lines

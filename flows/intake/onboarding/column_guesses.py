@@ -8,7 +8,7 @@ import polars as pl
 from transforms.frames.ordering import by_frequency
 from transforms.records.kinds.kind import Field
 from transforms.records.layouts.signs import holds_numbers
-from transforms.records.refusals import listed
+from transforms.records.refusals import shown
 from transforms.records.tables.dates import holds_clocks, holds_dates
 from transforms.records.tables.table import TextTable
 
@@ -40,7 +40,8 @@ class Profile:
     def summary(self) -> str:
         if self.values.is_empty():
             return "empty"
-        return f"{len(self.values):,} different: {listed(self._short(self.values.head(3)))}"
+        commonest = ", ".join(shown(each, 24) for each in self.values.head(3))
+        return f"{len(self.values):,} different: {commonest}"
 
     @property
     def filled(self) -> float:
@@ -75,10 +76,6 @@ class Profile:
     @staticmethod
     def _share(truths: pl.Series) -> float:
         return int(truths.sum()) / len(truths)
-
-    @staticmethod
-    def _short(values: pl.Series) -> list[str]:
-        return [each if len(each) <= 24 else each[:23] + "…" for each in values]
 
 
 class Guesses:
@@ -117,6 +114,9 @@ class Guesses:
                 )
             )
         return [each.header for each in found]
+
+    def described(self, header: str) -> str:
+        return f"{shown(header)} ({self.profiles[header].summary})"
 
     def look_like_a_log(self) -> bool:
         profiles = self.profiles.values()

@@ -10,7 +10,7 @@ from flows.intake.candidates import Candidate
 from flows.plant.folder import Plant
 from flows.plant.settings_file import encoding_of
 from transforms.records.quoting import section
-from transforms.records.refusals import BLANK, Undecided, setting, shown
+from transforms.records.refusals import BLANK, Undecided, setting
 from transforms.records.result import Reading, Refusal
 from transforms.settings import overlay
 
@@ -65,7 +65,7 @@ def further_columns(file: Candidate, answers: Mapping[str, Any], reading: Readin
         for header in [h for h in file.guess(field, answers, reading) if h not in named][:1]:
             named.add(header)
             sentences.append(
-                f"The column {shown(header)} ({file.guesses.profiles[header].summary}) may {role}."
+                f"The column {file.guesses.described(header)} may {role}."
                 f" If so, add {setting(field, header)} to the file's `columns` in resurs.toml."
             )
     return sentences

@@ -89,7 +89,7 @@ class Interview:
         if doubt.topic == "maybe_column" and doubt.field and doubt.column:
             self._ask_keywords(doubt.field, doubt.column, proposed)
         elif doubt.topic == "maybe_part" and doubt.column:
-            question = f"What does the column {self._described(doubt.column)} tell?"
+            question = f"What does the column {self.file.guesses.described(doubt.column)} tell?"
             uses = {"position": "which part failed", "mode": "how it failed"}
             self._take({"columns": {choose(question, uses, "position"): doubt.column}})
         elif doubt.topic and set(proposed) <= {"columns", "values"}:
@@ -218,9 +218,6 @@ class Interview:
 
     def _options(self, headers: Iterable[str]) -> dict[str, str]:
         return {header: self.file.guesses.profiles[header].summary for header in headers}
-
-    def _described(self, header: str) -> str:
-        return f"{shown(header)} ({self.file.guesses.profiles[header].summary})"
 
 
 def _parsed(lines: Iterable[str]) -> dict[str, Any]:
