@@ -124,11 +124,14 @@ class Guesses:
             each.is_name and each.repeats for each in profiles
         )
 
+    def free_texts(self) -> list[str]:
+        texts = (each for each in self.profiles.values() if each.filled and not each.is_date)
+        return [each.header for each in texts if each.is_prose]
+
     def description(self, of: str) -> str | None:
         """The column of free text, whose lines show what a code means."""
-        texts = [each for each in self.profiles.values() if each.filled and not each.is_date]
-        prose = [each for each in texts if each.is_prose and each.header != of]
-        return max(prose, key=lambda each: len(each.values)).header if prose else None
+        others = [header for header in self.free_texts() if header != of]
+        return max(others, key=lambda header: len(self.profiles[header].values), default=None)
 
 
 def _counts_rows(column: Profile) -> bool:

@@ -15,7 +15,7 @@ from flows.plant.folder import Plant
 from flows.plant.settings_file import load_settings
 from transforms.frames.notes import counted
 from transforms.records.kinds import KINDS
-from transforms.records.kinds.kind import Kind
+from transforms.records.kinds.kind import EXTRA, Kind
 from transforms.records.quoting import section
 from transforms.records.refusals import KindInDoubt, Undecided
 from transforms.records.result import Reading, Refusal
@@ -114,8 +114,14 @@ def _interview(file: Candidate, plant: Plant) -> None:
     say()
 
 
-def _has_only_text(reading: Reading) -> bool:
-    return bool(reading.records["text"].count()) and not reading.records["position"].count()
+def _has_only_text(file: Candidate, reading: Reading) -> bool:
+    """Whether a log has no column of parts, but free text under a known or an unread header."""
+    events = reading.records
+    if events["position"].count():
+        return False
+    return bool(events["text"].count()) or any(
+        EXTRA + header in events for header in file.guesses.free_texts()
+    )
 
 
 def _filed(file: Candidate, plant: Plant) -> Filing:
@@ -142,7 +148,7 @@ def _filed(file: Candidate, plant: Plant) -> Filing:
             has_drafts = True
     if not file.has_settings and file.kind.name in ("events", "lives") and reading.layout == "rows":
         lines += further_columns(file, {}, reading)
-    if file.kind.name == "events" and _has_only_text(reading):
+    if file.kind.name == "events" and _has_only_text(file, reading):
         lines.append(
             f'If its text names the parts, `resurs parts "{plant.inbox / source}"` lists them.'
         )

@@ -120,3 +120,22 @@ def test_a_log_that_names_its_parts_in_free_text_keeps_its_failures(tmp_path):
     at_a_terminal("init", tmp_path / "p", file, answers=[("names no part.*choice", "parts")])
     settings = tomllib.loads((tmp_path / "p/resurs.toml").read_text())
     assert settings["sources"]["events/orders.csv"] == {"columns": {"text": "Zeile Q"}}
+
+
+@pytest.mark.parametrize(
+    ("header", "cell", "is_suggested"),
+    [
+        ("Description", "seal leaks", True),
+        ("Zeile Q", "a worn seal was changed", True),
+        ("Zeile Q", "night", False),
+        ("position", "seal at the drive end", False),
+    ],
+)
+def test_a_log_with_free_text_and_no_parts_is_sent_to_resurs_parts(
+    tmp_path, header, cell, is_suggested
+):
+    rows = "".join(f"Main water pump {n},2025-01-1{n},{cell}\n" for n in range(3))
+    (file := tmp_path / "orders.csv").write_text(f"asset,at,{header}\n{rows}")
+    said = resurs("init", tmp_path / "p", file).stdout
+    assert "no fit" in said
+    assert (f'resurs parts "{tmp_path / "p/inbox/events/orders.csv"}"' in said) == is_suggested
