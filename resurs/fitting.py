@@ -52,7 +52,7 @@ def _as_file(data: Any) -> tuple[str, bytes]:
     path = Path(data).expanduser()
     require_file(path)
     # The inbox would pass over a name that marks a hidden or unfinished file.
-    name = re.sub(r"^[.~$]+|(\.(tmp|part\w*|filepart|crdownload)|~)$", "", path.name)
+    name = re.sub(r"(?i)^[.~$]+|(\.(tmp|part\w*|filepart|crdownload)|~)$", "", path.name)
     return name or "parts", path.read_bytes()
 
 
@@ -78,7 +78,7 @@ def _settings(given: dict[str, Any]) -> Settings:
 def _for_python(message: str, name: str) -> str:
     """The reader writes for a plant folder."""
     message = re.sub(r"(?m)^\[sources\..*\n", "", message)
-    message = re.sub(r"(?m)^(\w+) = (.*)$", _as_keyword, message)
+    message = re.sub(r"(?m)^(\w+)[\w.]* = .*$", _as_keyword, message)
     for of_a_plant, of_python in (
         (f"lives/{name}", name),
         (_FRAME, "the DataFrame"),

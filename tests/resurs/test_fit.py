@@ -106,6 +106,19 @@ def test_the_cure_of_an_error_works_as_a_keyword():
     assert resurs.fit(frame, columns={"age": "zzz"}).shape == approx(2.545, abs=5e-4)
 
 
+def test_unknown_statuses_are_asked_for_as_a_keyword():
+    frame = FOUR.select("age_h", status=pl.Series(list("QWWW")))
+    with pytest.raises(resurs.Error, match=r"values=\{'status': \{'Q': '\?', 'W': '\?'\}\}"):
+        resurs.fit(frame)
+    values = {"status": {"Q": "failed", "W": "running"}}
+    assert resurs.fit(frame, values=values).shape == approx(2.545, abs=5e-4)
+
+
+def test_a_file_is_fitted_under_a_name_that_the_inbox_would_pass_over(tmp_path):
+    FOUR.write_csv(tmp_path / "LIVES.TMP")
+    assert resurs.fit(tmp_path / "LIVES.TMP").shape == approx(2.545, abs=5e-4)
+
+
 @pytest.mark.parametrize(
     ("data", "settings", "message"),
     [
