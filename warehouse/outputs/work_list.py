@@ -4,6 +4,7 @@ Stops of one day share a list, since they draw on the same crew and the same sto
 """
 
 from dataclasses import dataclass
+from datetime import date
 
 import polars as pl
 
@@ -18,7 +19,8 @@ class WorkLists:
     and `n_parts`, and the `expected_saving` of the `n_priced` parts that have one.
     `parts` is stop_plan. `store` has each day's cohorts, with the
     parts `to_draw`, the `stock` that earlier stops leave, and how many are `lacking`. Those must be
-    ordered by the day `order_by`, if the lead time is known.
+    ordered by the day `order_by`, if the lead time is known. It `is_too_late` once that day has
+    passed.
     """
 
     days: pl.DataFrame
@@ -31,7 +33,8 @@ def work_lists(contents: ReleaseContents) -> WorkLists:
     stops = parts.select("stop", "stop_on", note=pl.lit(None, pl.String))
     if (listed := contents.working.get("planned_stops")) is not None and listed.height:
         stops = pl.concat([listed.select(stops.columns), stops])
-    return WorkLists(_days(stops, parts), parts, _store(parts, contents.tables["spares_forecast"]))
+    store = _store(parts, contents.tables["spares_forecast"], contents.as_of)
+    return WorkLists(_days(stops, parts), parts, store)
 
 
 def _days(stops: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
@@ -56,7 +59,7 @@ def _days(stops: pl.DataFrame, parts: pl.DataFrame) -> pl.DataFrame:
     )
 
 
-def _store(parts: pl.DataFrame, spares: pl.DataFrame) -> pl.DataFrame:
+def _store(parts: pl.DataFrame, spares: pl.DataFrame, as_of: date) -> pl.DataFrame:
     to_draw = pl.col("to_draw")
     drawn_before = to_draw.cum_sum().over("cohort") - to_draw
     lead_days = pl.col("horizon_days").filter(pl.col("is_lead_time")).first()
@@ -70,5 +73,6 @@ def _store(parts: pl.DataFrame, spares: pl.DataFrame) -> pl.DataFrame:
         .with_columns(stock=(pl.col("stock") - drawn_before).clip(lower_bound=0))
         .with_columns(lacking=(to_draw - pl.col("stock")).clip(lower_bound=0))
         .with_columns(order_by=pl.when(pl.col("lacking") > 0).then(in_time))
+        .with_columns(is_too_late=pl.col("order_by") < as_of)
         .drop("lead_days")
     )

@@ -70,10 +70,8 @@ def add_work_list(book: Workbook, contents: ReleaseContents, most_rows: int) -> 
         sheet.write_string(row, 0, remark)
     if stop["n_rows"]:
         order_by = pl.col("order_by").cast(pl.String)
-        late = pl.format("{}: too late", order_by)
-        store = lists.store.with_columns(
-            order_by=pl.when(pl.col("order_by") < contents.as_of).then(late).otherwise(order_by)
-        )
+        late = pl.when("is_too_late").then(order_by + ": too late")
+        store = lists.store.with_columns(order_by=pl.coalesce(late, order_by))
         top = write_table(len(remarks) + 2, "Parts to draw from the store", store, _STORE)
         write_table(top, "Parts to change", lists.parts, _PARTS)
         sheet.repeat_rows(top + 1)

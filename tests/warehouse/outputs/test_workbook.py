@@ -93,8 +93,9 @@ def test_the_work_list_has_the_first_stop_with_its_parts_and_what_to_draw(tmp_pa
     assert "f" not in {cell.data_type for row in sheet for cell in row}
     assert (sheet.page_setup.orientation, sheet.print_title_rows) == ("landscape", "$10:$10")
 
-    store = work_lists(SimpleNamespace(tables=whole, working={})).store
+    store = work_lists(SimpleNamespace(tables=whole, working={}, as_of=date(2024, 4, 2))).store
     assert store.select("stock", "lacking", "order_by").row(-1) == (0, 1, date(2024, 4, 2))
+    assert store["is_too_late"].to_list() == [None, True, False]
 
 
 def test_a_long_text_is_cut_at_32767_utf16_units_and_never_within_a_character(tmp_path):

@@ -29,8 +29,8 @@ async function nextStopLine() {
 }
 
 /** The last day on which an order arrives before the stop. */
-const orderDay = known((by) =>
-  by < release.as_of ? toned("bad", `${day(by)}: too late for the usual lead time`) : day(by),
+const orderDay = known((by, row) =>
+  row.is_too_late ? toned("bad", `${day(by)}: too late for the usual lead time`) : day(by),
 );
 
 function printAlone() {
