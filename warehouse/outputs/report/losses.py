@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from warehouse.outputs.report.packing import Tables
+from warehouse.outputs.report.packing import Tables, first_of_each
 
 _MEASURES = ("n_failures", "downtime_h", "cost")
 _MOST_MONTHS, _MOST_BARS = 360, 10
@@ -50,6 +50,6 @@ def _pareto(events: pl.DataFrame) -> pl.DataFrame:
         .drop_nulls("name")
         .sort(-value, "name")
         .with_columns(total=value.sum().over(chart), n_names=pl.len().over(chart))
-        .filter(pl.int_range(pl.len()).over(chart) < _MOST_BARS)
         .collect()
+        .pipe(first_of_each, chart, _MOST_BARS)
     )

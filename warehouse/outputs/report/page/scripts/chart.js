@@ -114,7 +114,8 @@ const monthBars = (rows, [first, last], width, options) =>
   });
 
 /** A logarithmic axis around these values, with as many round ticks as there is room for. */
-function logAxis(label, values, room) {
+function logAxis(label, values, width) {
+  const room = width / 62;
   const [low, high] = d3.extent(values.filter((value) => value > 0));
   const domain = [low / 1.25, high * 1.25];
   const decades = d3.range(Math.floor(Math.log10(domain[0])), Math.log10(domain[1]));

@@ -11,7 +11,6 @@ function shapeInWords({ shape, shape_lo, shape_hi, method }) {
 const isWeibull = (fit) => fit.law == null || fit.law === "weibull";
 /** Where the log does not say which of several parts was changed, no part's own age is known. */
 const hasMeanAlone = (fit) => fit.method === "assumed_shape" && fit.shape == null;
-const lawName = known((law) => law[0].toUpperCase() + law.slice(1));
 
 const parametersInWords = known((json) =>
   joined(
@@ -25,7 +24,7 @@ const parametersInWords = known((json) =>
 
 /** Only Weibull's law has a shape, so under another law that cell is empty and not unknown. */
 const lawColumns = () => [
-  shortColumn("Law", "law", lawName),
+  shortColumn("Law", "law", capitalised),
   figureColumn("Shape", "shape", (shape, fit) => (isWeibull(fit) ? number(shape) : "")),
 ];
 
@@ -68,7 +67,7 @@ function fitFacts(fit, law) {
       fit.law && [
         "Law of life",
         !isWeibull(fit) && parametersInWords(law?.parameters),
-        lawName(fit.law),
+        capitalised(fit.law),
       ],
       ...((fit.scale ?? fit.scale_lo) != null && !hasMeanAlone(fit) ? weibull : []),
     ),
@@ -111,7 +110,7 @@ function fitNotices(fit, law) {
   if (!isWeibull(fit)) {
     return [
       notice(tone, `${name}.`, means),
-      notice("found", `${law?.title ?? lawName(fit.law)}.`, fit.law_note),
+      notice("found", `${law?.title ?? capitalised(fit.law)}.`, fit.law_note),
       fit.note && notice("plain", "The faint Weibull line, and the data.", fit.note),
     ];
   }

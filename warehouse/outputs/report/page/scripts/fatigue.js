@@ -14,7 +14,7 @@ function spectrumChart(channel, steps) {
     `${number(row.cumulative_count)} cycles of ${number(row.load_range)} or more`;
   const counts = rows.map((row) => row.cumulative_count);
   return chart(`Load spectrum of ${channel}`, { legend, caption }, (width) => ({
-    x: logAxis("Cycles of this range or more", counts, width / 62),
+    x: logAxis("Cycles of this range or more", counts, width),
     y: { label: `Range (unit of ${shortened(channel, 30)})`, zero: true, nice: true },
     marks: [
       Plot.line(rows, {

@@ -55,7 +55,7 @@ function probabilityPlot(fit, { points, sample, fitted }) {
       `No part was watched before ${amount(sample.watched_from, fit.age_unit)}: the fit supplies the failures until then.`,
   ];
   return chart("Weibull probability plot", { legend, caption: joined(caption, " ") }, (width) => ({
-    x: logAxis(ageAxis(fit.age_unit).label, ages, width / 62),
+    x: logAxis(ageAxis(fit.age_unit).label, ages, width),
     y,
     marks: [
       Plot.line(weibull, { x: "age", y: "weibull_cumulative_hazard", stroke: FAINT, clip: true }),

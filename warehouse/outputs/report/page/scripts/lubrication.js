@@ -28,7 +28,7 @@ function ratedChart(bearings) {
     const span = { x1: (row) => d3.min(lives(row)), x2: (row) => d3.max(lives(row)) };
     return {
       ...frame,
-      x: logAxis("Life (hours)", rows.flatMap(lives), width / 62),
+      x: logAxis("Life (hours)", rows.flatMap(lives), width),
       marks: [
         Plot.ruleY(rows, { y, ...span, stroke: GREY }),
         dot("l10_h", { stroke: GREY, fill: "white" }),

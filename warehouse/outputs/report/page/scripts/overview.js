@@ -59,7 +59,7 @@ function freshnessTile() {
   }
   const isQuiet = (date) => daysBetween(date, release.as_of) > QUIET_AFTER_DAYS;
   const line = ([kind, date]) => {
-    const text = `${kind[0].toUpperCase()}${kind.slice(1)} to ${day(date)}`;
+    const text = `${capitalised(kind)} to ${day(date)}`;
     return isQuiet(date) ? toned("warn", text) : text;
   };
   const tone = n_stale || Object.values(newest).some(isQuiet) ? "warn" : "plain";

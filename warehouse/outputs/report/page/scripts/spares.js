@@ -30,7 +30,6 @@ async function sparesList() {
   });
   const horizon = (days) =>
     needed(`For ${days} days`, ({ own }) => own.find((row) => row.horizon_days === days));
-  const order = (n) => (n > 0 ? toned("bad", number(n)) : number(n));
   const columns = [
     cohortColumn(),
     ...[30, 90, 365].map(horizon),
@@ -40,8 +39,8 @@ async function sparesList() {
       (row) => `in ${counted(row.horizon_days, "day")}`,
     ),
     figureColumn("In stock", "stock"),
-    figureColumn("Order for failures alone", "shortfall", order),
-    figureColumn("Order with the plan", "total_shortfall", order),
+    shortfallColumn("Order for failures alone", "shortfall"),
+    shortfallColumn("Order with the plan", "total_shortfall"),
   ];
   const levels = [...new Set(rows.map((row) => level(row.service_level)))].join(" or ");
   const total = cohorts.length + release.n_rows.spares_forecast - rows.length;
@@ -59,9 +58,10 @@ async function sparesList() {
 const POLICIES = { replace_at_age: "Replace at an age", run_to_failure: "Run to failure" };
 
 function policyList() {
-  const planned = (show) => (value, row) =>
-    row.policy === "run_to_failure" ? "" : show(value, row);
-  const age = ageColumn("Replace at", "replace_at");
+  const planned = (column) => ({
+    ...column,
+    show: (row) => (row.policy === "run_to_failure" ? "" : column.show(row)),
+  });
   return listing(
     "replacement_policy",
     "Does a planned change pay?",
@@ -69,17 +69,9 @@ function policyList() {
     [
       cohortColumn(),
       shortColumn("Policy", "policy", (code) => POLICIES[code] ?? toned("unknown", "Cannot tell")),
-      { ...age, show: (row) => planned(() => age.show(row))(null, row) },
-      figureColumn(
-        "On the calendar",
-        "replace_at_days",
-        planned((days) => amount(days, "d")),
-      ),
-      figureColumn(
-        "Saving",
-        "saving_share",
-        planned((share) => percent(share)),
-      ),
+      planned(ageColumn("Replace at", "replace_at")),
+      planned(unitColumn("On the calendar", "replace_at_days", "d")),
+      planned(figureColumn("Saving", "saving_share", (share) => percent(share))),
       qualityColumn(),
     ],
   );

@@ -18,10 +18,13 @@ const ageColumn = (label, field) => ({
   ...figureColumn(label, field, (age, row) => amount(age, row.age_unit)),
   group: (row) => row.age_unit ?? "",
 });
-const qualityColumn = (label = "Fit") => ({
-  ...shortColumn(label, "quality", qualityBadge),
+const qualityColumn = () => ({
+  ...shortColumn("Fit", "quality", qualityBadge),
   key: (row) => (row.quality ? Object.keys(QUALITIES).indexOf(row.quality) : null),
 });
+/** A number of missing parts, which stands out unless it is 0. */
+const shortfallColumn = (label, field) =>
+  figureColumn(label, field, (n) => (n > 0 ? toned("bad", number(n)) : number(n)));
 
 const COLLATOR = new Intl.Collator("en", { numeric: true });
 const compare = (a, b) => (typeof a === "string" ? COLLATOR.compare(a, b) : a - b);

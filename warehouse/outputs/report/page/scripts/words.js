@@ -44,6 +44,7 @@ const daysBetween = (from, to) => Math.round((Date.parse(to) - Date.parse(from))
 const UNITS = { h: "hours", d: "days", y: "years", mrev: "million revolutions", t: "tonnes" };
 const unitName = (unit) => UNITS[unit] ?? unit ?? "unit not given";
 const joined = (words, between = ", ") => words.filter(Boolean).join(between);
+const capitalised = known((text) => text[0].toUpperCase() + text.slice(1));
 const shortened = (text, most) => (text.length > most ? `${text.slice(0, most - 1)}…` : text);
 
 const QUALITIES = {

@@ -60,7 +60,7 @@ function workList(stop, parts, store) {
     cohortColumn(),
     figureColumn("To draw", "to_draw"),
     figureColumn("In stock", "stock"),
-    figureColumn("Lacking", "lacking", (n) => (n > 0 ? toned("bad", number(n)) : number(n))),
+    shortfallColumn("Lacking", "lacking"),
     store.some((row) => isOf(row) && row.order_by) && shortColumn("Order by", "order_by", orderDay),
   ].filter(Boolean);
   const whole = { table: "stop_plan", page: 10, printsWhole: true, search: false };
