@@ -19,11 +19,10 @@ from transforms.analyses.changes.reach import (
     reach,
 )
 from transforms.analyses.wear.histories import in_stints
-from transforms.analyses.wear.pace import with_pace
+from transforms.analyses.wear.pace import seen_pace, with_pace
 from transforms.analyses.wear.readings import clean_readings
 from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.frames.labels import COHORT_KEY
-from transforms.lifetimes.clocks import days
 from transforms.lifetimes.selection import exclusions, matches
 from transforms.night import Night
 
@@ -50,7 +49,7 @@ def compare_by_wear(
     records = night.records["wear"].filter(COHORT_KEY.is_in(cases["cohort_key"].implode()))
     if records.is_empty() or (readings := clean_readings(records)[0]).is_empty():
         return None
-    parts, readings = _on_the_calendar(in_stints(readings), night)
+    parts, readings = _on_the_calendar(in_stints(readings)[0], night)
     found = reach(changes, parts)
     compared = found.compared.join(_alike(parts, night), on="row")
     lines = _at_like_ages(_lines(compared.filter("is_alike"), readings))
@@ -89,18 +88,16 @@ def _on_the_calendar(readings: pl.DataFrame, night: Night) -> tuple[pl.DataFrame
         age=pl.col("clock") - pl.col("origin"),
         worn=pl.col("value") * pl.col("toward"),
     )
-    dated_age = _age.filter(_at.is_not_null())
     parts = readings.group_by("row").agg(
         pl.first("cohort", "unit", "age_unit", "by_date"),
         pl.col("asset").drop_nulls().last(),
         pl.any("current"),
         first_at=_at.min(),
         last_at=_at.max(),
-        first_age=dated_age.min(),
-        seen_pace=(dated_age.max() - dated_age.min()) / (days(_at.max()) - days(_at.min())),
+        first_age=_age.filter(_at.is_not_null()).min(),
+        seen_pace=seen_pace("age"),
     )
-    seen = pl.when(pl.col("seen_pace").is_finite() & (pl.col("seen_pace") > 0)).then("seen_pace")
-    parts = with_pace(parts, night).with_columns(pace=pl.coalesce(seen, "age_per_day"))
+    parts = with_pace(parts, night).with_columns(pace=pl.coalesce("seen_pace", "age_per_day"))
     in_place = days_long((pl.col("first_age") / pl.col("pace")).fill_null(0))
     parts = parts.with_columns(
         began=pl.col("first_at").dt.truncate("1d") - in_place,

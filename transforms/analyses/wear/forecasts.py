@@ -5,6 +5,7 @@ from datetime import date
 import polars as pl
 
 from transforms.analyses.wear.forecast_notes import part_note, point_note
+from transforms.analyses.wear.readings import ROOM
 from transforms.frames.notes import figure, note_if
 from transforms.frames.ordering import first_of
 from warehouse.catalogue import TABLES
@@ -53,18 +54,17 @@ def of_points(points: pl.DataFrame, mistyped: pl.DataFrame, as_of: date) -> pl.D
 def of_parts(points: pl.DataFrame) -> pl.DataFrame:
     """The governing point of each part. Its bound, risk and dates are the worst of all points."""
     origin, why = pl.col("origin"), pl.col("measure_again_why")
-    room = (pl.col("limit") - pl.col("value")).abs()
     bound, life = pl.col("life_lo") + origin, pl.col("life") + origin
     parts = (
         points.sort(
-            "part", ~_PAST, pl.when(~_PAST).then(bound), life, room, "point", nulls_last=True
+            "part", ~_PAST, pl.when(~_PAST).then(bound), life, ROOM, "point", nulls_last=True
         )
         .with_columns(
             life_lo=(bound.min().over("part") - origin).clip(0, pl.col("life_lo")),
             failure_probability=pl.col("chance").max().over("part"),
             due_on=pl.col("due_on").min().over("part"),
             measure_by=pl.when(~_PAST).then(pl.col("measure_by").min().over("part")),
-            nearer_point=pl.when(~pl.col("judged")).then(room).min().over("part") < room,
+            nearer_point=pl.when(~pl.col("judged")).then(ROOM).min().over("part") < ROOM,
             n_doubted=why.count().over("part") - why.is_not_null(),
             measure_again_why=pl.when(~_PAST).then(why.first(ignore_nulls=True).over("part")),
         )

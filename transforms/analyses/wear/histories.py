@@ -6,11 +6,11 @@ import polars as pl
 from models import wear_phases
 from models.arrays import Indices
 from models.wear_series import Series
+from transforms.analyses.wear.readings import ROOM
 from transforms.frames.conversion import indices
 from transforms.frames.ordering import first_of
 from transforms.frames.origin import ORIGIN
 
-_ROOM = (pl.col("limit") - pl.col("value")).abs()
 _INSPECTION = pl.coalesce(pl.col("at").dt.epoch("d"), "clock")
 
 
@@ -25,20 +25,15 @@ def last_of_runs(frame: pl.DataFrame, run: str) -> tuple[pl.DataFrame, Indices]:
     return frame[np.cumsum(counts) - 1], counts
 
 
-def in_stints(readings: pl.DataFrame) -> pl.DataFrame:
-    """The readings by `stint` and age, the most worn last.
+def in_stints(readings: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
+    """The readings by `stint` and age, the most worn last; and apart, the typing errors.
 
     Each gains `toward`, the sign of wear; `origin`, the clock at which its stint's ages begin;
     `replaced`, if a replacement came before the stint; and `current`, unless one came after.
-    Typing errors are left out.
+    A typing error has the `stint` that it falls in.
     """
-    return stints_and_typing_errors(readings)[0]
-
-
-def stints_and_typing_errors(readings: pl.DataFrame) -> tuple[pl.DataFrame, pl.DataFrame]:
-    """`in_stints`, and the readings that it leaves out, each with the `stint` that it falls in."""
     # On the day of a replacement, the worn part was read before the new one.
-    rows = _in_order(_with_eras(readings), ("part", "era", "point"), _ROOM, "at", "value", "limit")
+    rows = _in_order(_with_eras(readings), ("part", "era", "point"), ROOM, "at", "value", "limit")
     rows = rows.with_columns(series=first_of("part", "era", "point").cum_sum())
     ends, counts = last_of_runs(rows, "series")
     clock, value, limit = (
@@ -111,11 +106,11 @@ def _with_eras(rows: pl.DataFrame) -> pl.DataFrame:
     dated = rows.filter(~pl.col("by_date")) if rows["at"].count() else rows.clear()
     dated = dated.filter(pl.col("at").is_not_null().all().over("part"))
     restarts = (
-        dated.sort("part", "point", "at", -pl.col("clock"), _ROOM)
+        dated.sort("part", "point", "at", -pl.col("clock"), ROOM)
         .filter(
             ~first_of("part", "point"),
             pl.col("clock") < pl.col("clock").shift(),
-            _ROOM.diff() > 0,
+            ROOM.diff() > 0,
         )
         .group_by("part", day=pl.col("at").dt.date())
         .agg(new_age=pl.col("clock").max())

@@ -3,8 +3,16 @@
 import polars as pl
 
 from transforms.lifetimes.assets import asset_register
+from transforms.lifetimes.clocks import days
 from transforms.lifetimes.meters import read_meters
 from transforms.night import Night
+
+
+def seen_pace(age: str) -> pl.Expr:
+    """Of a group of readings: the age gained in a day, as the dated ones show it."""
+    day, dated_age = days(pl.col("at")), pl.when(pl.col("at").is_not_null()).then(age)
+    pace = (dated_age.max() - dated_age.min()) / (day.max() - day.min())
+    return pl.when(pace.is_finite() & (pace > 0)).then(pace)
 
 
 def with_pace(stints: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -16,6 +24,5 @@ def with_pace(stints: pl.DataFrame, night: Night) -> pl.DataFrame:
         .join(assets, on="asset", how="left", maintain_order="left")
         .with_columns(hours_per_day=pl.coalesce("own_hours", "hours_per_day"))
     )
-    seen = pl.when(pl.col("seen_pace").is_finite()).then("seen_pace")
-    pace = pl.coalesce("age_per_day", seen)
+    pace = pl.coalesce("age_per_day", "seen_pace")
     return clocks.attach(rows).with_columns(age_per_day=pl.when(pace > 0).then(pace))

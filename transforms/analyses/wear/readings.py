@@ -7,6 +7,8 @@ from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.clocks import days
 from transforms.night import rejections
 
+ROOM = (pl.col("limit") - pl.col("value")).abs()
+"""How far a reading is from its limit."""
 LIMIT_SIZE = pl.when(pl.col("limit") != 0).then(pl.col("limit").abs())
 OTHER_UNIT = 9.9
 """Limits that differ by this factor are likely in two units, such as mm and cm."""

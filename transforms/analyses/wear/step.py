@@ -25,7 +25,7 @@ def forecast_wear(night: Night) -> Findings:
     if night.records["wear"].is_empty():
         return Findings()
     cleaned, rejected, ignored = clean_readings(night.records["wear"])
-    readings, mistyped = histories.stints_and_typing_errors(cleaned)
+    readings, mistyped = histories.in_stints(cleaned)
     points, readings = stint_fits.fit_points(readings, night)
     points = forecasts.of_points(points, mistyped, night.as_of)
     parts = forecasts.of_parts(points)

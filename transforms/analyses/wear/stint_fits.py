@@ -9,10 +9,10 @@ from models import wear
 from models.arrays import Array
 from models.wear_series import Series
 from transforms.analyses.wear.histories import last_of_runs, numbered
-from transforms.analyses.wear.pace import with_pace
+from transforms.analyses.wear.pace import seen_pace, with_pace
+from transforms.analyses.wear.readings import ROOM
 from transforms.analyses.wear.scales import AGE, POWER, scaled, unscaled, with_model
 from transforms.frames.conversion import arrays
-from transforms.lifetimes.clocks import days
 from transforms.lifetimes.selection import excluded_because, exclusions, matches
 from transforms.night import Night
 
@@ -116,16 +116,14 @@ def _results(
 def _is_near(stints: pl.DataFrame) -> pl.Series:
     """Near its limit: by what a new part has to lose, or failing that by the limit's own size."""
     alike, size = ("cohort", "limit"), pl.col("limit").abs()
-    room = (pl.col("limit") - pl.col("value")).abs()
     new_room = (pl.col("limit") - pl.col("first_value")).abs().max().over(alike)
     # A single reading that is like its neighbours' may be that of a new part with little to lose.
     by_size = (pl.col("first_clock") < pl.col("clock")) | (pl.len().over(alike) == 1)
-    return stints.select((room < new_room / 4) | (by_size & (room < size / 10))).to_series()
+    return stints.select((new_room / 4 > ROOM) | (by_size & (size / 10 > ROOM))).to_series()
 
 
 def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.DataFrame:
     """Each stint's last reading, with what its other readings and the settings add."""
-    day, dated_clock = days(pl.col("at")), pl.when(pl.col("at").is_not_null()).then("clock")
     facts = readings.group_by("stint").agg(
         n_unused=(~pl.col("used") & ~pl.col("outdated")).sum(),
         n_outdated=pl.sum("outdated"),
@@ -133,7 +131,7 @@ def _described(ends: pl.DataFrame, readings: pl.DataFrame, night: Night) -> pl.D
         first_clock=pl.col("clock").first(),
         first_value=pl.col("value").first(),
         first_at=pl.col("at").min(),
-        seen_pace=(dated_clock.max() - dated_clock.min()) / (day.max() - day.min()),
+        seen_pace=seen_pace("clock"),
     )
     places = (
         readings.filter("current", pl.col("asset").is_not_null() | pl.col("position").is_not_null())
