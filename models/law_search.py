@@ -6,6 +6,7 @@ too, and only the last steps see all of it.
 """
 
 from collections.abc import Callable
+from dataclasses import replace
 
 import numpy as np
 
@@ -95,8 +96,7 @@ def _thinned(samples: Samples, most: int) -> Samples:
     opens = (size <= most) | (band > groups.previous(band, -1))
     runs = Segments(np.diff(np.flatnonzero(opens), append=len(size)))
     few = samples.select(samples.rows.where(opens), runs.starts + runs.sizes // 2)
-    count = runs.sum(samples.count)
-    return Samples(few.rows, few.age, few.failed, count, few.age_from, few.entry_age)
+    return replace(few, count=runs.sum(samples.count))
 
 
 def _climb(

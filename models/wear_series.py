@@ -59,7 +59,7 @@ class Series:
 
     @cached_property
     def last(self) -> Indices:
-        return self.first + self.counts - 1
+        return self._readings.lasts
 
     @cached_property
     def wait(self) -> Array:

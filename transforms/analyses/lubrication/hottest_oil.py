@@ -6,7 +6,7 @@ from models import oil_film, viscosity
 from transforms.analyses.lubrication.duty import WORKS
 from transforms.analyses.lubrication.loads import IS_BALL
 from transforms.analyses.lubrication.modified_life import with_film, with_kappa
-from transforms.analyses.lubrication.oils import with_oil
+from transforms.analyses.lubrication.oils import HEATING, with_oil
 from transforms.frames.conversion import arrays, mask
 from transforms.frames.notes import figure, note_if
 
@@ -22,8 +22,7 @@ def hottest_oils(pairs: pl.DataFrame, oils: pl.DataFrame, *by: str) -> pl.DataFr
     needed = oil_film.full_film_viscosity(ball, *arrays(rows, "viscosity_cst", "film_ratio"))
     at_40, at_100 = arrays(rows, "viscosity_40_cst", "viscosity_100_cst")
     contact = pl.lit(pl.Series(viscosity.temperature_of(at_40, at_100, needed), nan_to_null=True))
-    heating = pl.col("contact_heating").fill_null(1)
-    limit = pl.when((contact < 0) & (heating > 1)).then(float("-inf")).otherwise(contact / heating)
+    limit = pl.when((contact < 0) & (HEATING > 1)).then(float("-inf")).otherwise(contact / HEATING)
     is_whole = pl.col("is_one_bearing")
     return (
         rows.with_columns(limit_c=pl.when(is_whole).then(limit))
@@ -54,7 +53,7 @@ def _note() -> pl.Expr:
             pl.format('Bearing "{}" gets no full film at any working temperature.', "bearing"),
         ),
         note_if(
-            _LIMIT * pl.col("contact_heating").fill_null(1) > pl.col("max_c"),
+            pl.col("max_c") < _LIMIT * HEATING,
             pl.format(too_hot, figure(pl.col("max_c"))),
         ),
         note_if(_LIMIT.is_finite(), pl.format('Bearing "{}" sets max_temperature_c.', "bearing")),

@@ -12,7 +12,7 @@ IS_BALL = pl.col("type") == "ball"
 ANGLE = pl.col("contact_angle_deg").fill_null(0)
 IS_THRUST = ANGLE > 45
 
-_ROWS = pl.col("rows").fill_null(1)
+ROWS = pl.col("rows").fill_null(1)
 _AXIAL = pl.col("axial_kn").fill_null(0)
 _NO_LOAD = pl.col("load_kn").is_null() & pl.col("radial_kn").is_null()
 _ASK_FOR_LOAD = note_if(
@@ -29,7 +29,7 @@ def with_basic_life(rows: pl.DataFrame) -> pl.DataFrame:
         rows, "radial_kn", _AXIAL, "x", "y", "e", pl.col("y1").fill_null(0)
     )
     geometry = arrays(
-        rows, "bm_fc", _ROWS, "elements", "element_diameter_mm", "element_length_mm", ANGLE
+        rows, "bm_fc", ROWS, "elements", "element_diameter_mm", "element_length_mm", ANGLE
     )
     estimate = pl.when(~IS_BALL & ~IS_THRUST).then(
         as_column(rating_life.roller_load_rating_kn(*geometry))
@@ -57,10 +57,10 @@ def with_element_load(rows: pl.DataFrame) -> pl.DataFrame:
     radial = pl.col("radial_kn").fill_null(pl.col("load_kn"))
     axial = pl.when(pl.col("radial_kn").is_not_null()).then(_AXIAL).otherwise(0.0)
     ball = mask(rows, IS_BALL)
-    peak = element_load.peak_load(ball, *arrays(rows, radial, axial, _ROWS, "elements", ANGLE))
+    peak = element_load.peak_load(ball, *arrays(rows, radial, axial, ROWS, "elements", ANGLE))
     load, combined = pl.col("max_element_load_kn"), pl.lit(pl.Series(peak.combined))
     why_radial = (
-        pl.when(_ROWS > 1)
+        pl.when(ROWS > 1)
         .then(pl.lit("the bearing has several rows"))
         .when(ANGLE == 0)
         .then(pl.lit("the contact angle is 0"))

@@ -8,6 +8,7 @@ from transforms.frames.labels import folded
 from transforms.frames.notes import figure, note_if
 from transforms.records.kinds.lubrication_inputs import OILS
 
+HEATING = pl.col("contact_heating").fill_null(1)
 _PROPERTIES = [each.name for each in OILS.fields if each.name != "oil"]
 _DEFAULTS = {each.name: each.default for each in OILS.fields if each.default is not None}
 
@@ -19,15 +20,15 @@ def with_oil(contacts: pl.DataFrame, oils: pl.DataFrame) -> pl.DataFrame:
     viscosity, and `viscosity_note`, `hot_note` and `cold_note` what to keep in mind.
     """
     key = folded(pl.col("oil")).alias("oil_key")
-    temperature, heating = pl.col("temperature_c"), pl.col("contact_heating").fill_null(1)
+    temperature = pl.col("temperature_c")
     frame = (
         contacts.with_columns(key)
         .join(oils.select(key, *_PROPERTIES), on="oil_key", how="left", maintain_order="left")
         .with_columns(
             *(pl.col(name).fill_null(value) for name, value in _DEFAULTS.items()),
             # Rounded, so that a product which is meant to be a range's end falls within it.
-            contact_c=pl.when((temperature >= 0) | (heating == 1)).then(
-                (temperature * heating).round(9)
+            contact_c=pl.when((temperature >= 0) | (HEATING == 1)).then(
+                (temperature * HEATING).round(9)
             ),
         )
     )

@@ -5,7 +5,7 @@ import polars as pl
 
 from models.stress_life import StressFit
 from transforms.analyses.stress.stress_laws import HAS_LAW, covariates
-from transforms.analyses.stress.tested import CONDITIONS, HEAT, STRESS
+from transforms.analyses.stress.tested import CONDITIONS
 from transforms.frames.conversion import as_columns, indices, numbers
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import figure, join_notes, note_if
@@ -71,10 +71,7 @@ def _with_is_outside(asked: pl.DataFrame, levels: pl.DataFrame) -> pl.DataFrame:
 
     The range of each quantity would not do: hot tests are run at low stress, and cool ones at high.
     """
-    across, up = (
-        (each - pl.col(f"{name}_right"))
-        for name, each in zip(CONDITIONS, (HEAT, STRESS), strict=True)
-    )
+    across, up = (pl.col(name) - pl.col(f"{name}_right") for name in CONDITIONS)
     angle = pl.arctan2(up.fill_null(0), across.fill_null(0)).sort()
     widest_gap = pl.max_horizontal(angle.diff().max(), 2 * np.pi - (angle.max() - angle.min()))
     return asked.join(levels, on="cohort").group_by(_KEY).agg(is_outside=widest_gap > np.pi + 1e-9)

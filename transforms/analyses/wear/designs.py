@@ -9,7 +9,7 @@ from models.arrays import Array
 from models.wear_life import lives_from_drawing
 from transforms.analyses.unique_names import one_per_name
 from transforms.analyses.wear.field_life import with_field_life
-from transforms.frames.conversion import numbers
+from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.frames.labels import folded
 from transforms.frames.notes import join_notes, lacking, note_if
 from transforms.night import Findings, Night, rejections
@@ -93,7 +93,8 @@ def _with_rates(pairs: pl.DataFrame) -> pl.DataFrame:
 
 def _with_lives(pairs: pl.DataFrame, night: Night) -> pl.DataFrame:
     pairs = night.with_settings(pairs, "hours_per_day", "required_reliability")
-    inputs = pairs.select(
+    inputs = arrays(
+        pairs,
         "size_min_mm",
         "size_max_mm",
         "limit_mm",
@@ -101,10 +102,8 @@ def _with_lives(pairs: pl.DataFrame, night: Night) -> pl.DataFrame:
         pl.col("rate_cv").fill_null(0),
         "required_reliability",
     )
-    lives = lives_from_drawing(*(column.to_numpy() for column in inputs))
-    hours = (
-        pl.Series(f"{name}_life_h", ages, nan_to_null=True) for name, ages in vars(lives).items()
-    )
+    lives = lives_from_drawing(*inputs)
+    hours = as_columns(**{f"{name}_life_h": ages for name, ages in vars(lives).items()})
     a_day = pl.coalesce("own_hours", "hours_per_day") * (1 - pl.col("downtime_share").fill_null(0))
     return pairs.with_columns(hours).with_columns(
         hours_a_day=a_day,
