@@ -11,6 +11,7 @@ _DOUBTS = {
     "thin": "field_b10_h is rough: its fit is thin, with under 10 failures.",
     "poor_fit": "field_b10_h is doubtful: the Weibull law is a poor fit to the cohort.",
     "assumed_shape": "field_b10_h rests on an assumed shape.",
+    "incomplete": "field_b10_h is doubtful: the cohort's records are incomplete.",
 }
 
 

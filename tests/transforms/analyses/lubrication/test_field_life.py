@@ -53,6 +53,7 @@ def test_hours_are_never_guessed(fit, rating, words):
     ("fit", "rating", "ratio", "words"),
     [
         ({"quality": "thin"}, {}, 1 / 80, "thin"),
+        ({"quality": "incomplete"}, {}, 1 / 80, "records are incomplete"),
         ({"quality": "poor_fit"}, {}, 1 / 80, "poor fit"),
         ({"quality": "assumed_shape"}, {}, 1 / 80, "assumed shape"),
         ({}, {"l10m_h": None}, 1 / 40, "against l10_h"),
