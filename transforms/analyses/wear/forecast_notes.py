@@ -78,15 +78,14 @@ def _sudden_loss() -> pl.Expr:
 
 
 def _typing_error() -> pl.Expr:
+    others = pl.col("n_mistyped") - 1
     return join_notes(
         pl.format(
             "The reading {} is far beyond any new part's, so it is left out as a typing error.",
             "mistyped",
         ),
-        note_if(
-            pl.col("n_mistyped") > 1,
-            pl.format("So is {} more.", pl.col("n_mistyped") - 1),
-        ),
+        note_if(others == 1, "So is 1 more."),
+        note_if(others > 1, pl.format("So are {} more.", others)),
         pl.when(pl.col("mistyped_clock") > pl.col("clock"))
         .then(
             pl.lit(

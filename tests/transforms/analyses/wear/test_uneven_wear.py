@@ -154,6 +154,13 @@ def test_an_old_typing_error_is_left_out_and_needs_no_new_reading(part, found):
     assert drawn["used"].to_list() == [True, True, False, True, True]
 
 
+@pytest.mark.parametrize(("third", "words"), [(6, "So is 1 more."), (-20, "So are 2 more.")])
+def test_further_typing_errors_are_counted(third, words):
+    slips = readings("slips", [0, 1, -20, 3, -20, 5, third, 7], cohort="a")
+    found = forecast([*fleet("a"), *slips]).tables["wear_forecasts"].filter(unit="slips")
+    assert words in found["note"].item()
+
+
 @pytest.mark.parametrize(
     "unit", ["renewed", "renewed early", "first seen worn", "thicker", "renewed, then lost"]
 )
