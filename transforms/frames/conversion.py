@@ -6,19 +6,23 @@ import polars as pl
 from models.arrays import Array, Indices, Mask
 
 
-def numbers(frame: pl.DataFrame, column: str) -> Array:
+def numbers(frame: pl.DataFrame, column: str | pl.Expr) -> Array:
     """The column for a model."""
-    return frame[column].cast(pl.Float64).to_numpy()
+    return _series(frame, column).cast(pl.Float64).to_numpy()
 
 
 def arrays(frame: pl.DataFrame, *columns: str | pl.Expr) -> list[Array]:
     """These columns, as a model's arguments."""
-    return [frame.select(each).to_series().cast(pl.Float64).to_numpy() for each in columns]
+    return [numbers(frame, each) for each in columns]
 
 
 def indices(frame: pl.DataFrame, column: str | pl.Expr) -> Indices:
     """A column of whole numbers without nulls, as places or sizes for a model."""
-    return frame.select(column).to_series().to_numpy().astype(np.intp)
+    return _series(frame, column).to_numpy().astype(np.intp)
+
+
+def _series(frame: pl.DataFrame, column: str | pl.Expr) -> pl.Series:
+    return frame[column] if isinstance(column, str) else frame.select(column).to_series()
 
 
 def mask(frame: pl.DataFrame, condition: pl.Expr) -> Mask:

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 import polars as pl
 
 from transforms.frames.labels import fold
-from transforms.records.kinds.kind import EXTRA
+from transforms.records.kinds.kind import EXTRA, extra_columns
 from transforms.records.refusals import listed, shown
 
 Keep = Sequence[str] | str
@@ -32,7 +32,7 @@ def with_attributes(
                 f"{kind}. Take it out of resurs.toml."
             )
             continue
-        headers = [name.removeprefix(EXTRA) for name in frame.columns if name.startswith(EXTRA)]
+        headers = [name.removeprefix(EXTRA) for name in extra_columns(frame)]
         keepers = {h: [s for s, keep in own.items() if _keeps(keep, h)] for h in headers}
         records[kind] = frame.with_columns(attributes=_as_json(keepers))
         warnings += _unknown(own, headers)

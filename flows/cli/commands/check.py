@@ -61,12 +61,12 @@ def _kind(file: Path, name: str | None) -> "Kind":
 
 
 def _as_table(source: str, kind: "Kind", reading: "Reading") -> None:
-    from transforms.records.kinds.kind import EXTRA
+    from transforms.records.kinds.kind import EXTRA, extra_columns
     from transforms.records.refusals import listed
 
     records, rejected = reading.records, reading.rejected
     say(f"{source} is read as {kind.name}.")
-    extras = [name.removeprefix(EXTRA) for name in records.columns if name.startswith(EXTRA)]
+    extras = [name.removeprefix(EXTRA) for name in extra_columns(records)]
     for decision in (*reading.decisions, *([f"Kept as text: {listed(extras)}."] if extras else [])):
         say_item(decision)
     for assumption in reading.assumptions:

@@ -8,7 +8,7 @@ import polars as pl
 
 from transforms.lifetimes.spans import IS_FAILURE
 from transforms.night import Night
-from transforms.records.kinds.kind import EXTRA
+from transforms.records.kinds.kind import extra_columns
 
 _value, _fails = pl.col("value"), pl.col("fails")
 
@@ -25,7 +25,7 @@ def without_file_marks(night: Night, lives: pl.DataFrame) -> tuple[pl.DataFrame,
 def _file_marks(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
     marks = [pl.DataFrame(schema={"cohort": pl.String, "column": pl.String})]
     events = night.records.get("events", pl.DataFrame())
-    columns = [name for name in events.columns if name.startswith(EXTRA) and name in lives.columns]
+    columns = [name for name in extra_columns(events) if name in lives.columns]
     if not columns or events["source"].n_unique() < 2:
         return marks[0]
     machines = lives.select("cohort", "asset").unique()

@@ -18,7 +18,7 @@ from transforms.analyses.fits.batches import (
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.labels import fold
 from transforms.night import FROM_A_LOG, Night
-from transforms.records.kinds.kind import EXTRA
+from transforms.records.kinds.kind import EXTRA, extra_columns
 
 
 @dataclass(frozen=True)
@@ -34,7 +34,7 @@ def factor_columns(lifetimes: pl.DataFrame) -> dict[str, str]:
     """The columns that vary at all, and their names for the user."""
     places = ("asset", "position")
     names = {name: name for name in places}
-    for column in sorted(each for each in lifetimes.columns if each.startswith(EXTRA)):
+    for column in sorted(extra_columns(lifetimes)):
         header = column.removeprefix(EXTRA)
         names[column] = f"{header} (as recorded)" if fold(header) in places else header
     return {

@@ -17,7 +17,7 @@ from transforms.analyses.fits.batches import IS_ALL, Batch
 from transforms.analyses.fits.curve_ages import curve_ages
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.fits.plot_points import plot_points
-from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.conversion import as_columns, indices, numbers
 
 GAMMAS = (50, 80, 90, 95, 99)
 
@@ -96,7 +96,7 @@ def _tried(fits: pl.DataFrame, samples: Samples, name: str) -> pl.DataFrame:
     if name != "weibull":
         rows = rows.drop_nulls("parameters")
     if name != "weibull" and len(rows):
-        some, laws = samples.take(rows["index"].to_numpy().astype(np.intp)), laws_of(rows)
+        some, laws = samples.take(indices(rows, "index")), laws_of(rows)
         n_fitted = rows["parameters"].list.len().to_numpy().astype(float)
         if name in SEARCHED:
             n_fitted[:] = len(SEARCHED[name].limits)

@@ -7,7 +7,7 @@ from models.arrays import Array
 from transforms.analyses.factors.joint import WORTH_NAMING, Joint, times
 from transforms.analyses.risk.panel import failure_entries
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import as_column, as_columns, numbers
+from transforms.frames.conversion import as_column, as_columns, indices, numbers
 from transforms.frames.notes import count_of, note_if
 
 _RECENT, _YEAR = 90, 365
@@ -54,7 +54,7 @@ def risk_drivers(
 def _with_records(parts: pl.DataFrame, timeline: Timeline) -> pl.DataFrame:
     """Adds the place's `recent` and `yearly` failures, and the days for which it was `watched`."""
     at = np.flatnonzero(parts["of_place"].is_not_null().to_numpy())
-    place, day = parts["place"].to_numpy().astype(np.intp)[at], numbers(parts, "day")[at]
+    place, day = indices(parts, "place")[at], numbers(parts, "day")[at]
     back = np.concatenate([day, day - _RECENT, day - _YEAR])
     failures = failure_entries(timeline.failures, "place", pl.lit(1.0))
     now, *before = failures.sums(np.tile(place, 3), back, (np.inf,)).reshape(3, -1)

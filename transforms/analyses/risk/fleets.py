@@ -10,7 +10,7 @@ from transforms.analyses.changes.paces import as_new, equivalent_age, pace_of, p
 from transforms.analyses.fits.governing import fit_doubt, part_laws
 from transforms.analyses.risk.cohort_laws import FITTED, as_weibull, cohort_laws, how_to_pace
 from transforms.analyses.risk.running import SAME_UNIT
-from transforms.frames.conversion import arrays, as_columns, numbers
+from transforms.frames.conversion import arrays, as_columns, indices, numbers
 from transforms.frames.notes import note_if
 from transforms.night import Night
 
@@ -145,7 +145,7 @@ def _by_law(
 ) -> pl.DataFrame:
     """The fields of each case's `Demand`, if all of its parts follow the cohort's law."""
     rows, cohorts = _rows(stints, cases.unique("cohort", maintain_order=True))
-    number = cases["cohort"].rle_id().to_numpy().astype(np.intp)
+    number = indices(cases, pl.col("cohort").rle_id())
     curves, doubts = part_laws(fits, cases["cohort"]), fit_doubt(cases)
     age, pace, count, start, end = arrays(rows, *_OF_A_STINT)
     later = numbers(rows, "later") if paces_in(rows) else None

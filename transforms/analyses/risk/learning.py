@@ -18,7 +18,7 @@ from models.segments import Segments
 from transforms.analyses.risk.own_laws import OwnLaws
 from transforms.analyses.risk.past_rates import HALF_LIVES, drift, frailty, history_signals
 from transforms.analyses.risk.timeline import BY_HISTORY_ALONE, Timeline
-from transforms.frames.conversion import arrays, numbers
+from transforms.frames.conversion import arrays, indices, numbers
 
 # For each signal: its weight in the simple rule, and how far the past may be expected to move that.
 SIGNALS = {
@@ -95,7 +95,7 @@ def know(
     timeline: Timeline, laws: OwnLaws, rows: pl.DataFrame, tested: pl.DataFrame, by_law: Array
 ) -> Known:
     """`rows` have life, place, group, day and age; `tested` are the law's past forecasts."""
-    place, group = (rows[name].to_numpy().astype(np.intp) for name in ("place", "group"))
+    place, group = indices(rows, "place"), indices(rows, "group")
     day, age = arrays(rows, "day", "age")
     groups = timeline.groups.select("logged", "horizon_days", "wears", "n_fitted")[rows["group"]]
     own = laws.take(rows["life"])
@@ -137,7 +137,7 @@ def know(
 
 @np.errstate(all="ignore")
 def learn(groups: pl.DataFrame, panel: pl.DataFrame, known: Known) -> Lessons:
-    pool, group = groups["pool"].to_numpy().astype(np.intp), panel["group"].to_numpy()
+    pool, group = indices(groups, "pool"), panel["group"].to_numpy()
     is_log = groups.group_by("pool", maintain_order=True).agg(pl.any("logged"))["logged"]
     pools = Segments(np.bincount(pool[group], minlength=len(is_log)))
     of_log = np.array(list(SIGNALS.values())).T

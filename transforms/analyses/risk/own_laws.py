@@ -14,7 +14,7 @@ from transforms.analyses.factors.joint import Joint, fit_jointly
 from transforms.analyses.factors.screen import factor_columns
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import arrays, numbers
+from transforms.frames.conversion import arrays, indices, numbers
 from transforms.night import Night
 
 _MOST_HAZARD = 1e4
@@ -89,7 +89,7 @@ def own_laws(
     numbered = timeline.groups.select("cohort").join(
         fleets.select("cohort").with_row_index(), on="cohort", maintain_order="left"
     )
-    cohort = numbered["index"].to_numpy().astype(np.intp)[lives["group"].to_numpy()]
+    cohort = indices(numbered, "index")[indices(lives, "group")]
     rate = 1 / numbers(fleets, "mean_life")[cohort]
     rate *= arrays(lives, pace_of("pace_after", lives))[0]
     neutral = np.zeros(len(lives)), np.ones(len(lives))

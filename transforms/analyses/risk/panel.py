@@ -9,7 +9,7 @@ import polars as pl
 
 from models.discounting import Entries
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import arrays
+from transforms.frames.conversion import arrays, indices
 
 _MOST_PERIODS, _FEWEST_PERIODS = 60, 8
 _MOST_ROWS = 150_000
@@ -30,7 +30,7 @@ def past_panel(timeline: Timeline) -> pl.DataFrame:
         .explode("period")
         .with_columns(day=_until - pl.col("period") * _horizon)
     )
-    place = cells["place"].to_numpy().astype(np.intp)
+    place = indices(cells, "place")
     before, after = arrays(cells, "day", pl.col("day") + _horizon)
     failures = failure_entries(timeline.failures, "place", pl.lit(1.0))
     by_then = failures.sums(np.tile(place, 2), np.concatenate([before, after]), (np.inf,))
@@ -48,7 +48,7 @@ def past_panel(timeline: Timeline) -> pl.DataFrame:
 
 def failure_entries(failures: pl.DataFrame, owner: str, amount: pl.Expr) -> Entries:
     counted = failures.with_columns(amount=amount)
-    return Entries(failures[owner].to_numpy().astype(np.intp), *arrays(counted, "day", "amount"))
+    return Entries(indices(failures, owner), *arrays(counted, "day", "amount"))
 
 
 def _spans(timeline: Timeline) -> pl.DataFrame:

@@ -13,7 +13,7 @@ from models.arrays import Array, Indices
 from models.discounting import Entries, Spans
 from transforms.analyses.risk.panel import failure_entries
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import arrays, numbers
+from transforms.frames.conversion import arrays, indices, numbers
 
 HALF_LIVES = {"short": 30.0, "medium": 120.0, "long": 480.0}
 _ALL_TIME = 36_500.0
@@ -38,7 +38,7 @@ def history_signals(timeline: Timeline, place: Indices, day: Array, factor: Arra
     places = timeline.places.filter(pl.col("key").is_not_null())
     failures = timeline.failures.filter(pl.col("place") < len(places))
     failures = failures.hstack(places.select("group", "machine")[failures["place"]])
-    group, machine = (_numbers_of(places, name)[place] for name in ("group", "machine"))
+    group, machine = (indices(places, name)[place] for name in ("group", "machine"))
     since, gone = arrays(places, "since", pl.col("gone").fill_null(np.inf).clip("since"))
     shown = np.maximum(numbers(places, "shown"), since)
 
@@ -47,13 +47,13 @@ def history_signals(timeline: Timeline, place: Indices, day: Array, factor: Arra
 
         The failure that showed it does not count: every place that is known has had that one.
         """
-        due = Spans(_numbers_of(places, owner), shown, np.maximum(gone, shown), rate)
+        due = Spans(indices(places, owner), shown, np.maximum(gone, shown), rate)
         seen = failure_entries(failures, owner, ~pl.col("discovers"))
         return seen.sums(asked, day, spans), due.sums(asked, day, spans)
 
     seen, days = record("group", group, np.ones(len(places)))
     # Until a group has a record, the wait for its places' first failures stands in for one.
-    waits = Entries(_numbers_of(places, "group"), shown, shown - since)
+    waits = Entries(indices(places, "group"), shown, shown - since)
     waited, n_shown = (
         each.sums(group, day, (np.inf,))[0]
         for each in (waits, replace(waits, amount=np.ones(len(places))))
@@ -106,10 +106,10 @@ def drift(tested: pl.DataFrame, group: Indices, day: Array) -> Array:
 
 def _usual_rates(timeline: Timeline, places: pl.DataFrame, failures: pl.DataFrame) -> Array:
     """For each place, its group's failures a day over the whole log."""
-    group, size = _numbers_of(places, "group"), len(timeline.groups)
+    group, size = indices(places, "group"), len(timeline.groups)
     until = numbers(timeline.groups, "until")[group]
     days = np.fmax(np.fmin(numbers(places, "gone"), until) - numbers(places, "since"), 0)
-    seen = np.bincount(_numbers_of(failures, "group"), minlength=size)
+    seen = np.bincount(indices(failures, "group"), minlength=size)
     return np.asarray((seen / (np.bincount(group, days, size) + 1))[group])
 
 
@@ -121,7 +121,3 @@ def _discounted(days: Array, half_life: float) -> Array:
     """What the last so many days count for."""
     decay = np.log(2) / half_life
     return np.asarray(-np.expm1(-decay * np.maximum(days, 0)) / decay)
-
-
-def _numbers_of(frame: pl.DataFrame, column: str) -> Indices:
-    return frame[column].to_numpy().astype(np.intp)

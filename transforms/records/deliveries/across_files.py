@@ -9,7 +9,7 @@ from transforms.frames.labels import respellings
 from transforms.frames.notes import counted
 from transforms.frames.origin import ORIGIN
 from transforms.records.kinds import KINDS
-from transforms.records.kinds.kind import EXTRA, Kind
+from transforms.records.kinds.kind import Kind, extra_columns
 
 ARRIVAL = "arrival"
 """A delivery's place among those of its kind: by run, then last date, then name."""
@@ -109,7 +109,7 @@ def _of_other_assets(records: pl.DataFrame, kind: Kind) -> list[str]:
 def _stands_in_newer_file(records: pl.DataFrame, kind: Kind) -> pl.Series:
     """Equal rows within one file all count: the nth of them is matched with the nth elsewhere."""
     cells = [name for name in kind.schema if name != "source_row"]
-    cells += ["log", *(name for name in records.columns if name.startswith(EXTRA))]
+    cells += ["log", *extra_columns(records)]
     return (
         records.with_row_index("row")
         .select(ARRIVAL, row=pl.col("row").min().over(cells))

@@ -21,6 +21,11 @@ _POLARS_TYPES: dict[FieldType, pl.DataType] = {
 EXTRA = "extra:"
 """Prefix of a file's other columns, which are kept as text."""
 
+
+def extra_columns(frame: pl.DataFrame) -> list[str]:
+    return [name for name in frame.columns if name.startswith(EXTRA)]
+
+
 PROVENANCE = pl.Schema(
     {"source": pl.String(), "delivery": pl.Int64(), "delivered_on": pl.Date(), "log": pl.String()}
 )

@@ -10,7 +10,7 @@ import polars as pl
 
 from transforms.frames.notes import counted
 from transforms.records.formats.grid import ROW
-from transforms.records.kinds.kind import EXTRA
+from transforms.records.kinds.kind import EXTRA, extra_columns
 from transforms.records.reading.words import choices, question_of_meaning
 from transforms.records.refusals import BLANK, listed, setting, shown
 from transforms.records.result import Assumption
@@ -153,7 +153,7 @@ def repairs_as_lives(lives: pl.DataFrame, matcher: HeaderMatcher) -> Iterator[As
 
 def points_as_one(readings: pl.DataFrame, matcher: HeaderMatcher) -> Iterator[Assumption]:
     """Several readings of a part at one moment are mostly those of several points."""
-    extras = [name for name in readings.columns if name.startswith(EXTRA)]
+    extras = extra_columns(readings)
     columns = matcher.settings.columns
     if readings["point"].count() or "point" in columns or not extras:
         return
