@@ -76,7 +76,7 @@ def scan(folder: Path) -> Inbox:
                 "read it, or take it out of the inbox."
             )
 
-    for path in _walk(folder, set()) if folder.exists() else ():
+    for path in files_below(folder, set()) if folder.exists() else ():
         source = source_of(path)
         try:
             if path.is_dir():
@@ -111,7 +111,7 @@ def put_off_unfinished(inbox: Inbox, new: list[InboxFile]) -> None:
             inbox.put_off(file.source)
 
 
-def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
+def files_below(folder: Path, seen: set[Path]) -> Iterator[Path]:
     """The files below the folder, through links too, and the folders that cannot be listed."""
     seen.add(folder.resolve())
     try:
@@ -130,7 +130,7 @@ def _walk(folder: Path, seen: set[Path]) -> Iterator[Path]:
         if not path.is_dir():
             yield path
         elif path.resolve() not in seen:
-            yield from _walk(path, seen)
+            yield from files_below(path, seen)
 
 
 def _signature(path: Path) -> tuple[int, int]:

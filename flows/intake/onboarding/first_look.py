@@ -6,6 +6,7 @@ from contextlib import suppress
 
 from flows.cli.output import say_item
 from flows.intake.candidates import Candidate
+from flows.intake.inbox import files_below
 from flows.intake.onboarding.drafts import draft, write_settings
 from flows.intake.onboarding.filing import Filing
 from flows.intake.onboarding.preview import KINDS_OF_LIVES, Preview
@@ -49,8 +50,9 @@ def _companions(plant: Plant, readings: dict[str, Reading]) -> dict[str, Reading
     wanted = {"assets", "events"} if kinds & {"assets", "events"} else set()
     found, settings = {}, load_settings(plant)
     for kind in sorted(wanted):
-        for path in sorted((plant.inbox / kind).glob("[!.~]*")):
-            if path.is_file() and (source := f"{kind}/{path.name}") not in readings:
+        for path in files_below(plant.inbox / kind, set()):
+            source = path.relative_to(plant.inbox).as_posix()
+            if path.is_file() and source not in readings:
                 with suppress(Refusal, OSError):
                     found[source] = Candidate(path, source, KINDS[kind], settings).read()
     return found

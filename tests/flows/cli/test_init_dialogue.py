@@ -113,6 +113,18 @@ def test_init_says_that_every_row_is_a_failure_and_drafts_what_a_register_sugges
     assert '# cohort_by = "type"' in draft
 
 
+def test_the_preview_reads_those_earlier_files_that_a_run_would(tmp_path):
+    (tmp_path / "register.csv").write_text("asset,type\nP1,pump\nP2,pump\n")
+    events = tmp_path / "plant/inbox/events"
+    resurs("init", tmp_path / "plant")
+    (events / "north").mkdir(parents=True)
+    (events / "north/log.csv").write_text("asset,at\nP1,2025-01-01\nP1,2025-02-01\n")
+    (events / "copy.csv.tmp").write_text("asset,at\nP2,2025-01-01\nP2,2025-02-01\n")
+    shown = resurs("init", tmp_path / "plant", tmp_path / "register.csv").stdout
+    assert re.search(r"P1 +2025-01-01 +31 +d +failed", shown)
+    assert "P2  " not in shown
+
+
 def test_a_log_that_names_its_parts_in_free_text_keeps_its_failures(tmp_path):
     texts = ("the door is stuck again", "a worn rope was changed", "brake pads too thin now")
     rows = (f"L{n % 2},2025-01-{n + 1:02},{texts[n % 3]} on floor {n}\n" for n in range(24))
