@@ -20,6 +20,7 @@ import polars as pl
 import models
 import transforms
 import warehouse
+from flows.code_checksum import code_checksum
 
 _LIBRARIES = ("polars", "numpy", "scipy", "lifelines", "duckdb")
 _KEPT_DAYS = 14
@@ -36,14 +37,14 @@ class ResultCache:
         path = self.folder / f"{name}.zip"
         # The archive's own checksums catch a file that is damaged or was cut short.
         with suppress(Exception), zipfile.ZipFile(path) as archive:
-            frames = [pl.read_ipc(io.BytesIO(archive.read(each))) for each in archive.namelist()]
+            frames = [pl.read_ipc_stream(archive.read(each)) for each in archive.namelist()]
             path.touch()
             return frames
         frames = work()
         content = io.BytesIO()
         with zipfile.ZipFile(content, "w") as archive:
             for number, frame in enumerate(frames):
-                archive.writestr(str(number), frame.write_ipc(None).getvalue())
+                archive.writestr(str(number), frame.write_ipc_stream(None).getvalue())
         with suppress(OSError):
             self.folder.mkdir(parents=True, exist_ok=True)
             path.write_bytes(content.getvalue())
@@ -58,9 +59,5 @@ class ResultCache:
 
 @functools.cache
 def _code_version() -> str:
-    checksum = hashlib.sha256(repr([sys.version, *map(metadata.version, _LIBRARIES)]).encode())
-    for package in (models, transforms, warehouse):
-        root = Path(package.__path__[0])
-        for path in sorted([*root.rglob("*.py"), *root.rglob("*.toml")]):
-            checksum.update(path.read_bytes())
-    return checksum.hexdigest()
+    folders = (Path(package.__path__[0]) for package in (models, transforms, warehouse))
+    return repr([sys.version, *map(metadata.version, _LIBRARIES), *map(code_checksum, folders)])

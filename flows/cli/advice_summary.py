@@ -34,7 +34,7 @@ class Advice:
 
 def read_advice(release: Reader, as_of: date | None) -> Advice:
     """`as_of` is the release's day. A release from before the stop plan goes by due_on."""
-    has_plan = bool(release.rows("FROM duckdb_tables() WHERE table_name = 'stop_plan'"))
+    has_plan = release.has_table("stop_plan")
     parts = "watchlist" if has_plan else "(SELECT *, due_on AS change_by FROM watchlist)"
     day = f"DATE '{as_of or date.today()}'"
     is_due = f"action = 'change' AND change_by <= {day} + horizon_days::INTEGER"

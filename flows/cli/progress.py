@@ -5,7 +5,6 @@ from collections.abc import Callable
 from typing import TypeVar
 
 from rich.console import Console
-from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
 
 from flows.cli.output import warn
 
@@ -18,6 +17,8 @@ def show_progress(name: str, work: Callable[[], Result], /) -> Result:
     """A spinner on a terminal. In a log, one line for a step that turns out to be long."""
     console = Console(stderr=True)
     if console.is_terminal:
+        from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
         columns = (SpinnerColumn(), TextColumn(f"{name}…"), TimeElapsedColumn())
         with Progress(*columns, console=console, transient=True) as progress:
             progress.add_task(name)

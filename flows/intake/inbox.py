@@ -10,8 +10,6 @@ from contextlib import suppress
 from dataclasses import dataclass, field
 from pathlib import Path
 
-import psutil
-
 from transforms.records.formats.limits import check_size
 from transforms.records.kinds import KINDS
 from transforms.records.kinds.kind import Kind
@@ -149,6 +147,8 @@ def _open_for_writing() -> set[Path]:
     """On Linux, where an open file shows only among its process's."""
     paths: set[Path] = set()
     if sys.platform == "linux":
+        import psutil
+
         for process in psutil.process_iter():
             with suppress(psutil.Error, OSError):
                 paths.update(Path(file.path) for file in process.open_files() if file.mode != "r")

@@ -1,12 +1,11 @@
 """Brings one source's state up to date, parsing only what has not been parsed."""
 
-import functools
-import hashlib
 import json
 from dataclasses import dataclass, replace
 from pathlib import Path
 
 import transforms
+from flows.code_checksum import code_checksum
 from transforms.records.deliveries.source_state import SourceState, add, held_if_shrunk, supersede
 from transforms.records.kinds.kind import Kind
 from transforms.records.result import Refusal
@@ -108,12 +107,7 @@ class Chain:
         return SourceState.of(reading, delivery.number)
 
 
-@functools.cache
 def _reader_version() -> str:
     """Changes with the code that reads files, so that a mended reader mends old readings too."""
     root = Path(transforms.__file__).parent
-    checksum = hashlib.sha256()
-    for pattern in ("frames/*.py", "records/**/*.py", "records/**/*.toml"):
-        for path in sorted(root.glob(pattern)):
-            checksum.update(path.read_bytes())
-    return checksum.hexdigest()
+    return code_checksum(root / "frames") + code_checksum(root / "records")

@@ -3,8 +3,6 @@
 import json
 import re
 from contextlib import suppress
-from http.client import HTTPException
-from urllib.request import Request, urlopen
 
 from flows.errors import WrongCall
 from flows.plant.folder import Plant
@@ -29,6 +27,9 @@ def tell_webhook(plant: Plant, what: str, detail: str | None, entry: Entry | Non
     """A webhook that does not answer becomes one of the entry's warnings."""
     if not (url := _url(plant)):
         return
+    from http.client import HTTPException
+    from urllib.request import Request, urlopen
+
     # Chat servers read <…> as a link or a mention, and file names and cells are users' text.
     text = f"resurs, {plant.root.name}: {what}. {detail}".replace("<", "‹").replace(">", "›")
     run = entry.model_dump(mode="json") if entry else _NO_RUN

@@ -22,7 +22,7 @@ def record_history(run: Run, tables: Mapping[str, pl.DataFrame]) -> dict[str, pl
     finished = run.entry.model_copy(
         update={"status": "published", "finished_at": datetime.now(UTC)}
     )
-    with open_warehouse(run.plant.warehouse) as warehouse:
+    with open_warehouse(run.plant.warehouse, is_prepared=True) as warehouse:
         for entry in run.earlier:
             warehouse.set_history("runs", entry.run_id, _run_row(entry))
             if entry.status == "failed":

@@ -8,7 +8,6 @@ import polars as pl
 
 from flows.context import Run
 from flows.errors import WrongCall
-from flows.scheduling.server import keep_prefect_quiet
 from transforms.night import Batch, MapBatches, Result, one_by_one
 
 _MOST_THREADS = 8
@@ -19,6 +18,8 @@ def workers(run: Run) -> Iterator[MapBatches]:
     if run.settings.dask_address is None:
         yield in_threads
         return
+    from flows.scheduling.server import keep_prefect_quiet
+
     keep_prefect_quiet()
     try:
         from flows.scheduling.cluster import Cluster

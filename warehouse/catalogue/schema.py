@@ -1,6 +1,7 @@
 """How a published table is described, and how a frame is made to match its description."""
 
 from dataclasses import dataclass
+from functools import cached_property
 from typing import Literal
 
 import polars as pl
@@ -43,7 +44,7 @@ class Table:
     def comment(self) -> str:
         return f"{self.meaning} One row per {self.grain}."
 
-    @property
+    @cached_property
     def schema(self) -> pl.Schema:
         return pl.Schema({column.name: _POLARS_TYPES[column.type] for column in self.columns})
 

@@ -95,7 +95,7 @@ def _lay_out(
     sheet.autofilter(0, 0, frame.height, frame.width - 1)
     for index, column in enumerate(frame):
         if column.dtype == pl.String:
-            longest = max(map(len, column.drop_nulls()), default=0)
+            longest = max(map(len, filter(None, column.to_list())), default=0)
         else:
             longest = 16 if column.dtype == pl.Datetime else 11
         width = min(max(longest, len(column.name) + 3) + 1, _WIDEST)

@@ -49,6 +49,13 @@ class Reader:
     def rows(self, query: str) -> list[tuple[Any, ...]]:
         return list(self.ask(query).rows)
 
+    def has_table(self, name: str) -> bool:
+        try:
+            self._db.table(name)
+        except duckdb.CatalogException:
+            return False
+        return True
+
 
 @contextmanager
 def open_release(release: Path) -> Iterator[Reader]:

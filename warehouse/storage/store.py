@@ -94,9 +94,13 @@ class Warehouse:
 
 
 @contextmanager
-def open_warehouse(path: Path) -> Iterator[Warehouse]:
-    """The warehouse, in a transaction that is committed if the block ends well."""
-    migrations.prepare(path)
+def open_warehouse(path: Path, *, is_prepared: bool = False) -> Iterator[Warehouse]:
+    """The warehouse, in a transaction that is committed if the block ends well.
+
+    It `is_prepared` once it has been opened under the lock that the caller still holds.
+    """
+    if not (is_prepared and path.exists()):
+        migrations.prepare(path)
     try:
         connection = connect(path)
     except duckdb.Error as error:

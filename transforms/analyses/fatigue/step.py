@@ -1,8 +1,5 @@
 """The night's fatigue step."""
 
-from transforms.analyses.fatigue.channels import named_channels, namesake_warnings
-from transforms.analyses.fatigue.load_tables import load_cycles, load_records, load_transitions
-from transforms.analyses.fatigue.part_lives import fatigue_lives
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 
@@ -12,6 +9,10 @@ def assess_fatigue(night: Night) -> Findings:
     loads, parts = night.records["loads"], night.records["fatigue_parts"]
     if loads.is_empty() and parts.is_empty():
         return Findings()
+    from transforms.analyses.fatigue.channels import named_channels, namesake_warnings
+    from transforms.analyses.fatigue.load_tables import load_cycles, load_records, load_transitions
+    from transforms.analyses.fatigue.part_lives import fatigue_lives
+
     channels = named_channels(loads)
     tables = {
         "load_records": load_records(channels),

@@ -1,4 +1,4 @@
-"""The step that rates bearings and chooses each line's oil."""
+"""Rates bearings, and chooses each line's oil."""
 
 import polars as pl
 
@@ -10,23 +10,18 @@ from transforms.analyses.lubrication.modified_life import CAVEATS, rate_cycles
 from transforms.analyses.lubrication.oil_choice import choose_oils
 from transforms.analyses.lubrication.oils import regime
 from transforms.analyses.unique_names import one_per_name, without_copies
-from transforms.frames.labels import fold
 from transforms.frames.notes import figure, join_notes, note_if
 from transforms.frames.origin import ORIGIN
 from transforms.night import Findings, Night
 from transforms.records.kinds.bearing_inputs import BEARINGS
 from transforms.records.kinds.lubrication_inputs import OILS
-from transforms.steps import analysis
 
 
-@analysis(needs=["life_indicators"], gives=["bearing_ratings", "oil_choices"])
-def rate_bearings(night: Night) -> Findings:
-    records, warnings = night.records["bearings"], _unused_lines(night)
-    if records.is_empty() and night.records["oils"].is_empty():
-        return Findings(warnings=warnings)
+def bearing_ratings(night: Night) -> Findings:
+    records = night.records["bearings"]
     oils, of_oils = one_per_name(night.records["oils"], OILS)
     if records.is_empty():
-        return Findings(rejected=of_oils.rejected, ignored=of_oils.ignored, warnings=warnings)
+        return Findings(rejected=of_oils.rejected, ignored=of_oils.ignored)
 
     # Two equal rows with shares are two spells of a cycle; without, one is a copy.
     records, copies = without_copies(records, BEARINGS, where=pl.col("share").is_null())
@@ -37,7 +32,7 @@ def rate_bearings(night: Night) -> Findings:
     tables = {"bearing_ratings": _ratings(rows, oils, night)}
     if rows["line"].count() and oils.height:
         tables["oil_choices"] = choose_oils(rows, oils, night.settings)
-    return Findings(tables, of_oils.rejected, [*of_oils.ignored, copies], warnings=warnings)
+    return Findings(tables, of_oils.rejected, [*of_oils.ignored, copies])
 
 
 def _ratings(rows: pl.DataFrame, oils: pl.DataFrame, night: Night) -> pl.DataFrame:
@@ -77,13 +72,3 @@ def _ratings(rows: pl.DataFrame, oils: pl.DataFrame, night: Night) -> pl.DataFra
             ),
         ),
     )
-
-
-def _unused_lines(night: Night) -> list[str]:
-    in_use = {fold(name) for name in night.records["bearings"]["line"].drop_nulls().unique()}
-    return [
-        f'[lines."{name}"] in resurs.toml has no effect, as no bearing has that line. '
-        "Check its spelling."
-        for name in sorted(night.settings.lines)
-        if fold(name) not in in_use
-    ]

@@ -1,4 +1,4 @@
-"""The step that rates gears, and matches each test rig to its plant's gear."""
+"""Rates gears, and matches each test rig to its plant's gear."""
 
 from dataclasses import replace
 
@@ -12,7 +12,6 @@ from transforms.frames.labels import folded
 from transforms.frames.notes import join_notes, lacking, needs, note_if
 from transforms.night import Findings, Night
 from transforms.records.kinds.lubrication_inputs import GEARS, OILS
-from transforms.steps import analysis
 
 _MESH = (
     *("pinion_diameter_mm", "ratio", "face_width_mm", "pinion_torque_nm", "pinion_rpm"),
@@ -22,10 +21,7 @@ _OIL = ("viscosity_cst", "density_kg_m3", "piezo_per_pa")
 _IS_MATCHED = pl.col("plant_gear").is_not_null()
 
 
-@analysis(gives=["gear_ratings"])
-def rate_gears(night: Night) -> Findings:
-    if night.records["gears"].is_empty():
-        return Findings()
+def gear_ratings(night: Night) -> Findings:
     gears, findings = one_per_name(night.records["gears"], GEARS)
     oils, _ = one_per_name(night.records["oils"], OILS)  # `rate_bearings` accounts for their rows.
     gears = _with_plant(gears, "gear", "oil", "temperature_c", *_MESH)

@@ -2,8 +2,6 @@
 
 from collections.abc import Iterable
 
-from transforms.analyses.stress.stress_laws import fit_laws
-from transforms.analyses.stress.stress_lives import lives_at_conditions
 from transforms.analyses.stress.tested import describe_cohorts, tested_lives
 from transforms.frames.labels import fold
 from transforms.night import Findings, Night
@@ -15,6 +13,9 @@ def fit_stress_laws(night: Night) -> Findings:
     lives = night.table("lives")
     if lives.is_empty() or (tested := tested_lives(lives)).is_empty():
         return Findings(warnings=_idle_conditions(night, []))
+    from transforms.analyses.stress.stress_laws import fit_laws
+    from transforms.analyses.stress.stress_lives import lives_at_conditions
+
     cohorts = night.with_settings(describe_cohorts(tested), "confidence")
     laws, levels, fit = fit_laws(tested, cohorts)
     at_conditions = lives_at_conditions(laws, levels, fit, night.settings)

@@ -14,7 +14,6 @@ from transforms.frames.labels import folded
 from transforms.frames.notes import join_notes, lacking, note_if
 from transforms.night import Findings, Night, rejections
 from transforms.records.kinds.wear_inputs import FRICTION_PAIRS, MATERIALS
-from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
 _COMPUTED = pl.col("given_rate").is_null()
@@ -24,10 +23,7 @@ _ROLES: dict[str, type[friction.Body]] = {
 }
 
 
-@analysis(needs=["life_indicators", "wear_lives"], gives=["design_lives"])
-def predict_design_lives(night: Night) -> Findings:
-    if night.records["friction_pairs"].is_empty() and night.records["materials"].is_empty():
-        return Findings()
+def design_lives(night: Night) -> Findings:
     materials, of_materials = one_per_name(night.records["materials"], MATERIALS)
     pairs, of_pairs = one_per_name(night.records["friction_pairs"], FRICTION_PAIRS)
     pairs = pairs.rename({"wear_rate_mm_h": "given_rate", "hours_per_day": "own_hours"})

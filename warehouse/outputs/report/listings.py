@@ -74,7 +74,7 @@ def listings(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
 
 
 def _first_rows(table: pl.DataFrame, order: list[pl.Expr]) -> pl.DataFrame:
-    if not order:
+    if not order or table.is_empty():
         return table.head(MOST_ROWS)
     first = pl.arg_sort_by(order, nulls_last=True, maintain_order=True).head(MOST_ROWS)
     return table[table.select(first).to_series()]

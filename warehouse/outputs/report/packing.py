@@ -25,7 +25,7 @@ _IN_FULL = (
 
 
 def as_json(frame: pl.DataFrame) -> bytes:
-    return _lines(frame.select(pl.all().implode()))[0]
+    return _lines(frame.select(pl.all().implode()))[0] if frame.height else b"{}"
 
 
 def in_blocks(name: str, index: pl.DataFrame, key: str, details: Tables) -> dict[str, bytes]:
@@ -36,6 +36,8 @@ def in_blocks(name: str, index: pl.DataFrame, key: str, details: Tables) -> dict
     index = index.with_row_index("number")
     blocks = {name: as_json(_rounded(index))}
     for detail, frame in details.items():
+        if frame.is_empty():
+            continue
         numbered = frame.join(index.select(key, "number"), on=key, maintain_order="left")
         grouped = (
             _rounded(numbered.drop(key))
