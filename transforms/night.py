@@ -122,7 +122,8 @@ class Night:
     def until(self, day: date) -> "Night":
         """The night of a past day, before any analysis: later dated records are cut."""
         records = {
-            name: frame.remove(KINDS[name].is_after(day)) for name, frame in self.records.items()
+            name: frame.remove(KINDS[name].is_after(day)) if frame.height else frame
+            for name, frame in self.records.items()
         }
         return replace(self, as_of=day, records=records, tables={}, replay=True, readable=None)
 

@@ -83,7 +83,7 @@ def _by_month(events: pl.DataFrame) -> pl.DataFrame:
         .group_by("source", month=pl.col("at").dt.date().dt.truncate("1mo"))
         .agg(n_records=pl.len().cast(pl.Int64), n_failures=IS_FAILURE.sum().cast(pl.Int64))
         .sort("source", "month")
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

@@ -97,7 +97,7 @@ def main() -> None:
     # The work is spread over batches. Threads inside BLAS would only compete with them.
     os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     # Imports make most of a run's objects, and keep them. Searching those for garbage is no use.
-    gc.set_threshold(50_000)
+    gc.set_threshold(300_000)
     for stream in (sys.stdout, sys.stderr):
         if isinstance(stream, io.TextIOWrapper):
             # Redirected output on Windows would otherwise be in a code page, and fail on Cyrillic.

@@ -132,4 +132,5 @@ def _dated_later(night: Night) -> pl.DataFrame:
     return pl.concat(
         frame.filter(KINDS[name].is_after(night.as_of)).select(*ORIGIN, why=why)
         for name, frame in night.records.items()
+        if KINDS[name].dated_by
     )

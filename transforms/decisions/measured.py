@@ -73,7 +73,7 @@ def _in_place(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
         .join(ended, on=("cohort", "unit"), how="anti")
         .join(arrivals, on=_PLACE, how="left")
         .remove(pl.col("last_read_on") < pl.col("since"))
-        .collect()
+        .collect(engine="in-memory")
     )
 
 
@@ -90,7 +90,7 @@ def fatigued_parts(night: Night) -> pl.DataFrame:
     parts = (
         night.table("fatigue_lives")
         .with_columns(cohort="part", unit="part", age_unit=pl.lit("h"))
-        .join(neighbours.collect(), on=("asset", "position"), how="left")
+        .join(neighbours.collect(engine="in-memory"), on=("asset", "position"), how="left")
     )
     parts = _as_listed(with_pace(parts, night), night, "fatigue")
     pace, left, today = pl.col("age_per_day"), pl.col("remaining_h"), pl.col("forecast_from")

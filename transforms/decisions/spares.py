@@ -133,7 +133,7 @@ def _with_short_logs(fleets: pl.DataFrame, night: Night) -> pl.DataFrame:
             n_found=(ended & pl.col("installed_on").is_null()).sum(),
             n_events=ended.sum(),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
     fleets = fleets.join(logs, on="cohort", how="left")
     curves = laws_of(fleets)

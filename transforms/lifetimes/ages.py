@@ -61,7 +61,7 @@ def _best_units(lives: pl.DataFrame, unit_is_open: pl.Expr, clocks: Clocks) -> p
         .len()
         .group_by("cohort")
         .agg(stated=_unit.sort_by("len", "age_unit").last())
-        .collect()
+        .collect(engine="in-memory")
     )
     wanted = pl.col("stated")
     best = pl.coalesce(
@@ -102,7 +102,7 @@ def _unread_notes(lives: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
                 " are taken at the nearest pace."
             ),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
 
 
@@ -121,7 +121,7 @@ def in_one_unit(lives: pl.DataFrame, clocks: Clocks) -> pl.DataFrame:
         )
         .agg(pl.col("count").sum())
         .filter(_unit.n_unique().over("cohort") > 1)
-        .collect()
+        .collect(engine="in-memory")
     )
     if stakes.is_empty():
         return lives.with_columns(cohort_unit=_unit)

@@ -36,7 +36,7 @@ def onsets(events: pl.DataFrame) -> pl.DataFrame:
             n_failures=pl.col("failed_at").count(),
             opening=pl.col("failed_at").drop_nulls().bottom_k(_OPENING),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

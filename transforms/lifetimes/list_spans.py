@@ -56,7 +56,7 @@ def list_spans(records: pl.DataFrame, as_of: date) -> pl.DataFrame:
             went_silent=went_silent,
             stale=pl.col("runs") & is_stale(ends, as_of),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

@@ -26,7 +26,8 @@ def log_notes(lives: pl.DataFrame, log: Log, night: Night) -> list[pl.DataFrame]
             _stale(feeds.lazy(), night.as_of),
             _outlived_logs(feeds.lazy()),
             _installed_unwatched(lives.lazy(), feeds.lazy()),
-        ]
+        ],
+        engine="in-memory",
     )
     return [_whole_machines(failures, night), *notes, *_first_lives(lives)]
 
@@ -40,7 +41,7 @@ def _whole_machines(failures: pl.LazyFrame, night: Night) -> pl.DataFrame:
         failures.filter(pl.col("position").is_null(), parts_per_position=1)
         .group_by("cohort")
         .agg(pl.col("source").min())
-        .collect()
+        .collect(engine="in-memory")
     )
     ways = {name: _as_repairs(night.settings.for_source(name)) for name in set(cohorts["source"])}
     way = pl.col("source").replace_strict(ways, default=None, return_dtype=pl.String)

@@ -138,7 +138,7 @@ def tally(lives: pl.DataFrame, which: pl.Expr, sentence: str) -> pl.DataFrame:
         .group_by("cohort")
         .agg(pl.col("count").sum())
         .select("cohort", note=pl.format(sentence, "count"))
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

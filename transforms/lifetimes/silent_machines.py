@@ -32,7 +32,7 @@ def silent_machines(spans: Spans, night: Night) -> list[LogDoubt]:
             retired=(pl.col("event") == "retired").any(),
         )
         .filter(pl.col("n") >= _LEAST_RECORDS, ~pl.col("retired"))
-        .collect()
+        .collect(engine="in-memory")
         .join(spans.sources.filter("fails", first_of("log")), on="log")
         .with_columns(last=pl.min_horizontal(_last, pl.col("bulk_ends").cast(pl.Datetime("us"))))
     )

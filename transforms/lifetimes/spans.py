@@ -110,7 +110,7 @@ def _by_day(events: pl.DataFrame) -> pl.DataFrame:
             last=_at.max(),
             last_counted=pl.col("counted_at").max(),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

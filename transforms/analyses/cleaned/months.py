@@ -32,18 +32,24 @@ def monthly_kpis(
     logs, gaps = coverage(events, night)
     machines = _with_spans(seen.machines.join(logs, on="asset", maintain_order="left"), failures)
     machines = with_paces(machines, asset_register(night), clocks)
-    facts = (failures, idle_spells(seen.marks), gaps.with_columns(machine=number))
+    facts = [
+        each.sort("machine", maintain_order=True)
+        for each in (failures, idle_spells(seen.marks), gaps.with_columns(machine=number))
+    ]
 
     n_rows = np.cumsum(month_number(machines["end"]) - month_number(machines["opens"]) + 1)
     firsts = np.flatnonzero(np.diff(n_rows // ROWS_AT_A_TIME, prepend=-1))
     batches = []
     for first, end in pairwise([*firsts.tolist(), machines.height]):
-        own = pl.col("machine") - first
-        failed, idle, silent = (
-            each.filter(own.is_between(0, end - first - 1)).with_columns(own) for each in facts
-        )
+        failed, idle, silent = (_of_machines(each, first, end) for each in facts)
         batches.append(_months(MonthGrid(machines[first:end]), failed, idle, silent, clocks))
     return pl.concat(batches)
+
+
+def _of_machines(facts: pl.DataFrame, first: int, end: int) -> pl.DataFrame:
+    """Of rows in order of `machine`, those in this range, which is numbered from 0."""
+    start, stop = facts["machine"].search_sorted(pl.Series([first, end]))
+    return facts[start:stop].with_columns(pl.col("machine") - first)
 
 
 def _months(

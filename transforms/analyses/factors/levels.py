@@ -21,7 +21,7 @@ def with_keys(lives: pl.DataFrame) -> pl.DataFrame:
         .group_by("cohort_number")
         .agg(_count.sum(), distinct=_value.n_unique())
         .filter(_count >= 2 * LEAST_FAILURES, pl.col("distinct").is_between(2, 0.75 * _count))
-        .collect()
+        .collect(engine="in-memory")
     )
     lives = lives.filter(pl.col("cohort_number").is_in(hopeful["cohort_number"].implode()))
     keys = (
@@ -62,5 +62,5 @@ def count_levels(lives: pl.DataFrame) -> pl.DataFrame:
         .with_columns(tested=enough)
         .filter(pl.col("tested").sum().over("cohort_number") >= 2)
         .sort("cohort_number", ~pl.col("tested"), -_units, "key")
-        .collect()
+        .collect(engine="in-memory")
     )

@@ -64,7 +64,7 @@ def _lives(lifetimes: pl.DataFrame, levels: pl.DataFrame) -> pl.DataFrame:
     return (
         lifetimes.lazy()
         .filter("used", FAILED | (age > entry), pl.col("cohort") == levels["cohort"][0])
-        .collect()
+        .collect(engine="in-memory")
         .filter(key.is_in(levels["key"].implode()))
         .select(
             **{

@@ -54,7 +54,7 @@ def plan_batches(night: Night, factors: dict[str, str]) -> list[Batch]:
         .sort("cohort")
         .with_row_index("cohort_number")
         .with_columns(batch=pl.col("n_rows").cum_sum() // ROWS_PER_BATCH)
-        .collect()
+        .collect(engine="in-memory")
     )
     rows = (
         lives.join(cohorts.lazy().select("cohort", "cohort_number", "batch"), on="cohort")
@@ -64,7 +64,7 @@ def plan_batches(night: Night, factors: dict[str, str]) -> list[Batch]:
             running=pl.col("status") == "running",
             logged=FROM_A_LOG.fill_null(False),
         )
-        .collect()
+        .collect(engine="in-memory")
         .partition_by("batch", as_dict=True, include_key=False)
     )
     cohorts = night.with_settings(cohorts, "confidence")

@@ -135,7 +135,7 @@ def _sample(lifetimes: pl.DataFrame, cohort: str, mode: str) -> _Sample:
             count=pl.col("count").cast(pl.Float64),
         )
         .sort(pl.all())
-        .collect()
+        .collect(engine="in-memory")
     )
     return _Sample(*(column.to_numpy() for column in lives))
 

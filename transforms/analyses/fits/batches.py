@@ -95,7 +95,7 @@ def plan_batches(night: Night, lifetimes: pl.DataFrame) -> list[Batch]:
             pl.when(FAILED).then(mode_number).fill_null(0).alias("mode_number"),
             "life",
         )
-        .collect()
+        .collect(engine="in-memory")
     )
     lives = lives[np.argsort(lives["cohort_number"].to_numpy(), kind="stable")]
     by_mode = (
@@ -143,5 +143,5 @@ def _cohorts(lifetimes: pl.DataFrame) -> pl.DataFrame:
         .drop("used_unit", "any_unit")
         .sort("cohort")
         .with_columns(cohort_number=pl.int_range(pl.len()))
-        .collect()
+        .collect(engine="in-memory")
     )

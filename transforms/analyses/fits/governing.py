@@ -16,12 +16,16 @@ _MOST_PARAMETERS = 5  # Further modes only share out the same failures.
 
 def laws_of(fits: pl.DataFrame) -> Law:
     """The law of each row. A row without one answers NaN."""
-    rows = fits.select("law", "parameters").with_row_index().drop_nulls()
-    sized = rows.with_columns(size=pl.col("parameters").list.len())
-    groups = []
-    for (name, size), alike in sized.group_by("law", "size", maintain_order=True):
-        parameters = alike["parameters"].list.to_array(size).to_numpy().T.copy()
-        groups.append((alike["index"].to_numpy().astype(np.intp), LAWS[name](parameters)))
+    parameters, groups = fits["parameters"], []
+    alike = (
+        fits.select(pl.row_index(), "law", size=pl.col("parameters").list.len())
+        .group_by("law", "size", maintain_order=True)
+        .agg("index")
+    )
+    for name, size, rows in zip(*alike, strict=True):
+        if name and size:
+            own = parameters.gather(rows).list.to_array(size).to_numpy().T.copy()
+            groups.append((rows.to_numpy().astype(np.intp), LAWS[name](own)))
     return Assorted.of(len(fits), groups)
 
 

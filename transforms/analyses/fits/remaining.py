@@ -23,7 +23,7 @@ def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
         .filter(status="running")
         .select("cohort", "unit", "asset", "position", "age_unit", "count", *ORIGIN, age="age_now")
         .join(_cohorts(fits).lazy(), on="cohort", how="left", maintain_order="left")
-        .collect()
+        .collect(engine="in-memory")
     )
     same_unit = pl.col("age_unit").eq_missing(pl.col("fit_unit"))
     parts = parts.with_columns(fit_age=pl.when(same_unit).then("age"))

@@ -26,7 +26,7 @@ def bad_actors(events: pl.DataFrame, as_of: date) -> pl.DataFrame:
             n_failures=pl.len().cast(pl.Int64),
             stale_since=pl.when("stale").then("log_ends").min().dt.date(),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
 
     def lacking(column: str, noun: str) -> pl.Expr:

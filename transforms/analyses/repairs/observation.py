@@ -178,5 +178,5 @@ def _spans(marks: pl.DataFrame, keys: tuple[str, ...]) -> pl.DataFrame:
             entry_h=pl.when(installed).then(pl.col("start_h") - pl.col("first_h")).otherwise(0),
             end_h=pl.max_horizontal("start_h", "end_h"),
         )
-        .collect()
+        .collect(engine="in-memory")
     )

@@ -82,7 +82,7 @@ def _logs_of_assets(events: pl.DataFrame) -> pl.DataFrame:
             stale=pl.col("stale").all(),
             log_ends=ends.max().dt.date(),
         )
-        .collect()
+        .collect(engine="in-memory")
     )
 
 

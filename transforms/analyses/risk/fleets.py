@@ -63,7 +63,7 @@ def describe_fleets(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
             pl.median("usual_age"),
         )
         .with_columns(pace=pl.coalesce(mean_pace("moving"), mean_pace("paced")))
-        .collect()
+        .collect(engine="in-memory")
     )
     positions, pace = pl.col("n_positions"), pl.col("pace")
     why_unknown = pl.coalesce(

@@ -87,5 +87,5 @@ def ended_within(night: Night, cohorts: pl.DataFrame, cutoff: date) -> pl.DataFr
         .join(cohorts.lazy().select("cohort", "horizon_days"), on="cohort")
         .filter(days <= pl.col("horizon_days"))
         .drop("ended_on", "horizon_days")
-        .collect()
+        .collect(engine="in-memory")
     )

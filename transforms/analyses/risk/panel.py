@@ -67,7 +67,7 @@ def _spans(timeline: Timeline) -> pl.DataFrame:
         )
         .filter(pl.col("first") <= pl.col("last"))
         .drop("start", "end", "logged", "used", "learns")
-        .collect()
+        .collect(engine="in-memory")
     )
     rows = (pl.col("last") - pl.col("first") + 1).sum()
     stride = (rows / pl.max("last") / _SURVIVORS_A_PERIOD).ceil()

@@ -46,7 +46,7 @@ def running_parts(
         .join(cohorts.lazy(), on="cohort", how="left", maintain_order="left")
         .with_columns(span=pace * pl.col("horizon_days"))
         .with_columns(critical_life=real_age(pl.col("critical_life"), lives))
-        .collect()
+        .collect(engine="in-memory")
     )
     life, age, span = parts["life"].to_numpy(), numbers(parts, "age"), numbers(parts, "span")
     batches = [

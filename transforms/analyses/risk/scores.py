@@ -36,7 +36,7 @@ def yardstick(assessed: Assessment, cutoff: date) -> pl.Series:
         .join(counts.lazy(), on="place", how="left")
         .group_by("group")
         .agg(rate=pl.sum("n") / (_count * served.clip(0)).sum())
-        .collect()
+        .collect(engine="in-memory")
     )
     parts = assessed.parts.select("place", "group", "count", "horizon_days")
     n, days = pl.col("n").fill_null(0), (today - pl.col("begins")).clip(1, _YEAR)
@@ -59,16 +59,17 @@ def score_sums(parts: pl.DataFrame, by: str) -> pl.DataFrame:
     failed = pl.min_horizontal(_failures, _count)
 
     def squared_error(chance: pl.Expr) -> pl.Expr:
-        return (failed * (1 - chance) ** 2 + (_count - failed) * chance**2).sum()
+        return failed * (1 - chance) ** 2 + (_count - failed) * chance**2
 
     ties = (
-        parts.drop_nulls("urgency")
-        .group_by(by, "urgency")
-        .agg(
-            pl.sum("count", "failures"),
+        parts.select(
+            *(by, "urgency", "count", "failures"),
             error=squared_error(pl.col("failure_probability")),
             yardstick_error=squared_error(pl.col("yardstick")),
         )
+        .drop_nulls("urgency")
+        .group_by(by, "urgency")
+        .sum()
         .sort("urgency", descending=True)
     )
     places, ahead = (_count.sum() / _TOP).ceil(), _count.cum_sum() - _count

@@ -137,7 +137,7 @@ def _logged_places(
             & pl.col("registered").is_null(),
         )
         .drop("last", "n_records", "installed", "registered", "found")
-        .collect()
+        .collect(engine="in-memory")
     )
 
 
@@ -247,4 +247,4 @@ def _failures(logged: pl.DataFrame, lives: pl.DataFrame, events: pl.DataFrame) -
         .filter(~_logged, pl.col("status") == "failed", pl.col("end").is_not_null())
         .select("place", day="end", discovers=False, count=pl.col("count").cast(pl.Float64))
     )
-    return pl.concat([of_logs, of_lists], how="vertical_relaxed").collect()
+    return pl.concat([of_logs, of_lists], how="vertical_relaxed").collect(engine="in-memory")

@@ -25,7 +25,13 @@ def tested_lives(lives: pl.DataFrame) -> pl.DataFrame:
         "stress_mpa": pl.when(stress.is_between(0, _HIGHEST)).then(stress),
     }
     has_any = heat.is_not_null() | stress.is_not_null()
-    cohorts = lives.lazy().filter("used", has_any).select("cohort").unique().collect()["cohort"]
+    cohorts = (
+        lives.lazy()
+        .filter("used", has_any)
+        .select("cohort")
+        .unique()
+        .collect(engine="in-memory")["cohort"]
+    )
     tested = lives.filter("used", pl.col("cohort").is_in(cohorts.implode())).select(
         *("cohort", "age", "age_from", "entry_age", "count", "age_unit"),
         failed=FAILED,

@@ -39,13 +39,14 @@ class Merged:
     """The records that count, and the origins of those that a newer delivery repeats."""
 
     records: pl.DataFrame
-    repeated: pl.DataFrame
+    repeated: list[pl.DataFrame]
     warnings: list[str]
 
 
 def merge_overlaps(records: pl.DataFrame, kind: Kind) -> Merged:
-    repeated, warnings = pl.repeat(False, records.height, eager=True), []
+    repeats, warnings = [], []
     if records[ARRIVAL].n_unique() > 1:
+        repeated = pl.repeat(False, records.height, eager=True)
         has_id = records[kind.identity[0]].is_not_null() if kind.identity else repeated
         if has_id.any():
             repeated = has_id & _is_outranked(records, kind, kind.identity)
@@ -58,11 +59,10 @@ def merge_overlaps(records: pl.DataFrame, kind: Kind) -> Merged:
                 repeated |= has_id & _is_outranked(records, kind, same_order)
         if kind.dated_by and not has_id.all():
             repeated |= ~has_id & _stands_in_newer_file(records, kind)
-    return Merged(
-        records.filter(~repeated).drop(ARRIVAL, VINTAGE, IS_SNAPSHOT, strict=False),
-        records.filter(repeated).select(*ORIGIN, why=pl.lit("repeated in a newer delivery")),
-        warnings,
-    )
+        why = pl.lit("repeated in a newer delivery")
+        repeats.append(records.filter(repeated).select(*ORIGIN, why=why))
+        records = records.filter(~repeated)
+    return Merged(records.drop(ARRIVAL, VINTAGE, IS_SNAPSHOT, strict=False), repeats, warnings)
 
 
 def _since_first_snapshot(records: pl.DataFrame, kind: Kind) -> pl.DataFrame:

@@ -14,6 +14,7 @@ from transforms.frames.constant_columns import compacted
 from transforms.frames.labels import fold
 from transforms.frames.notes import counted
 from transforms.frames.ordering import by_names
+from transforms.frames.origin import ORIGIN
 from transforms.records.deliveries.across_files import (
     ARRIVAL,
     IS_SNAPSHOT,
@@ -106,11 +107,12 @@ def gather(sources: Sequence[Source], zone: ZoneInfo) -> tuple[dict[str, pl.Data
     )
     merged = {name: merge_overlaps(frame, KINDS[name]) for name, frame in stacked.items()}
     rejected = [piece.rejected.with_columns(source=pl.lit(piece.source.name)) for piece in pieces]
+    none_ignored = TABLES["rejected_rows"].empty().select(*ORIGIN, why="reason")
     doubts = _doubts(pieces)
     intake = AllSources(
         pl.DataFrame([_row(source, copies) for source in sources], TABLES["sources"].schema),
         pl.concat([TABLES["rejected_rows"].empty(), *rejected], how="diagonal"),
-        pl.concat([each.repeated for each in merged.values()]),
+        pl.concat([none_ignored, *(rows for each in merged.values() for rows in each.repeated)]),
         [
             *(each.message(name) for name, assumptions in doubts.items() for each in assumptions),
             *(warning for each in merged.values() for warning in each.warnings),

@@ -66,7 +66,7 @@ def listings(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
         "watchlist": pl.concat(
             watchlist.lazy().select(PART_COLUMNS).filter(which).head(MOST_ROWS)
             for which in (ranked, ~ranked)
-        ).collect(),
+        ).collect(engine="in-memory"),
         "wear_lives": _most_urgent_wear(tables["wear_lives"], watchlist),
         "missing_costs": _missing_costs(tables["replacement_policy"]),
         "spectra": _spectra(tables["load_cycles"], tables["load_records"]),

@@ -50,6 +50,6 @@ def _pareto(events: pl.DataFrame) -> pl.DataFrame:
         .drop_nulls("name")
         .sort(-value, "name")
         .with_columns(total=value.sum().over(chart), n_names=pl.len().over(chart))
-        .collect()
+        .collect(engine="in-memory")
         .pipe(first_of_each, chart, _MOST_BARS)
     )

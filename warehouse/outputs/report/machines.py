@@ -58,7 +58,7 @@ def _events(contents: ReleaseContents) -> pl.DataFrame:
     )
     logged = tables["events"].lazy().select(*_EVENT, n_failures=pl.col("counted").cast(pl.Int64))
     events = pl.concat([logged, starts, ends], how="diagonal_relaxed")
-    return events.drop_nulls(["asset", "at"]).collect()
+    return events.drop_nulls(["asset", "at"]).collect(engine="in-memory")
 
 
 def _index(parts: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
@@ -69,7 +69,7 @@ def _index(parts: pl.DataFrame, events: pl.DataFrame) -> pl.DataFrame:
     history = events.group_by("asset").agg(
         n_events=pl.len(),
         n_failures=n_failures.sum(),
-        last_failure_on=pl.col("at").filter(n_failures > 0).max().dt.date(),
+        last_failure_on=pl.when(n_failures > 0).then("at").max().dt.date(),
     )
     return in_service.join(history, on="asset", how="full", coalesce=True).sort(
         "rank", -n_failures, "asset", nulls_last=True

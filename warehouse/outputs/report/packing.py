@@ -88,8 +88,8 @@ def thinned(frame: pl.DataFrame, by: Sequence[str], most: int) -> pl.DataFrame:
 
 
 def _rounded(frame: pl.DataFrame) -> pl.DataFrame:
-    numbers = frame.select(pl.col(pl.Float64)).drop(_IN_FULL, strict=False)
-    return frame.with_columns(as_shown(*numbers.columns))
+    numbers = (name for name, dtype in frame.schema.items() if dtype == pl.Float64)
+    return frame.with_columns(as_shown(*(name for name in numbers if name not in _IN_FULL)))
 
 
 def _lines(frame: pl.DataFrame) -> list[bytes]:

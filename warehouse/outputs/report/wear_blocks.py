@@ -13,6 +13,8 @@ _POINT = ("cohort", "part", "point")
 
 def wear_blocks(tables: Tables, working: Tables) -> dict[str, pl.DataFrame]:
     lives, forecasts = tables["wear_lives"], tables["wear_forecasts"]
+    if lives.is_empty() and forecasts.is_empty():
+        return {}
     order = (pl.col("remaining").ne_missing(0), "due_on", "remaining")
     urgent = forecasts.sort(order, nulls_last=True, maintain_order=True)
     # Where all parts fit, a large cohort takes the room that small ones leave.
