@@ -15,14 +15,16 @@ from dataclasses import dataclass
 from importlib import metadata
 from pathlib import Path
 
+import duckdb
+import numpy as np
 import polars as pl
+import scipy
 
 import models
 import transforms
 import warehouse
 from flows.code_checksum import code_checksum
 
-_LIBRARIES = ("polars", "numpy", "scipy", "lifelines", "duckdb")
 _KEPT_DAYS = 14
 
 
@@ -60,4 +62,5 @@ class ResultCache:
 @functools.cache
 def _code_version() -> str:
     folders = (Path(package.__path__[0]) for package in (models, transforms, warehouse))
-    return repr([sys.version, *map(metadata.version, _LIBRARIES), *map(code_checksum, folders)])
+    versions = [sys.version, *(each.__version__ for each in (pl, np, scipy, duckdb))]
+    return repr([*versions, metadata.version("lifelines"), *map(code_checksum, folders)])

@@ -21,6 +21,7 @@ Result = TypeVar("Result")
 FROM_A_LOG = pl.col("source").str.head(7).str.to_lowercase() == "events/"
 """Whether a life comes from events. The inbox's folders may be named in any case."""
 
+_MOST_ROWS_RECALLED = 100_000
 _SETTING_TYPES: dict[str, type[pl.DataType]] = {
     "law": pl.String,
     "method": pl.String,
@@ -109,6 +110,17 @@ class Night:
         key = (name, digest(sample))
         (found,) = self.recall(key, lambda: [pl.Series(work(), dtype=pl.Float64).to_frame("x")])
         return found["x"].to_list()
+
+    def recall_if_small(
+        self, name: str, given: Sequence[pl.DataFrame], work: Callable[[], list[pl.DataFrame]]
+    ) -> list[pl.DataFrame]:
+        """What the named work makes of these frames, which are all that it reads.
+
+        A large plant has new records every night, so its results are not worth their disk space.
+        """
+        if sum(map(len, given)) > _MOST_ROWS_RECALLED:
+            return work()
+        return self.recall((name, digest(*given)), work)
 
     def with_tables(self, tables: Mapping[str, pl.DataFrame]) -> "Night":
         added = {name: compacted(each) for name, each in tables.items()}

@@ -6,10 +6,13 @@ from datetime import date, timedelta
 
 import polars as pl
 import pytest
+from polars.testing import assert_frame_equal
 
 from flows import result_cache
 from flows.result_cache import ResultCache
 from tests.transforms.lifetimes.nights import night_of
+from transforms.analyses.factors import step as factors
+from transforms.analyses.fits import step as fits
 from transforms.analyses.risk import backtests
 from transforms.frames.digests import digest
 from transforms.lifetimes import build_lives
@@ -48,6 +51,41 @@ def test_backtests_are_kept_until_a_record_a_setting_or_the_code_changes(tmp_pat
     monkeypatch.setattr(result_cache, "_code_version", lambda: "newer")
     with pytest.raises(LookupError):
         tonight()
+
+
+@pytest.mark.parametrize(
+    ("module", "work", "step"),
+    [(fits, "bound_and_check", fits.fit_lives), (factors, "screen", factors.find_factors)],
+)
+def test_fits_and_factors_are_kept_until_a_life_or_a_setting_changes(
+    tmp_path, monkeypatch, module, work, step
+):
+    lives = "age,age_unit,status,mode,supplier\n" + "".join(
+        f"{100 + row * 37 % 90 + row % 2 * 60},d,failed,{'abc'[row % 3]},{'AB'[row % 2]}\n"
+        for row in range(60)
+    )
+
+    def tonight(**changes):
+        night = replace(night_of(**{"lives": lives, **changes}), recall=ResultCache(tmp_path))
+        return step(night.with_tables(build_lives(night).tables))
+
+    def worked_out(_):
+        raise LookupError
+
+    first = tonight()
+    assert first.tables
+    monkeypatch.setattr(module, work, worked_out)
+    again = tonight(as_of=date(2025, 1, 11))
+    assert again.remarks == first.remarks
+    for name, table in first.tables.items():
+        assert_frame_equal(again.tables[name], table, check_exact=True)
+    for change in (
+        {"lives": lives.replace("\n100,", "\n101,")},
+        {"lives": lives.replace("failed", "running", 1)},
+        {"settings": "defaults.confidence = 0.8"},
+    ):
+        with pytest.raises(LookupError):
+            tonight(**change)
 
 
 @pytest.mark.parametrize(

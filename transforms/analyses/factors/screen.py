@@ -74,9 +74,9 @@ def plan_batches(night: Night, factors: dict[str, str]) -> list[Batch]:
     ]
 
 
-def screen(batch: Batch) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
+def screen(batch: Batch) -> list[pl.DataFrame]:
     """For each factor: its levels with their fit, and the cohorts that refuse it, with `why`."""
-    fitted, refused = [], []
+    found = []
     for column, factor in batch.factors.items():
         lives = batch.lives.select("cohort_number", *LIFE, "running", "logged", value=column)
         lives = with_keys(lives)
@@ -84,12 +84,12 @@ def screen(batch: Batch) -> tuple[list[pl.DataFrame], list[pl.DataFrame]]:
             continue
         levels = count_levels(lives).join(batch.cohorts, on="cohort_number", maintain_order="left")
         unfit = refusals(levels, factor).join(batch.cohorts, on="cohort_number")
-        refused.append(unfit.select("cohort", "why", factor=pl.lit(factor)))
+        found.append(unfit.select("cohort", "why", factor=pl.lit(factor)))
         levels = levels.join(unfit, on="cohort_number", how="anti", maintain_order="left")
         if not levels.is_empty():
             fits = _fit(levels.drop_nulls("key"), lives)
-            fitted.append(fits.with_columns(factor=pl.lit(factor), column=pl.lit(column)))
-    return fitted, refused
+            found.append(fits.with_columns(factor=pl.lit(factor), column=pl.lit(column)))
+    return found
 
 
 def _fit(levels: pl.DataFrame, lives: pl.DataFrame) -> pl.DataFrame:

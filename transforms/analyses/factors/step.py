@@ -50,9 +50,9 @@ def judge_factors(night: Night) -> Factors:
     """Every candidate of the night's `lifetimes`, by the batched fit alone."""
     lives, marks = without_file_marks(night, night.table("lives"))
     night, columns = night.with_tables({"lives": lives}), factor_columns(lives)
-    results = night.map_batches(screen, plan_batches(night, columns)) if columns else []
-    fitted = [frame for frames, _ in results for frame in frames]
-    refused = [frame for _, frames in results for frame in frames if not frame.is_empty()]
+    results = _screened(night, columns) if columns else []
+    fitted = [frame for frame in results if "why" not in frame.columns]
+    refused = [frame for frame in results if "why" in frame.columns and frame.height]
     if not marks.is_empty():
         why = pl.lit("it only tells which file a row came from")
         refused.append(
@@ -61,6 +61,15 @@ def judge_factors(night: Night) -> Factors:
     return Factors(
         _judged(pl.concat(fitted)) if fitted else TABLES["life_factors"].empty(),
         [*_on_refusals(refused), *_on_thin_columns(columns, [*fitted, *refused])],
+    )
+
+
+def _screened(night: Night, columns: dict[str, str]) -> list[pl.DataFrame]:
+    batches = plan_batches(night, columns)
+    return night.recall_if_small(
+        f"factors {columns}",
+        [frame for batch in batches for frame in (batch.cohorts, batch.lives)],
+        lambda: [frame for frames in night.map_batches(screen, batches) for frame in frames],
     )
 
 

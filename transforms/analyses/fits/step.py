@@ -15,7 +15,7 @@ from dataclasses import replace
 
 import polars as pl
 
-from transforms.analyses.fits.batches import plan_batches
+from transforms.analyses.fits.batches import Batch, plan_batches
 from transforms.analyses.fits.bounds_and_checks import bound_and_check
 from transforms.analyses.fits.estimates import estimate
 from transforms.analyses.fits.fit_notes import with_fit_notes
@@ -35,17 +35,23 @@ def fit_lives(night: Night) -> Findings:
     if lives.is_empty():
         return Findings()
     batches = plan_batches(night, lives)
-    # A cohort's law depends on its modes, which may lie in other batches. Hence two passes.
+    given = [frame for batch in batches for frame in (batch.fits, batch.lives)]
+    found = night.recall_if_small("fits", given, lambda: _fitted(night, batches))
+    fits, tried, curves, points, outliers = found
+    fits = with_law_notes(with_verdicts(with_fit_notes(fits, outliers, night)))
+    tables = {"fits": fits, "life_laws": life_laws(tried, fits), "outliers": outliers}
+    return Findings({**tables, "curve_ages": curves, "plot_points": points})
+
+
+def _fitted(night: Night, batches: list[Batch]) -> list[pl.DataFrame]:
+    """A cohort's law depends on its modes, which may lie in other batches. Hence two passes."""
     estimates = estimate(night, batches).with_columns(most_points=most_points(batches))
     done, second = 0, []
     for batch in batches:
         second.append(replace(batch, fits=estimates.slice(done, len(batch.fits))))
         done += len(batch.fits)
     results = night.map_batches(bound_and_check, second)
-    fits, tried, curves, points, outliers = (pl.concat(each) for each in zip(*results, strict=True))
-    fits = with_law_notes(with_verdicts(with_fit_notes(fits, outliers, night)))
-    tables = {"fits": fits, "life_laws": life_laws(tried, fits), "outliers": outliers}
-    return Findings({**tables, "curve_ages": curves, "plot_points": points})
+    return [pl.concat(each) for each in zip(*results, strict=True)]
 
 
 def estimate_lives(night: Night, lives: pl.DataFrame) -> pl.DataFrame:
