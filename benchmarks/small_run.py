@@ -5,6 +5,7 @@ python -m benchmarks.small_run
 The two are timed by turns, and each counts its median, as a machine's speed drifts.
 """
 
+import compileall
 import os
 import subprocess
 import sys
@@ -41,6 +42,9 @@ def make_plant(root: Path, source: str, text: str) -> None:
 
 
 def main() -> None:
+    # An installation has bytecode, as the libraries do. A checkout may not be allowed to write it.
+    for package in ("flows", "transforms", "models", "warehouse"):
+        compileall.compile_dir(Path(__file__).parents[1] / package, quiet=1)
     plants = {
         "seven lives": ("lives/seals.csv", _SEVEN_ROWS),
         "a log of 100 events": ("events/log.csv", event_log(1).write_csv()),
