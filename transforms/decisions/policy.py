@@ -14,7 +14,7 @@ from transforms.analyses.risk.cohort_laws import (
     percent,
 )
 from transforms.decisions.missing_costs import TRIAL_RATIO, cost_priorities
-from transforms.frames.conversion import arrays, as_columns
+from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import figure, join_notes, note_if
 from transforms.night import Findings, Night
@@ -66,7 +66,7 @@ def _with_policy(fleets: pl.DataFrame, night: Night) -> pl.DataFrame:
     cohorts = night.with_settings(fleets, "planned_cost", "failure_cost", "horizon_days")
     laws = laws_of(cohorts)
     best = best_replacement(laws, *arrays(cohorts, "planned_cost", "failure_cost"))
-    (span,) = arrays(cohorts, pl.col("pace") * pl.col("horizon_days"))
+    span = numbers(cohorts, pl.col("pace") * pl.col("horizon_days"))
     endless = pl.lit(pl.Series(np.isinf(laws.mean_life())))
     cohorts = cohorts.with_columns(
         endless=endless,

@@ -9,6 +9,7 @@ from transforms.frames.notes import counted
 from transforms.frames.ordering import by_names
 from transforms.frames.origin import ORIGIN
 from transforms.lifetimes.assets import asset_register
+from transforms.lifetimes.spans import IS_FAILURE
 from transforms.night import Findings, Night
 from transforms.records.free_text.part_matching import PLACES, match_parts, match_places, phrases_of
 from transforms.records.free_text.roles import detect_wording, with_names, with_roles
@@ -101,7 +102,7 @@ def _read_log(rows: pl.DataFrame, dictionary: pl.DataFrame) -> tuple[pl.DataFram
     rows = rows.join(numbers, on="text", how="left").join(
         found, left_on="text_number", right_on="text", how="left"
     )
-    nameless = rows.filter(_part.is_null(), _event.is_in(["failed", "repaired"]))
+    nameless = rows.filter(_part.is_null(), IS_FAILURE)
     words = (
         tokens.filter(pl.col("role").is_null())
         .join(nameless.group_by(text="text_number").len(), on="text")
@@ -137,7 +138,7 @@ def _with_positions(rows: pl.DataFrame, types: pl.DataFrame) -> pl.DataFrame:
 
 
 def _account(rows: pl.DataFrame, words: pl.DataFrame) -> list[str]:
-    failures = rows.filter(_event.is_in(["failed", "repaired"]), pl.col("position").is_null())
+    failures = rows.filter(IS_FAILURE, pl.col("position").is_null())
     sideless = failures["part"].drop_nulls()
     remarks = [
         f"The dictionary of parts gave a position to {rows['position'].count():,} of "

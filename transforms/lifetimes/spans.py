@@ -142,7 +142,7 @@ def _judge(
     if days.is_empty():
         return None, []
     day, source = days["day"], days["source"]
-    number, rows = numbers(days.select(_day.cast(pl.Int32)), "day"), numbers(days, "rows")
+    number, rows = numbers(days, _day.cast(pl.Int32)), numbers(days, "rows")
 
     def is_open(after: int, before: int) -> bool:
         return after < before and not any(day[after] <= each <= day[before] for each in quiet)

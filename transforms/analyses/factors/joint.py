@@ -169,4 +169,4 @@ def _standardised(rows: pl.DataFrame, honest: pl.Expr) -> np.ndarray:
     follows_age = ~pl.col("logged") & (pl.corr(number, aged, method="spearman").over("group") > 0.8)
     score = (number - number.mean().over("group")) / number.std().over("group")
     score = pl.when(~(follows_age & score.is_not_nan()).fill_null(False)).then(score.clip(-3, 3))
-    return arrays(rows, score.fill_nan(0).fill_null(0))[0]
+    return numbers(rows, score.fill_nan(0).fill_null(0))

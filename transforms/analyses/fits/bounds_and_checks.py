@@ -4,7 +4,7 @@ import numpy as np
 import polars as pl
 
 from models import sample_checks, survival
-from models.arrays import Array, Mask
+from models.arrays import Array
 from models.law_choice import SEARCHED
 from models.law_likelihood import log_likelihood
 from models.laws import LAWS, Law
@@ -17,7 +17,7 @@ from transforms.analyses.fits.batches import IS_ALL, Batch
 from transforms.analyses.fits.curve_ages import curve_ages
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.fits.plot_points import plot_points
-from transforms.frames.conversion import as_columns, indices, numbers
+from transforms.frames.conversion import as_columns, indices, mask, numbers
 
 GAMMAS = (50, 80, 90, 95, 99)
 
@@ -32,10 +32,10 @@ def bound_and_check(batch: Batch) -> tuple[pl.DataFrame, ...]:
         shape_bound(fit, confidence, LOWER),
     )
     doubts = Objections(
-        other_law=_flags(batch, pl.col("law") != "weibull"),
+        other_law=mask(batch.fits, pl.col("law") != "weibull"),
         poor_fit=goodness.p < sample_checks.POOR_FIT_BELOW,
-        hinted=_flags(batch, pl.col("hinted")),
-        asked_for=_flags(batch, pl.col("law_asked") == "weibull"),
+        hinted=mask(batch.fits, pl.col("hinted")),
+        asked_for=mask(batch.fits, pl.col("law_asked") == "weibull"),
     )
     bounds = LifeBounds(table, fit, laws, confidence, shape_lo, doubts)
     shares = {f"life_lo_{gamma}": np.array(gamma / 100) for gamma in GAMMAS}
@@ -66,18 +66,14 @@ def bound_and_check(batch: Batch) -> tuple[pl.DataFrame, ...]:
     curves = pl.DataFrame({"age": ages, "observed": observed})
 
     early, late = sample_checks.outliers_of_law(samples, laws)
-    odd = (early | late) & samples.rows.each(_flags(batch, IS_ALL))
+    odd = (early | late) & samples.rows.each(mask(batch.fits, IS_ALL))
     outliers = pl.DataFrame({"life": life[odd], "early": early[odd]})
     return fits, tried, curves, plot_points(fits, laws, table), outliers
 
 
-def _flags(batch: Batch, condition: pl.Expr) -> Mask:
-    return batch.fits.select(condition.fill_null(False)).to_series().to_numpy()
-
-
 def _late_wear_out(batch: Batch, samples: Samples, laws: Law) -> Array:
     p = np.full(len(samples), np.nan)
-    at = np.flatnonzero(_flags(batch, IS_ALL & pl.col("law").is_in(list(SEARCHED))))
+    at = np.flatnonzero(mask(batch.fits, IS_ALL & pl.col("law").is_in(list(SEARCHED))))
     if len(at):
         confidence = numbers(batch.fits, "confidence")[at]
         p[at] = late_wear_out_p(samples.take(at), laws.take(at), confidence)

@@ -47,7 +47,7 @@ class Assessment:
     def drivers(self) -> pl.Series:
         """Each part's `risk_drivers`. A backtest needs none."""
         cohort = self.laws.cohort[self.parts["life"].to_numpy()]
-        pace = arrays(self.parts, pace_of("pace_after", self.parts))[0]
+        pace = numbers(self.parts, pace_of("pace_after", self.parts))
         usual = _usual_rates(self.fleets, self.laws)[cohort] * pace
         return risk_drivers(self.parts, self.timeline, self.joint, usual)
 

@@ -14,7 +14,7 @@ from transforms.analyses.factors.joint import Joint, fit_jointly
 from transforms.analyses.factors.screen import factor_columns
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.timeline import Timeline
-from transforms.frames.conversion import arrays, indices, numbers
+from transforms.frames.conversion import indices, numbers
 from transforms.night import Night
 
 _MOST_HAZARD = 1e4
@@ -91,7 +91,7 @@ def own_laws(
     )
     cohort = indices(numbered, "index")[indices(lives, "group")]
     rate = 1 / numbers(fleets, "mean_life")[cohort]
-    rate *= arrays(lives, pace_of("pace_after", lives))[0]
+    rate *= numbers(lives, pace_of("pace_after", lives))
     neutral = np.zeros(len(lives)), np.ones(len(lives))
     plain = OwnLaws(laws_of(fleets), cohort, rate, *neutral, lives.select(paces_in(lives)))
 

@@ -12,6 +12,7 @@ import polars as pl
 from transforms.analyses.fits.governing import part_laws
 from transforms.analyses.risk.cohort_laws import FITTED
 from transforms.frames.conversion import arrays
+from transforms.lifetimes.spans import IS_FAILURE
 from transforms.night import FROM_A_LOG, Night
 from transforms.records.kinds.kind import EXTRA
 
@@ -60,7 +61,7 @@ def build_timeline(night: Night, fleets: pl.DataFrame) -> Timeline:
         *("cohort", "log", "event", "excluded"),
         day=days("at"),
         log_starts=days("log_starts"),
-        fails=pl.col("event").is_in(["failed", "repaired"]),
+        fails=IS_FAILURE,
     )
     cohorts = night.with_settings(fleets, "horizon_days", "installed_since").select(
         "cohort", "horizon_days", fitted=FITTED, redesigned=days("installed_since")
