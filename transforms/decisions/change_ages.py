@@ -9,7 +9,7 @@ from models.laws import Law
 from models.replacement import best_replacement
 from transforms.analyses.changes.paces import equivalent_age, pace_of, paces_in, real_age
 from transforms.analyses.fits.governing import part_laws
-from transforms.frames.conversion import arrays, as_columns, numbers
+from transforms.frames.conversion import arrays, as_columns, numbers, row_batches
 from transforms.night import Night
 
 _NODE_STEP = 0.4  # In ln hazard_ratio.
@@ -66,7 +66,7 @@ def with_change_ages(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     laws = own_laws(parts, night)
     batches = [
         (laws.take(which), [each[which] for each in given])
-        for which in np.array_split(np.arange(len(parts)), len(parts) // _PARTS_PER_BATCH + 1)
+        for which in row_batches(parts, _PARTS_PER_BATCH)
     ]
     parts = parts.hstack(pl.concat(night.map_batches(_waits, batches)))
     ages = ("cheapest_age", "required_age", "cheapest_wait", "required_wait")
@@ -110,7 +110,7 @@ def _best_at_nodes(parts: pl.DataFrame, night: Night) -> pl.DataFrame:
     laws, costs = own_laws(nodes, night), arrays(nodes, "planned_cost", "failure_cost")
     batches = [
         (laws.take(which), costs[0][which], costs[1][which])
-        for which in np.array_split(np.arange(len(nodes)), len(nodes) // _LAWS_PER_BATCH + 1)
+        for which in row_batches(nodes, _LAWS_PER_BATCH)
     ]
     found = pl.concat(night.map_batches(_best, batches))
     return pl.concat([known, nodes.select("cohort", "node").hstack(found)])

@@ -30,6 +30,11 @@ def mask(frame: pl.DataFrame, condition: pl.Expr) -> Mask:
     return frame.select(condition.fill_null(False)).to_series().to_numpy()
 
 
+def row_batches(frame: pl.DataFrame, most: int) -> list[Indices]:
+    """The rows' numbers in even batches of at most so many. There is always at least one batch."""
+    return np.array_split(np.arange(len(frame)), len(frame) // most + 1)
+
+
 def as_column(values: Array) -> pl.Series:
     """A model's result, with null for whatever is not finite."""
     return pl.Series(values=np.where(np.isfinite(values), values, np.nan), nan_to_null=True)

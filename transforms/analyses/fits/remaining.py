@@ -1,13 +1,12 @@
 """The curve that a running part follows, and what it leaves of the part's life."""
 
-import numpy as np
 import polars as pl
 
 from models.arrays import Array
 from models.laws import Law
 from transforms.analyses.fits.batches import IS_ALL
 from transforms.analyses.fits.governing import laws_of, part_laws
-from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.conversion import as_columns, numbers, row_batches
 from transforms.frames.notes import note_if
 from transforms.frames.origin import ORIGIN
 from transforms.night import Night
@@ -31,7 +30,7 @@ def remaining_life(night: Night, fits: pl.DataFrame) -> pl.DataFrame:
     age, required = numbers(parts, "fit_age"), numbers(parts, "required_reliability")
     batches = [
         (curves.take(which), age[which], required[which])
-        for which in np.array_split(np.arange(len(parts)), len(parts) // _PARTS_PER_BATCH + 1)
+        for which in row_batches(parts, _PARTS_PER_BATCH)
     ]
     note = pl.coalesce(
         note_if(~pl.col("fitted"), "The cohort has no fitted life: see life_fits."),

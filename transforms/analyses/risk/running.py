@@ -7,7 +7,7 @@ from models.arrays import Array
 from transforms.analyses.changes.paces import paces_in, real_age
 from transforms.analyses.risk.cohort_laws import why_no_law
 from transforms.analyses.risk.own_laws import OwnLaws
-from transforms.frames.conversion import as_columns, numbers
+from transforms.frames.conversion import as_columns, numbers, row_batches
 from transforms.frames.origin import ORIGIN
 from transforms.night import Night
 
@@ -51,7 +51,7 @@ def running_parts(
     life, age, span = parts["life"].to_numpy(), numbers(parts, "age"), numbers(parts, "span")
     batches = [
         (laws.take(life[which]), age[which], span[which])
-        for which in np.array_split(np.arange(len(parts)), len(parts) // _PARTS_PER_BATCH + 1)
+        for which in row_batches(parts, _PARTS_PER_BATCH)
     ]
     ahead = (pl.col("critical_life") - _age) / pace
     # At today's pace, a machine that once ran faster would have been due before it had the part.
