@@ -67,7 +67,6 @@ def describe_sources(
     served = fed.filter(~pl.col("fails")).group_by("log").agg(pl.col("log_ends").max())
     logs = sources.join(served, on="log", how="left", maintain_order="left").select(
         "source",
-        "last_record_at",
         log_starts=pl.coalesce("log_starts", "first").dt.date(),
         log_ends=pl.col("last").dt.date(),
         stale=is_stale(pl.coalesce("log_ends", "last"), as_of),

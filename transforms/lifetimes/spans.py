@@ -38,7 +38,7 @@ def is_stale(last_record: pl.Expr, as_of: date) -> pl.Expr:
 class Spans:
     """`events` are the records within their logs' spans, and `cut` those after `log_ends`.
 
-    `sources` has for each source its `log`, last_record_at and `set_end`. The rest is the log's:
+    `sources` has for each source its `log` and `set_end`. The rest is the log's:
     `first`, `last`, covers, whether it `is_split` by cohort_by and whether it `fails` (holds
     failures). `bulk_ends` is the day on which its thin end begins, if it has one, and a log that
     `only_retires` has no other events. log_starts is the setting (`has_start`), or else the first
@@ -79,7 +79,6 @@ def find_spans(events: pl.DataFrame, night: Night) -> Spans:
         pl.col("fails").any(),
         pl.col("only_retires").all(),
         bulk_ends=proof.first(),
-        last_record_at=pl.col("last").max(),
         last=pl.max_horizontal(shown.max(), set_end),
     )
     return Spans(events, cut, _of_whole_logs(sources), sorted(doubts, key=lambda each: each.source))

@@ -91,9 +91,8 @@ def replay_lives(night: Night) -> dict[str, pl.DataFrame]:
         lifetimes.append(lifetimes_of(built.lives))
         feeds.append(built.log.cohort_feeds)
         narrow = built.log.events.select(
-            *("asset", "position", "cohort", "at", "event", "log", "log_starts", "log_ends"),
+            *("asset", "position", "cohort", "at", "event", "log", "log_starts"),
             excluded=pl.col("excluded").is_not_null(),
-            registered="watched_from",
         )
         events.append(compacted(narrow))
     return {

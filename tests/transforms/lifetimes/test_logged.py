@@ -1,6 +1,6 @@
 """The rules that turn a log into lives. Expected ages are counted on a calendar."""
 
-from datetime import date, datetime
+from datetime import date
 
 import polars as pl
 import pytest
@@ -219,8 +219,8 @@ def test_survivors_end_with_the_log_and_not_with_their_own_file():
 def test_a_log_silent_for_over_30_days_is_stale_and_its_ages_stay(last, stale, age_now):
     built = Built(events=log("2024-12-01,installed", f"2024-12-{last},ignore"))
     assert built.rows("stale", "age_now") == [(stale, age_now)]
-    assert built.findings.tables["logs"].select("last_record_at", "stale").rows() == [
-        (datetime(2024, 12, last), stale)
+    assert built.findings.tables["logs"].select("log_ends", "stale").rows() == [
+        (date(2024, 12, last), stale)
     ]
     assert ("stale" in built.notes.get("seal", "")) == stale
 
