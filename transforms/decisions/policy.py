@@ -5,7 +5,6 @@ import polars as pl
 
 from models.early_change import is_riskier
 from models.replacement import best_replacement
-from transforms.analyses.fits.batches import IS_POOLED
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.risk.cohort_laws import (
     FITTED,
@@ -17,6 +16,7 @@ from transforms.decisions.missing_costs import TRIAL_RATIO, cost_priorities
 from transforms.frames.conversion import arrays, as_columns, numbers
 from transforms.frames.labels import fold, folded
 from transforms.frames.notes import figure, join_notes, note_if
+from transforms.lifetimes.pooled import IS_POOLED
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 

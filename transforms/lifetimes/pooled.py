@@ -12,6 +12,7 @@ from transforms.frames.ordering import first_of
 
 _parts, _age = pl.col("parts_per_position"), pl.col("age")
 IS_POOLED = _parts > 1
+"""A log that does not say which of a position's parts was changed shows a rate, and no shape."""
 
 
 def pool(lives: pl.DataFrame) -> tuple[pl.DataFrame, list[pl.DataFrame]]:

@@ -2,8 +2,9 @@
 
 import polars as pl
 
-from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
+from transforms.analyses.fits.batches import IS_ALL
 from transforms.frames.notes import join_notes, note_if
+from transforms.lifetimes.pooled import IS_POOLED
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 

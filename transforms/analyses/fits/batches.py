@@ -10,6 +10,7 @@ from models.arrays import Indices
 from models.samples import Samples
 from transforms.frames.conversion import numbers
 from transforms.frames.ordering import by_number, number_among
+from transforms.lifetimes.pooled import IS_POOLED
 from transforms.night import Night
 
 ALL = "all"
@@ -24,8 +25,6 @@ SETTINGS = (
     "required_reliability",
     "parts_per_position",
 )
-IS_POOLED = pl.col("parts_per_position") > 1
-"""A log that does not say which of a position's parts was changed shows a rate, and no shape."""
 
 ROWS_PER_BATCH = 310_000  # A search for laws ends with a few slow fits, once in each batch.
 _ROWS_PER_FIT = 20  # What a fit costs however small it is, in rows.

@@ -4,8 +4,9 @@ import polars as pl
 
 from models.sample_checks import POOR_FIT_BELOW
 from models.weibull import Outcome
-from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
+from transforms.analyses.fits.batches import IS_ALL
 from transforms.frames.notes import count_of, figure, join_notes, note_if
+from transforms.lifetimes.pooled import IS_POOLED
 from transforms.night import Night
 
 QUALITIES = ("no_fit", "incomplete", "assumed_shape", "poor_fit", "thin", "ok")

@@ -4,13 +4,14 @@ import numpy as np
 import polars as pl
 
 from models.laws.repair_lag import asymptotic_renewals, repair_lag
-from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
+from transforms.analyses.fits.batches import IS_ALL
 from transforms.analyses.fits.bounds_and_checks import GAMMAS
 from transforms.analyses.fits.drawn_curves import drawn_curves
 from transforms.analyses.fits.governing import laws_of
 from transforms.analyses.fits.remaining import remaining_life
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import join_notes, note_if
+from transforms.lifetimes.pooled import IS_POOLED
 from transforms.night import Findings, Night
 from transforms.steps import analysis
 

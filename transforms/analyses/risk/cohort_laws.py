@@ -3,10 +3,11 @@
 import numpy as np
 import polars as pl
 
-from transforms.analyses.fits.batches import IS_ALL, IS_POOLED
+from transforms.analyses.fits.batches import IS_ALL
 from transforms.analyses.fits.governing import laws_of
 from transforms.frames.conversion import as_columns, numbers
 from transforms.frames.notes import note_if
+from transforms.lifetimes.pooled import IS_POOLED
 
 FITTED = pl.col("mean_life").is_not_null()
 
