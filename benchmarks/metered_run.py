@@ -56,6 +56,7 @@ if __name__ == "__main__":
         with (
             patch("flows.cli.progress.show_progress", metered),
             patch("flows.nightly.workers", metered_workers),
+            patch("os._exit", sys.exit),  # With Dask, a run would end before its times are written.
             patch("flows.plant.settings_file.Settings.today", return_value=today),
         ):
             main()
