@@ -23,8 +23,8 @@ from transforms.frames.conversion import as_columns
 from transforms.frames.digests import digest
 from transforms.frames.notes import counted, join_notes, note_if
 from transforms.lifetimes import replay_lives
-from transforms.lifetimes.assets import extras
 from transforms.night import Findings, Night
+from transforms.records.kinds.kind import extra_columns
 from transforms.steps import analysis
 from warehouse.catalogue import TABLES
 
@@ -111,9 +111,9 @@ def backtest(night: Night, cutoff: date, cohorts: pl.DataFrame) -> Backtest | No
 
 
 def _narrowed(then: Night) -> Night:
-    """A backtest is the night's peak of memory. Once it has lives, it reads little of its log."""
+    """A backtest needs much memory. Once it has lives, it reads little of its log."""
     events = then.records["events"]
-    events = events.select("source", "log", "asset", "at", "event", *extras(events))
+    events = events.select("source", "log", "asset", "at", "event", *extra_columns(events))
     return replace(then, records={**then.records, "events": events})
 
 
