@@ -5,11 +5,12 @@ from dataclasses import dataclass
 from datetime import date
 from typing import Any
 
-from flows.cli.output import first_three, say, say_item
+from flows.cli.output import say, say_item
+from transforms.frames.name_lists import first_few
 from warehouse.releases.query import Reader
 
 _MOST_PARTS = 5
-_MOST_COHORTS = 3
+_MOST_NAMED = 3
 _OF_A_PART = (
     "rank, cohort, unit, asset, position, failure_probability, horizon_days, due_on, reason,"
     " action, change_by"
@@ -65,7 +66,7 @@ def _plan(release: Reader) -> tuple[list[Row], list[Row], list[str]]:
     orders = """SELECT cohort, total_shortfall FROM spares_forecast
         WHERE is_lead_time AND total_shortfall > 0 ORDER BY total_shortfall DESC, cohort"""
     costs = f"""SELECT cohort FROM replacement_policy
-        WHERE cost_priority <= {_MOST_COHORTS} ORDER BY cost_priority"""
+        WHERE cost_priority <= {_MOST_NAMED} ORDER BY cost_priority"""
     return _rows(release, stops), _rows(release, orders), [name for (name,) in release.rows(costs)]
 
 
@@ -92,14 +93,15 @@ def print_advice(advice: Advice) -> None:
     if advice.next_stops or advice.orders or advice.need_costs:
         say()
     if stops := advice.next_stops:
-        work = first_three([f"{each['n_parts']:,} ({each['stop']})" for each in stops])
+        work = first_few([f"{each['n_parts']:,} ({each['stop']})" for each in stops], _MOST_NAMED)
         say(f"Parts to change on {stops[0]['stop_on']}: {work}. See stop_plan.")
     if advice.orders:
         orders = [f"{each['total_shortfall']:,} × {each['cohort']}" for each in advice.orders]
-        say(f"Spares to order: {first_three(orders)}. See spares_forecast.")
+        say(f"Spares to order: {first_few(orders, _MOST_NAMED)}. See spares_forecast.")
     if advice.need_costs:
+        cohorts = first_few(advice.need_costs, _MOST_NAMED)
         say(
-            f"Costs would improve the advice most for {first_three(advice.need_costs)}. Set their"
+            f"Costs would improve the advice most for {cohorts}. Set their"
             " planned_cost and failure_cost in resurs.toml."
         )
 

@@ -55,12 +55,6 @@ def warn(text: str) -> None:
     print(printable(text), file=sys.stderr)
 
 
-def first_three(names: Sequence[str]) -> str:
-    """Like `first_few`, whose module would make `resurs status` wait for Polars to load."""
-    more = f" and {len(names) - 3:,} more" if len(names) > 3 else ""
-    return ", ".join(names[:3]) + more
-
-
 def print_rows(columns: Sequence[str], rows: Rows, output: Format = Format.TABLE) -> None:
     {Format.TABLE: _print_table, Format.CSV: _print_csv, Format.JSON: _print_json}[output](
         columns, rows

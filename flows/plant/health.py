@@ -5,13 +5,13 @@ from datetime import datetime, timedelta
 from typing import Literal
 
 from flows.cli.advice_summary import Advice, read_advice
-from flows.cli.output import first_three
 from flows.errors import Failure, WrongCall
 from flows.plant.folder import Plant
 from flows.plant.journal import Entry, Journal
 from flows.plant.lock import is_held
 from flows.plant.schedule import next_due, overdue_from
 from flows.plant.settings_file import Settings, load_settings
+from transforms.frames.name_lists import first_few
 from warehouse.errors import WarehouseError
 from warehouse.releases.query import Reader, open_release
 
@@ -81,11 +81,11 @@ def _in_release(release: Reader) -> list[str]:
         "poor_fit": "The law of life fits poorly for",
     }
     items = [
-        f"{what[quality]} {first_three(names)}: see note in life_fits."
+        f"{what[quality]} {first_few(names, 3)}: see note in life_fits."
         for quality, names in doubtful
     ]
     if stale:
-        names = first_three([source for (source,) in stale])
+        names = first_few([source for (source,) in stale], 3)
         items.insert(
             0,
             f"No new record for over 30 days in {names}. Forecasts start at each file's last date.",

@@ -1,7 +1,5 @@
 """The plain sentences that fill a table's `note` column."""
 
-from collections.abc import Callable, Sequence
-
 import polars as pl
 
 
@@ -19,12 +17,6 @@ def join_notes(*sentences: pl.Expr) -> pl.Expr:
 def counted(number: int, noun: str) -> str:
     """ "1 row", "1,200 rows"."""
     return f"{number:,} {noun}{'' if number == 1 else 's'}"
-
-
-def first_few(names: Sequence[str] | pl.Series, most: int, show: Callable[[str], str] = str) -> str:
-    """ "a, b, c and 4 more"."""
-    more = f" and {len(names) - most:,} more" if len(names) > most else ""
-    return ", ".join(map(show, names[:most])) + more
 
 
 def count_of(number: pl.Expr, one: str, several: str | None = None) -> pl.Expr:

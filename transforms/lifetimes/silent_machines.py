@@ -2,7 +2,7 @@
 
 import polars as pl
 
-from transforms.frames.notes import first_few
+from transforms.frames.name_lists import first_few
 from transforms.frames.ordering import first_of
 from transforms.lifetimes.clocks import days_between
 from transforms.lifetimes.doubts import LogDoubt

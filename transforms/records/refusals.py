@@ -7,7 +7,7 @@ from typing import Literal
 
 import polars as pl
 
-from transforms.frames.notes import first_few
+from transforms.frames.name_lists import first_few
 from transforms.records.quoting import quoted, section
 from transforms.records.result import Refusal
 

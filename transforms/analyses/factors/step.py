@@ -11,7 +11,8 @@ from transforms.analyses.factors.levels import LEAST_FAILURES
 from transforms.analyses.factors.refit import refit_strongest
 from transforms.analyses.factors.screen import factor_columns, plan_batches, screen
 from transforms.frames.conversion import mask, numbers
-from transforms.frames.notes import counted, first_few, note_if
+from transforms.frames.name_lists import first_few
+from transforms.frames.notes import counted, note_if
 from transforms.night import Findings, Night
 from transforms.records.kinds.kind import EXTRA
 from transforms.steps import analysis
